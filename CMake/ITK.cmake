@@ -1,0 +1,11 @@
+# hotv_find_itk(target COMPONENT...) defines an imported target for just those ITK modules. ITK's own use-file would
+# add flags to the whole directory and load every image format at start-up.
+function(hotv_find_itk target)
+  set(CMAKE_MESSAGE_LOG_LEVEL WARNING) # Debian's GDCM package lists every optional file that is absent
+  find_package(ITK 5.2 REQUIRED COMPONENTS ${ARGN})
+  add_library(${target} INTERFACE IMPORTED GLOBAL)
+  target_include_directories(${target} SYSTEM INTERFACE ${ITK_INCLUDE_DIRS})
+  target_link_libraries(${target} INTERFACE ${ITK_LIBRARIES})
+  # For every compiler, since clang-tidy reads GCC's command lines.
+  target_compile_options(${target} INTERFACE "-include${CMAKE_CURRENT_FUNCTION_LIST_DIR}/hotvITKUnderClang.h")
+endfunction()

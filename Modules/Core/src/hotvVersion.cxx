@@ -1,0 +1,11 @@
+#include "hotvVersion.h"
+
+namespace hotv
+{
+
+const char* GetVersion()
+{
+  return HOTV_VERSION;
+}
+
+} // namespace hotv
