@@ -1,0 +1,42 @@
+#ifndef hotvSliceSource_h
+#define hotvSliceSource_h
+
+#include "detail/hotvComponents.h"
+#include "detail/hotvImageHeader.h"
+
+namespace hotv::detail
+{
+
+/** An opened image of any format. Opening reads the header and refuses data too short for it. Failures are
+ * hotv::Error. */
+class SliceSource
+{
+public:
+  virtual ~SliceSource() = default;
+
+  /** The pixel format is the stored one. */
+  const ImageHeader& GetHeader() const { return m_Header; }
+
+  /** What had to be assumed, one line each. */
+  const std::vector<std::string>& GetWarnings() const { return m_Warnings; }
+
+  /** If false, Read() takes only all slices at once. */
+  virtual bool CanStream() const = 0;
+
+  /** Fills `target` with the real values of `count` slices, numbered as in Geometry. */
+  virtual void Read(std::int64_t first, std::int64_t count, Values target) = 0;
+
+protected:
+  ImageHeader m_Header;
+  std::vector<std::string> m_Warnings;
+};
+
+/** Opens an image file, a DICOM file or a DICOM folder. `series` chooses among DICOM series and may be empty. */
+std::unique_ptr<SliceSource> OpenSource(const std::filesystem::path& path, const std::string& series);
+
+/** Opens a DICOM file or folder, whatever its name. */
+std::unique_ptr<SliceSource> OpenDICOMSource(const std::filesystem::path& path, const std::string& series);
+
+} // namespace hotv::detail
+
+#endif

@@ -1,0 +1,68 @@
+#ifndef hotvImageReaderBase_h
+#define hotvImageReaderBase_h
+
+#include "detail/hotvSliceSource.h"
+
+#include <itkImageSource.h>
+
+namespace hotv
+{
+
+/** \brief What ImageReader and DICOMSeriesReader share.
+ *
+ * `TImage` is an itk::Image or itk::VectorImage of two to four axes. Axes that the file lacks have length one; a file
+ * with more axes, or with another number of components than a fixed pixel type has, is refused. Values are real values,
+ * after the file's slope and intercept. Integer pixel types round and clamp them.
+ *
+ * DICOM and NIfTI are streamed: only the slices that the requested region touches are loaded.
+ *
+ * The output's MetaDataDictionary carries the source's headers to the writers, and metadata::PaddingRange to filters.
+ * Failures throw an itk::ExceptionObject whose description is one line that names the file and the cause.
+ */
+template <typename TImage>
+class ImageReaderBase : public itk::ImageSource<TImage>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(ImageReaderBase);
+
+  using Self = ImageReaderBase;
+  using Superclass = itk::ImageSource<TImage>;
+  using Pointer = itk::SmartPointer<Self>;
+  using ConstPointer = itk::SmartPointer<const Self>;
+
+  itkTypeMacro(ImageReaderBase, ImageSource);
+
+  /** Which DICOM series to read: its UID, its number, or part of its description in any case. Needed only where there
+   * are several; without it they are listed in the exception. */
+  itkSetStringMacro(Series);
+  itkGetStringMacro(Series);
+
+  /** What had to be assumed about the file, one line each; known after UpdateOutputInformation(). Each is also given
+   * to ITK's output window. */
+  const std::vector<std::string>& GetWarnings() const { return m_Warnings; }
+
+protected:
+  ImageReaderBase() = default;
+  ~ImageReaderBase() override = default;
+
+  virtual std::filesystem::path GetPath() const = 0;
+  virtual std::unique_ptr<detail::SliceSource> Open() const = 0;
+
+  void GenerateOutputInformation() override;
+  void EnlargeOutputRequestedRegion(itk::DataObject* output) override;
+  void GenerateData() override;
+  void PrintSelf(std::ostream& os, itk::Indent indent) const override;
+
+private:
+  void ReadRequestedRegion();
+
+  std::string m_Series;
+  std::vector<std::string> m_Warnings;
+  std::unique_ptr<detail::SliceSource> m_Source;
+};
+
+} // namespace hotv
+
+#include "hotvImageReaderBase.hxx"
+
+#endif

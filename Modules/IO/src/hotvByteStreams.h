@@ -1,0 +1,69 @@
+#ifndef hotvByteStreams_h
+#define hotvByteStreams_h
+
+#include <cstdint>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <string>
+
+struct gzFile_s;
+
+namespace hotv::detail
+{
+
+/** Up to `count` bytes as they are on disk; fewer where the file ends or cannot be read. */
+std::string PeekBytes(const std::filesystem::path& path, std::uint64_t offset, std::size_t count);
+
+/** Refuses a file that holds fewer than `needed` bytes from `offset` on. Deflated data count by their inflated size,
+ * which is found in constant memory. */
+void RequireBytes(const std::filesystem::path& path, std::uint64_t offset, double needed, bool deflated);
+
+/** Reads a file that is plain or gzipped, as its content says. */
+class ByteReader
+{
+public:
+  explicit ByteReader(std::filesystem::path path);
+
+  bool IsCompressed() const;
+
+  /** Going backwards in a gzipped file starts over from its beginning. */
+  void Read(std::uint64_t offset, void* target, std::size_t count);
+
+  /** Reads on to the end, where gzip keeps its checksum. */
+  void VerifyChecksum();
+
+private:
+  std::size_t ReadSome(void* target, std::size_t count);
+
+  std::filesystem::path m_Path;
+  std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> m_File;
+};
+
+/** Writes a new file from start to end, plain or gzipped. */
+class ByteWriter
+{
+public:
+  /** `output` is the name that an error gives. */
+  ByteWriter(const std::filesystem::path& path, std::filesystem::path output, bool compress);
+  ~ByteWriter();
+
+  void Write(const void* data, std::size_t count);
+
+  /** The file is complete only if this returns. */
+  void Close();
+
+private:
+  struct Compressor;
+
+  void Compress(const void* data, std::size_t count, bool last);
+  void Put(const void* data, std::size_t count);
+
+  std::filesystem::path m_Output;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> m_File;
+  std::unique_ptr<Compressor> m_Compressor;
+};
+
+} // namespace hotv::detail
+
+#endif

@@ -1,0 +1,67 @@
+#ifndef hotvDCMTK_h
+#define hotvDCMTK_h
+
+#include <dcmtk/config/osconfig.h>
+#include <dcmtk/dcmdata/dcdeftag.h>
+#include <dcmtk/dcmdata/dcfilefo.h>
+
+#include <filesystem>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <vector>
+
+// DCMTK's data sets in terms of standard types.
+
+namespace hotv::detail
+{
+
+/** Keeps DCMTK from printing while it lives. What matters of its remarks comes back in status values. */
+class QuietDCMTK
+{
+public:
+  QuietDCMTK();
+  ~QuietDCMTK();
+  QuietDCMTK(const QuietDCMTK&) = delete;
+  QuietDCMTK& operator=(const QuietDCMTK&) = delete;
+
+private:
+  int m_Level;
+};
+
+/** Parses a file. Long values, the pixels among them, are loaded when they are first used. */
+OFCondition LoadDICOM(DcmFileFormat& file, const std::filesystem::path& path);
+
+/** The same, but refuses a file that cannot be parsed. */
+DcmDataset& LoadDICOMOrRefuse(DcmFileFormat& file, const std::filesystem::path& path);
+
+/** All values, joined by backslashes, in the data set's own character set. Empty if absent. */
+std::string GetString(DcmItem& item, const DcmTagKey& tag);
+
+/** One line of UTF-8, to show or to search. */
+std::string GetDisplayText(DcmItem& item, const DcmTagKey& tag);
+
+/** The values of a numeric attribute. Empty if it is absent or any value is not a finite number. */
+std::vector<double> GetNumbers(DcmItem& item, const DcmTagKey& tag);
+
+double GetNumber(DcmItem& item, const DcmTagKey& tag, double fallback);
+
+/** A number in the 16 characters that a decimal string has. */
+std::string ToDecimalString(double value);
+
+/** What a reader gets back from ToDecimalString(). */
+double RoundToDecimalString(double value);
+
+void SetString(DcmItem& item, const DcmTag& tag, const std::string& value);
+void SetDecimals(DcmItem& item, const DcmTag& tag, std::initializer_list<double> values);
+void Remove(DcmItem& item, std::initializer_list<DcmTagKey> tags);
+
+/** Adds an item to a sequence, which is created if it is absent. */
+DcmItem& AppendItem(DcmItem& item, const DcmTag& sequence);
+
+/** A UID under the root 2.25, which is open to anyone with a random UUID. */
+std::string CreateUID();
+
+} // namespace hotv::detail
+
+#endif

@@ -1,0 +1,149 @@
+#include "hotvDICOMStudy.h"
+
+#include "detail/hotvMessages.h"
+#include "hotvDCMTK.h"
+#include "hotvDICOMFile.h"
+
+#include <dcmtk/dcmdata/dcmetinf.h>
+#include <dcmtk/dcmdata/dcuid.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <functional>
+#include <map>
+#include <set>
+
+namespace hotv::detail
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+
+/** Hidden entries are unfinished outputs or a desktop's notes. `visited` ends loops of links. */
+void ListFiles(const fs::path& path, std::set<fs::path>& visited, std::vector<fs::path>& files)
+{
+  std::error_code error;
+  if (fs::is_regular_file(path, error))
+  {
+    files.push_back(path);
+  }
+  else if (fs::is_directory(path, error) && visited.insert(fs::canonical(path)).second)
+  {
+    for (const fs::path& entry : fs::directory_iterator(path, fs::directory_options::skip_permission_denied))
+    {
+      if (!entry.filename().string().starts_with('.'))
+      {
+        ListFiles(entry, visited, files);
+      }
+    }
+  }
+}
+
+std::string ListSeries(const std::vector<DICOMSeries>& study)
+{
+  std::string list;
+  for (const DICOMSeries& series : study)
+  {
+    const bool numberTells =
+        !series.number.empty() && std::ranges::count(study, series.number, &DICOMSeries::number) == 1;
+    list += Text(list.empty() ? "" : "; ", numberTells ? series.number : series.uid, " \"", series.description, "\" (",
+                 series.modality, ", ", series.files.size(), series.files.size() == 1 ? " file)" : " files)");
+  }
+  return list;
+}
+
+} // namespace
+
+std::vector<DICOMSeries> FindDICOMSeries(const fs::path& path)
+{
+  std::set<fs::path> visited;
+  std::vector<fs::path> files;
+  ListFiles(path, visited, files);
+  std::ranges::sort(files);
+
+  std::map<std::string, DICOMSeries> byUID;
+  for (const fs::path& name : files)
+  {
+    if (::access(name.c_str(), R_OK) != 0)
+    {
+      RefuseWithSystemError(name, "cannot be read");
+    }
+    const Signature signature = FindDICOMSignature(name);
+    if (signature == Signature::None)
+    {
+      continue;
+    }
+    DcmFileFormat file;
+    const OFCondition status = LoadDICOM(file, name);
+    DcmDataset& data = *file.getDataset();
+    const std::string sopClass = signature == Signature::Certain
+                                     ? GetString(*file.getMetaInfo(), DCM_MediaStorageSOPClassUID)
+                                     : GetString(data, DCM_SOPClassUID);
+    // The class tells an image even when the file ends before its pixels.
+    const bool isImage = data.tagExists(DCM_PixelData) || data.tagExists(DCM_FloatPixelData) ||
+                         dcmIsImageStorageSOPClassUID(sopClass.c_str()) ||
+                         (signature == Signature::Certain && sopClass.empty() && status.bad());
+    if (!isImage)
+    {
+      continue;
+    }
+    const std::string uid = GetDisplayText(data, DCM_SeriesInstanceUID);
+    const bool complete = status.good() && (data.tagExists(DCM_PixelData) || data.tagExists(DCM_FloatPixelData));
+    if (!complete && (uid.empty() || !data.tagExists(DCM_SeriesNumber)))
+    {
+      Refuse(name, Text("is truncated or damaged: ", status.bad() ? status.text() : "it has no pixels"));
+    }
+    DICOMSeries& series = byUID[uid];
+    if (series.files.empty())
+    {
+      const std::vector<double> number = GetNumbers(data, DCM_SeriesNumber);
+      series = {uid,
+                number.empty() ? "" : ToDecimalString(number.front()),
+                GetDisplayText(data, DCM_SeriesDescription),
+                GetDisplayText(data, DCM_Modality),
+                {}};
+    }
+    series.files.push_back(name);
+  }
+
+  std::vector<DICOMSeries> study;
+  study.reserve(byUID.size());
+  for (auto& [uid, series] : byUID)
+  {
+    study.push_back(std::move(series));
+  }
+  std::ranges::stable_sort(study, {}, [](const DICOMSeries& series) { return std::atof(series.number.c_str()); });
+  return study;
+}
+
+DICOMSeries SelectDICOMSeries(const fs::path& path, const std::vector<DICOMSeries>& study, const std::string& selector)
+{
+  if (study.empty())
+  {
+    Refuse(path, "holds no DICOM images");
+  }
+  const std::string wanted = ToLowerCase(selector);
+  // From the most to the least exact, so that "2" is series 2 rather than "T2", and "T1" is not also "T1 post".
+  const std::function<bool(const DICOMSeries&)> rules[] = {
+      [&](const DICOMSeries& series) { return wanted.empty() || series.uid == selector || series.number == selector; },
+      [&](const DICOMSeries& series) { return ToLowerCase(series.description) == wanted; },
+      [&](const DICOMSeries& series) { return ToLowerCase(series.description).find(wanted) != std::string::npos; }};
+  for (const auto& rule : rules)
+  {
+    std::vector<DICOMSeries> matches;
+    std::ranges::copy_if(study, std::back_inserter(matches), rule);
+    if (matches.size() == 1)
+    {
+      return matches.front();
+    }
+    if (!matches.empty())
+    {
+      Refuse(path, Text("holds ", matches.size(), " series", wanted.empty() ? "" : " that match \"" + selector + '"',
+                        "; choose one with --series: ", ListSeries(matches)));
+    }
+  }
+  Refuse(path, Text("holds no series that matches \"", selector, "\"; choose one with --series: ", ListSeries(study)));
+}
+
+} // namespace hotv::detail

@@ -1,0 +1,33 @@
+#ifndef hotvDICOMStudy_h
+#define hotvDICOMStudy_h
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace hotv::detail
+{
+
+/** The image files that share a series UID. The texts are one line of UTF-8 each. */
+struct DICOMSeries
+{
+  std::string uid;
+  std::string number;
+  std::string description;
+  std::string modality;
+  std::vector<std::filesystem::path> files;
+};
+
+/** The image series in a file, or in a folder and its subfolders, by number. Reports, directories and stray files are
+ * passed over. A damaged file stays in its series, to be refused if that is read; one whose series is unknown is
+ * refused here, since any series might be short of it. */
+std::vector<DICOMSeries> FindDICOMSeries(const std::filesystem::path& path);
+
+/** The one series that `selector` stands for: a UID, a series number, or part of a description in any case. An empty
+ * selector stands for all. Refuses with a list unless exactly one matches. */
+DICOMSeries SelectDICOMSeries(const std::filesystem::path& path, const std::vector<DICOMSeries>& study,
+                              const std::string& selector);
+
+} // namespace hotv::detail
+
+#endif

@@ -1,0 +1,95 @@
+#include "hotvFileFormats.h"
+
+#include "detail/hotvMessages.h"
+#include "hotvDICOMFile.h"
+#include "hotvError.h"
+
+#include <unistd.h>
+
+namespace hotv::detail
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+
+constexpr std::pair<std::string_view, FileFormat> Endings[] = {
+    {".nii", FileFormat::NIfTI},     {".nii.gz", FileFormat::NIfTI}, {".hdr", FileFormat::NIfTI},
+    {".hdr.gz", FileFormat::NIfTI},  {".img", FileFormat::NIfTI},    {".img.gz", FileFormat::NIfTI},
+    {".nrrd", FileFormat::NRRD},     {".nhdr", FileFormat::NRRD},    {".mha", FileFormat::MetaImage},
+    {".mhd", FileFormat::MetaImage}, {".tif", FileFormat::TIFF},     {".tiff", FileFormat::TIFF},
+    {".png", FileFormat::PNG}};
+
+constexpr const char* UsualEndings = ".nii, .nii.gz, .hdr, .nrrd, .nhdr, .mha, .mhd, .tif or .png";
+
+std::optional<FileFormat> FindFormat(const fs::path& path)
+{
+  for (const auto& [ending, format] : Endings)
+  {
+    if (HasEnding(path, ending))
+    {
+      return format;
+    }
+  }
+  return std::nullopt;
+}
+
+} // namespace
+
+bool HasEnding(const fs::path& path, std::string_view ending)
+{
+  return ToLowerCase(path.string()).ends_with(ending);
+}
+
+std::unique_ptr<SliceSource> OpenSource(const fs::path& path, const std::string& series)
+{
+  if (path.empty())
+  {
+    throw Error("the name of the input is empty");
+  }
+  if (::access(path.c_str(), R_OK) != 0)
+  {
+    RefuseWithSystemError(path, "cannot be read");
+  }
+  if (fs::is_directory(path))
+  {
+    return OpenDICOMSource(path, series);
+  }
+  if (!fs::is_regular_file(path))
+  {
+    Refuse(path, "is neither a regular file nor a folder");
+  }
+  const auto format = FindFormat(path);
+  // Some scanners give their DICOM files the ending .img.
+  if ((!format || HasEnding(path, ".img")) &&
+      FindDICOMSignature(path) >= (format ? Signature::Certain : Signature::Weak))
+  {
+    return OpenDICOMSource(path, series);
+  }
+  if (!format)
+  {
+    Refuse(path, Text("is not a DICOM file, and its name does not end in ", UsualEndings));
+  }
+  if (!series.empty())
+  {
+    Refuse(path, "is not DICOM, so it has no series to choose from");
+  }
+  return *format == FileFormat::NIfTI ? OpenNIfTISource(path) : OpenImageIOSource(path, *format);
+}
+
+std::unique_ptr<SliceSink> CreateSink(const fs::path& path, const ImageHeader& header, bool overwrite)
+{
+  if (!path.has_filename())
+  {
+    return CreateDICOMSink(path, header, overwrite);
+  }
+  const auto format = FindFormat(path);
+  if (!format)
+  {
+    Refuse(path, Text("names no format: end it in / for a DICOM series, or in ", UsualEndings));
+  }
+  return *format == FileFormat::NIfTI ? CreateNIfTISink(path, header, overwrite)
+                                      : CreateImageIOSink(path, *format, header, overwrite);
+}
+
+} // namespace hotv::detail

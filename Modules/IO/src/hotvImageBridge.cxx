@@ -1,0 +1,152 @@
+#include "detail/hotvImageBridge.h"
+
+#include "detail/hotvMessages.h"
+#include "hotvException.h"
+#include "hotvMetaData.h"
+
+#include <itkMetaDataObject.h>
+#include <unistd.h>
+
+#include <iomanip>
+
+namespace hotv::detail
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+
+/** `std::shared_ptr<const Provenance>` */
+constexpr const char* ProvenanceKey = "HOTV_Provenance";
+
+} // namespace
+
+itk::MetaDataDictionary ToDictionary(const ImageHeader& header)
+{
+  itk::MetaDataDictionary dictionary;
+  if (header.provenance)
+  {
+    itk::EncapsulateMetaData(dictionary, ProvenanceKey, header.provenance);
+  }
+  if (header.paddingRange)
+  {
+    // Wide enough for the same voxels in single and in double precision.
+    const auto [lowest, highest] = *header.paddingRange;
+    itk::EncapsulateMetaData(dictionary, metadata::PaddingRange,
+                             std::vector{std::min<double>(lowest, static_cast<float>(lowest)),
+                                         std::max<double>(highest, static_cast<float>(highest))});
+  }
+  if (!header.derivation.empty())
+  {
+    itk::EncapsulateMetaData(dictionary, metadata::Derivation, header.derivation);
+  }
+  if (!header.derivationLabel.empty())
+  {
+    itk::EncapsulateMetaData(dictionary, metadata::DerivationLabel, header.derivationLabel);
+  }
+  return dictionary;
+}
+
+ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFormat& pixel,
+                     const itk::MetaDataDictionary& dictionary, const itk::MetaDataDictionary& fallback)
+{
+  const auto find = [&](const char* key, auto& value)
+  { return itk::ExposeMetaData(dictionary, key, value) || itk::ExposeMetaData(fallback, key, value); };
+  ImageHeader header;
+  header.geometry = geometry;
+  header.pixel = pixel;
+  find(ProvenanceKey, header.provenance);
+  find(metadata::Derivation, header.derivation);
+  find(metadata::DerivationLabel, header.derivationLabel);
+  std::vector<double> padding;
+  if (find(metadata::PaddingRange, padding) && padding.size() == 2 && std::isfinite(padding[1] - padding[0]))
+  {
+    header.paddingRange = {padding[0], padding[1]};
+  }
+
+  const Provenance* source = header.provenance.get();
+  if (source && source->geometry.Project(dimension).Matches(geometry))
+  {
+    header.geometry = source->geometry;
+    header.geometry.size = geometry.size;
+  }
+  if (pixel.components == 1)
+  {
+    header.pixel.kind = PixelKind::Scalar;
+  }
+  else if (source && pixel.kind == PixelKind::Vector && pixel.components == source->pixel.components)
+  {
+    header.pixel.kind = source->pixel.kind;
+  }
+  return header;
+}
+
+void WithFileErrors(const fs::path& path, const std::function<void()>& work)
+{
+  WithITKExceptions(
+      [&]
+      {
+        try
+        {
+          work();
+        }
+        catch (const fs::filesystem_error& error)
+        {
+          Refuse(error.path1().empty() ? path : error.path1(), error.code().message());
+        }
+        catch (const itk::MemoryAllocationError&)
+        {
+          Refuse(path, "does not fit in memory");
+        }
+        catch (const std::bad_alloc&)
+        {
+          Refuse(path, "does not fit in memory");
+        }
+      });
+}
+
+void RequireImageType(const fs::path& path, const ImageHeader& header, unsigned dimension, unsigned components)
+{
+  for (unsigned axis = 4; axis > dimension; --axis)
+  {
+    if (header.geometry.size[axis - 1] > 1)
+    {
+      Refuse(path, Text("has ", axis, " axes, and the image type has ", dimension));
+    }
+  }
+  if (components != 0 && components != header.pixel.components)
+  {
+    Refuse(path, Text("has ", header.pixel.components, " components a pixel, and the image type has ", components));
+  }
+}
+
+void RequireMemory(const fs::path& path, double bytes)
+{
+  const double memory = static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * static_cast<double>(::sysconf(_SC_PAGESIZE));
+  if (memory > 0 && bytes > memory)
+  {
+    Refuse(path,
+           Text(std::setprecision(3), "needs ", bytes / 1e9, " GB of memory, and the machine has ", memory / 1e9));
+  }
+}
+
+std::vector<Slab> SplitIntoSlabs(const Index4& size, unsigned divisions)
+{
+  const std::int64_t wanted = std::max(divisions, 1U);
+  const std::int64_t groups = std::min(wanted, size[3]);
+  const std::int64_t parts = std::min((wanted + size[3] - 1) / size[3], size[2]);
+  std::vector<Slab> slabs;
+  for (std::int64_t group = 0; group < groups; ++group)
+  {
+    const std::int64_t volume = group * size[3] / groups;
+    const std::int64_t volumes = (group + 1) * size[3] / groups - volume;
+    for (std::int64_t part = 0; part < parts; ++part)
+    {
+      const std::int64_t slice = part * size[2] / parts;
+      slabs.push_back({{0, 0, slice, volume}, {size[0], size[1], (part + 1) * size[2] / parts - slice, volumes}});
+    }
+  }
+  return slabs;
+}
+
+} // namespace hotv::detail

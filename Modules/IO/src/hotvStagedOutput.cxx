@@ -1,0 +1,270 @@
+#include "detail/hotvStagedOutput.h"
+
+#include "detail/hotvMessages.h"
+#include "hotvByteStreams.h"
+#include "hotvError.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <set>
+
+namespace hotv::detail
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+
+/** Device and inode, which tell files apart whatever links lead to them. */
+using FileIdentity = std::pair<dev_t, ino_t>;
+
+std::optional<FileIdentity> Identify(const fs::path& path)
+{
+  struct stat status = {};
+  return ::stat(path.c_str(), &status) == 0 ? std::optional(FileIdentity(status.st_dev, status.st_ino)) : std::nullopt;
+}
+
+std::set<std::optional<FileIdentity>> IdentifyAll(const std::vector<fs::path>& paths)
+{
+  std::set<std::optional<FileIdentity>> identities;
+  for (const fs::path& path : paths)
+  {
+    identities.insert(Identify(path));
+  }
+  identities.erase(std::nullopt);
+  return identities;
+}
+
+fs::path GetFolder(const fs::path& path)
+{
+  return path.has_parent_path() ? path.parent_path() : ".";
+}
+
+bool IsWritable(const fs::path& folder)
+{
+  return ::access((folder / ".").c_str(), W_OK | X_OK) == 0;
+}
+
+/** A folder bound from the same disk, as containers do, shows in no device number. */
+bool IsMountPoint([[maybe_unused]] const fs::path& folder)
+{
+#ifdef STATX_ATTR_MOUNT_ROOT
+  struct statx status = {};
+  return ::statx(AT_FDCWD, folder.c_str(), 0, 0, &status) == 0 && (status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0;
+#else
+  return false;
+#endif
+}
+
+void RequireWritable(const fs::path& folder, const fs::path& output)
+{
+  if (output.empty())
+  {
+    throw Error("the name of the output is empty");
+  }
+  if (!IsWritable(folder))
+  {
+    RefuseWithSystemError(output, "cannot be written");
+  }
+}
+
+void RequireReplaceable(const fs::path& target, bool overwrite)
+{
+  std::error_code error;
+  const fs::file_status status = fs::status(target, error);
+  if (!fs::status_known(status))
+  {
+    Refuse(target, "cannot be written: " + error.message());
+  }
+  if (fs::exists(status) && !fs::is_regular_file(status))
+  {
+    Refuse(target, "exists and is not a regular file");
+  }
+  if (fs::exists(status) && !overwrite)
+  {
+    Refuse(target, "already exists; --force replaces it");
+  }
+}
+
+void Rename(const fs::path& from, const fs::path& to, const fs::path& output)
+{
+  if (std::rename(from.c_str(), to.c_str()) != 0)
+  {
+    RefuseWithSystemError(output, "cannot be written");
+  }
+}
+
+} // namespace
+
+ScratchFolder::ScratchFolder(const fs::path& parent, const fs::path& output)
+{
+  std::string name = (parent / ".hotv-XXXXXX").string();
+  if (::mkdtemp(name.data()) == nullptr)
+  {
+    RefuseWithSystemError(output, "cannot be written");
+  }
+  m_Path = name;
+}
+
+ScratchFolder::~ScratchFolder()
+{
+  std::error_code ignored;
+  fs::remove_all(m_Path, ignored);
+}
+
+StagedFiles::StagedFiles(std::vector<fs::path> targets, bool overwrite, const std::vector<fs::path>& inputs)
+    : m_Targets(std::move(targets)), m_Overwrite(overwrite)
+{
+  RequireWritable(GetFolder(m_Targets.back()), m_Targets.back());
+  const auto inputIdentities = IdentifyAll(inputs);
+  for (auto target = m_Targets.rbegin(); target != m_Targets.rend(); ++target)
+  {
+    if (inputIdentities.contains(Identify(*target)))
+    {
+      Refuse(*target, "is an input, which is never overwritten");
+    }
+    RequireReplaceable(*target, m_Overwrite);
+  }
+}
+
+fs::path StagedFiles::Stage(const fs::path& target)
+{
+  const ScratchFolder& scratch = m_Scratch ? *m_Scratch : m_Scratch.emplace(GetFolder(target), target);
+  return scratch.GetPath() / target.filename();
+}
+
+void StagedFiles::Commit()
+{
+  for (const fs::path& target : m_Targets)
+  {
+    RequireReplaceable(target, m_Overwrite);
+  }
+  if (m_Targets.size() > 1)
+  {
+    // An old header must never describe new data, not even between two renames.
+    fs::remove(m_Targets.back());
+  }
+  for (const fs::path& target : m_Targets)
+  {
+    Rename(Stage(target), target, target);
+  }
+  m_Scratch.reset();
+}
+
+StagedFolder::StagedFolder(fs::path target, bool overwrite, std::vector<fs::path> inputs, Classifier classify)
+    : m_Name(std::move(target)), m_Overwrite(overwrite), m_Inputs(std::move(inputs)), m_Classify(std::move(classify))
+{
+  const fs::path folder = m_Name.has_filename() ? m_Name : m_Name.parent_path();
+  RequireWritable(Identify(folder) ? folder : GetFolder(folder), m_Name);
+  m_Folder = fs::weakly_canonical(fs::absolute(folder));
+  Inspect();
+}
+
+StagedFolder::Contents StagedFolder::Inspect() const
+{
+  Contents contents;
+  if (!fs::exists(m_Folder))
+  {
+    return contents;
+  }
+  const auto inputIdentities = IdentifyAll(m_Inputs);
+  for (const fs::path& entry : fs::directory_iterator(m_Folder))
+  {
+    if (entry.filename().string().starts_with('.'))
+    {
+      contents.anyKept = true;
+      continue;
+    }
+    if (inputIdentities.contains(Identify(entry)) && m_Classify(entry) != Entry::Keep)
+    {
+      Refuse(m_Name, "holds the input, which is never overwritten");
+    }
+    if (!m_Overwrite)
+    {
+      Refuse(m_Name, "already exists and is not empty; --force replaces an earlier output");
+    }
+    switch (m_Classify(entry))
+    {
+    case Entry::Replace:
+      contents.replaced.push_back(entry);
+      break;
+    case Entry::Keep:
+      contents.anyKept = true;
+      break;
+    case Entry::Conflict:
+      Refuse(m_Name, Text("holds ", entry.filename().string(), ", which hotv did not write; choose another folder"));
+    }
+  }
+  return contents;
+}
+
+bool StagedFolder::CanRename(const Contents& contents) const
+{
+  const auto folder = Identify(m_Folder);
+  const auto parent = Identify(m_Folder.parent_path());
+  // A mount point cannot be renamed, and a shell that stands in the folder would be left in a deleted one.
+  return !folder || (!contents.anyKept && parent && parent->first == folder->first && folder != Identify(".") &&
+                     IsWritable(m_Folder.parent_path()) && !IsMountPoint(m_Folder));
+}
+
+fs::path StagedFolder::Stage()
+{
+  if (m_Scratch)
+  {
+    return m_Scratch->GetPath() / "new";
+  }
+  fs::path staged =
+      m_Scratch.emplace(CanRename(Inspect()) ? m_Folder.parent_path() : m_Folder, m_Name).GetPath() / "new";
+  fs::create_directory(staged);
+  return staged;
+}
+
+fs::path StagedFolder::GetScratchFile()
+{
+  return Stage().replace_filename("scratch");
+}
+
+void StagedFolder::Commit()
+{
+  const fs::path staged = Stage();
+  const Contents contents = Inspect();
+  if (!fs::exists(m_Folder))
+  {
+    Rename(staged, m_Folder, m_Name);
+  }
+  else if (CanRename(contents))
+  {
+    const fs::path old = staged.parent_path() / "old";
+    fs::permissions(staged, fs::status(m_Folder).permissions());
+    Rename(m_Folder, old, m_Name);
+    Rename(staged, m_Folder, m_Name);
+  }
+  else
+  {
+    for (const fs::path& file : contents.replaced)
+    {
+      fs::remove(file);
+    }
+    const std::vector<fs::path> files(fs::directory_iterator(staged), {});
+    for (const fs::path& file : files)
+    {
+      Rename(file, m_Folder / file.filename(), m_Name);
+    }
+  }
+  m_Scratch.reset();
+}
+
+void WriteWholeFile(const fs::path& target, std::string_view content, bool overwrite)
+{
+  StagedFiles staged({target}, overwrite, {});
+  ByteWriter writer(staged.Stage(target), target, false);
+  writer.Write(content.data(), content.size());
+  writer.Close();
+  staged.Commit();
+}
+
+} // namespace hotv::detail
