@@ -1,0 +1,32 @@
+find_package(CLI11 2.1 REQUIRED CONFIG)
+find_package(nlohmann_json 3.9 REQUIRED CONFIG)
+
+# What the subcommands share. It is a library so that tests can link it.
+add_library(HOTVApplication STATIC
+  hotvCanvas.cxx
+  hotvCommand.cxx
+  hotvDisplayWindow.cxx
+  hotvFiles.cxx
+  hotvPreview.cxx)
+target_include_directories(HOTVApplication PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(HOTVApplication PUBLIC HOTV::IO PRIVATE CLI11::CLI11)
+hotv_enable_warnings(HOTVApplication)
+
+add_executable(hotv
+  hotvCompare.cxx
+  hotvConvert.cxx
+  hotvMain.cxx
+  hotvPhantom.cxx
+  hotvPhantomShapes.cxx)
+target_link_libraries(hotv PRIVATE HOTVApplication nlohmann_json::nlohmann_json)
+hotv_enable_warnings(hotv)
+
+# These do no work per voxel, and optimising their templates would double their build time.
+set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx PROPERTIES COMPILE_OPTIONS -O1)
+
+# ITK's and DCMTK's packages name many libraries that are never called, and each would be loaded at start-up.
+include(CheckLinkerFlag)
+check_linker_flag(CXX LINKER:--as-needed HOTV_HAS_AS_NEEDED)
+if(HOTV_HAS_AS_NEEDED)
+  target_link_options(hotv PRIVATE LINKER:--as-needed)
+endif()

@@ -1,0 +1,92 @@
+#ifndef hotvCommand_h
+#define hotvCommand_h
+
+#include <functional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+// The part of CLI11 that subcommands use. Its headers add a quarter of a minute to the build of every file that
+// includes them, so only one does.
+
+namespace CLI
+{
+class App;
+class Option;
+} // namespace CLI
+
+namespace hotv::app
+{
+
+/** A wrong call that parsing alone cannot see. It ends the program with status 2; any other exception, with 1. */
+class UsageError : public std::runtime_error
+{
+public:
+  using std::runtime_error::runtime_error;
+};
+
+/** A declared option or positional argument. Limits hold for each value of a list. */
+class Option
+{
+public:
+  explicit Option(CLI::Option* option) : m_Option(option) {}
+
+  Option OneOf(const std::vector<std::string>& choices) const;
+  Option AtLeast(double lowest) const;
+  Option Between(double lowest, double highest) const;
+  Option Positive() const;
+  Option Excludes(const Option& other) const;
+
+private:
+  Option Check(const std::string& wanted, const std::function<bool(double)>& holds) const;
+
+  CLI::Option* m_Option;
+};
+
+/** A subcommand. Targets must live until its action has run. */
+class Command
+{
+public:
+  explicit Command(CLI::App* app) : m_App(app) {}
+
+  /** A required positional argument. */
+  Option AddArgument(const std::string& name, std::string& target, const std::string& help) const;
+
+  /** `T` is std::string, int, std::int64_t or double, or a std::optional or std::vector of one. A vector takes values
+   * separated by commas. `names` may list several spellings: "--regularizer,--regulariser". The help should state the
+   * default. */
+  template <typename T>
+  Option AddOption(const std::string& names, const std::string& valueName, T& target, const std::string& help) const;
+
+  Option AddFlag(const std::string& names, bool& target, const std::string& help) const;
+
+  /** A flag that is accepted and left out of the help. */
+  void AddHiddenFlag(const std::string& names, bool& target) const;
+
+  /** Command lines that end the help. */
+  void SetExamples(const std::vector<std::string>& examples) const;
+
+  /** Runs once the whole call has been parsed. Failure is an exception. */
+  void SetAction(std::function<void()> action) const;
+
+private:
+  CLI::App* m_App;
+};
+
+/** A line in the program's list of subcommands. */
+struct Subcommand
+{
+  const char* name;
+  const char* summary;
+  void (*declare)(const Command&);
+};
+
+/** Parses the call, runs the chosen action, and returns the exit status. Errors become one line on standard error. */
+int Run(int argc, const char* const* argv, const std::vector<Subcommand>& subcommands);
+
+/** Prints "hotv: warning: ..." on standard error, even with --quiet. */
+void Warn(const std::string& warning);
+
+} // namespace hotv::app
+
+#endif

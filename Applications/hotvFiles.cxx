@@ -1,0 +1,199 @@
+#include "hotvFiles.h"
+
+#include "detail/hotvGridAlignment.h"
+#include "detail/hotvMessages.h"
+#include "detail/hotvStagedOutput.h"
+#include "hotvImageReader.h"
+#include "hotvImageWriter.h"
+#include "hotvPreview.h"
+
+#include <iomanip>
+
+namespace hotv::app
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+using detail::Text;
+
+/** MetaIO explains on std::cerr what the exception that follows says in one line. */
+class MutedErrorStream
+{
+public:
+  MutedErrorStream() : m_Buffer(std::cerr.rdbuf(nullptr)) {}
+  ~MutedErrorStream() { std::cerr.rdbuf(m_Buffer); }
+
+private:
+  std::streambuf* m_Buffer;
+};
+
+ImageWriter<Image>::Pointer CreateWriter(const std::string& name, const Image* image, bool force)
+{
+  auto writer = ImageWriter<Image>::New();
+  writer->SetFileName(name);
+  writer->SetInput(image);
+  writer->SetOverwrite(force);
+  return writer;
+}
+
+/** One spelling for each place, with no slash at the end. */
+fs::path Locate(const std::string& name)
+{
+  std::error_code ignored;
+  const fs::path path = fs::weakly_canonical(fs::absolute(name, ignored), ignored);
+  return path.has_filename() ? path : path.parent_path();
+}
+
+} // namespace
+
+void AddSeriesOption(const Command& command, FileOptions& options)
+{
+  command.AddOption("--series", "SELECTOR", options.series,
+                    "Which series of a DICOM study: its number, its UID or part of its description");
+}
+
+void AddOutputOptions(const Command& command, FileOptions& options)
+{
+  command.AddFlag("--force", options.force, "Replace outputs that exist");
+  command.AddFlag("--quiet", options.quiet, "Print only warnings and errors");
+}
+
+Files::Files(bool force) : m_Force(force)
+{
+  // ITK would print each warning again, over four lines.
+  itk::Object::GlobalWarningDisplayOff();
+}
+
+Image* Files::Open(const std::string& name, const std::string& series)
+{
+  const MutedErrorStream muted;
+  auto reader = ImageReader<Image>::New();
+  reader->SetFileName(name);
+  reader->SetSeries(series);
+  reader->UpdateOutputInformation();
+  std::ranges::for_each(reader->GetWarnings(), Warn);
+  m_Readers.emplace_back(reader);
+  std::ranges::copy(detail::GetHeader(*reader->GetOutput()).GetSourceFiles(), std::back_inserter(m_Inputs));
+  return reader->GetOutput();
+}
+
+Image* Files::Read(const std::string& name, const std::string& series)
+{
+  Image* image = Open(name, series);
+  const MutedErrorStream muted;
+  image->Update();
+  return image;
+}
+
+Image::Pointer Files::ReadOnGridOf(const std::string& name, const Image& like)
+{
+  Image* stored = Read(name);
+  const detail::Geometry grid = detail::GetGeometry(*stored);
+  detail::Geometry wanted = detail::GetGeometry(like);
+  wanted.size[3] = grid.size[3] == 1 ? 1 : wanted.size[3];
+  const auto alignment = detail::AlignGrids(grid, wanted);
+  if (!alignment)
+  {
+    detail::Refuse(name, Text("is ", detail::DescribeSize(grid.size), ", and the image is ",
+                              detail::DescribeSize(detail::GetGeometry(like).size)));
+  }
+  if (alignment->distance > 0.1)
+  {
+    detail::Refuse(name, Text(std::setprecision(3), "is not on the grid of the image: it lies up to ",
+                              alignment->distance, " voxels away"));
+  }
+  auto aligned = Image::New();
+  detail::SetGeometry(*aligned, wanted);
+  aligned->SetRegions(aligned->GetLargestPossibleRegion());
+  aligned->SetNumberOfComponentsPerPixel(stored->GetNumberOfComponentsPerPixel());
+  aligned->Allocate();
+  detail::CopyAligned(stored->GetBufferPointer(), grid.size, sizeof(float) * stored->GetNumberOfComponentsPerPixel(),
+                      *alignment, aligned->GetBufferPointer());
+  m_Readers.pop_back();
+  return aligned;
+}
+
+void Files::Claim(const std::string& name)
+{
+  if (name.empty())
+  {
+    throw UsageError("the name of an output is empty");
+  }
+  if (std::ranges::count(m_Outputs, Locate(name)) > 0)
+  {
+    throw UsageError(detail::AboutFile(name, "is named for two outputs"));
+  }
+  m_Outputs.push_back(Locate(name));
+}
+
+void Files::ReserveImage(const std::string& name, const Image* like)
+{
+  Claim(name);
+  CreateWriter(name, like, m_Force)->VerifyOutput();
+  // The writer protects the files of the image itself, but knows nothing of a mask.
+  const auto isOutput = [&](const fs::path& input)
+  {
+    std::error_code absent;
+    return fs::equivalent(input, name, absent) ||
+           (detail::ToLowerCase(input.string()).ends_with(".dcm") && fs::equivalent(input.parent_path(), name, absent));
+  };
+  if (std::ranges::any_of(m_Inputs, isOutput))
+  {
+    detail::Refuse(name, "is an input, which is never overwritten");
+  }
+}
+
+void Files::ReserveFile(const std::string& name)
+{
+  Claim(name);
+  const fs::path folder = m_Outputs.back().parent_path();
+  if (fs::exists(folder) || std::ranges::count(m_Outputs, folder) == 0)
+  {
+    const detail::StagedFiles checked({name}, m_Force, m_Inputs);
+  }
+}
+
+void Files::ReservePreview(const std::string& name)
+{
+  if (!detail::ToLowerCase(name).ends_with(".png"))
+  {
+    throw UsageError(detail::AboutFile(name, "the name of a preview must end in .png"));
+  }
+  ReserveFile(name);
+}
+
+void Files::WriteImage(const std::string& name, const Image* image) const
+{
+  const auto writer = CreateWriter(name, image, m_Force);
+  writer->Write();
+  std::ranges::for_each(writer->GetWarnings(), Warn);
+}
+
+void Files::WriteText(const std::string& name, const std::string& text) const
+{
+  detail::WriteWholeFile(name, text, m_Force);
+}
+
+void Files::WritePreview(const std::string& name, const Preview& preview) const
+{
+  const Canvas canvas = preview.Render();
+  detail::ImageHeader header;
+  header.geometry.size = {canvas.GetWidth(), canvas.GetHeight(), 1, 1};
+  header.pixel = {detail::ComponentType::UInt8, detail::PixelKind::Color, 3};
+  const auto sink = detail::CreateSink(name, header, m_Force);
+  sink->Write({canvas.GetPixels().data(), header.pixel.type}, 1);
+  sink->Commit();
+}
+
+std::string Describe(const Image& image)
+{
+  const detail::Geometry grid = detail::GetGeometry(image);
+  const bool volume = grid.size[2] > 1;
+  const unsigned components = image.GetNumberOfComponentsPerPixel();
+  return Text(std::setprecision(4), detail::DescribeSize(grid.size), volume ? " voxels of " : " pixels of ",
+              grid.spacing[0], " x ", grid.spacing[1], volume ? Text(std::setprecision(4), " x ", grid.spacing[2]) : "",
+              " mm", components > 1 ? Text(", ", components, " components") : "");
+}
+
+} // namespace hotv::app

@@ -1,0 +1,78 @@
+#ifndef hotvFiles_h
+#define hotvFiles_h
+
+#include "hotvCommand.h"
+#include "hotvImage.h"
+
+#include <itkProcessObject.h>
+
+#include <filesystem>
+
+namespace hotv::app
+{
+
+class Preview;
+
+inline constexpr const char* InputHelp = "An image file, a DICOM file or a DICOM folder";
+inline constexpr const char* OutputHelp = "A .nii, .nii.gz, .nrrd, .mha, .tif or .png file, or FOLDER/ for DICOM";
+
+/** The shared options that concern files and messages. */
+struct FileOptions
+{
+  std::string series;
+  bool force = false;
+  bool quiet = false;
+};
+
+void AddSeriesOption(const Command& command, FileOptions& options);
+
+/** --force and --quiet. */
+void AddOutputOptions(const Command& command, FileOptions& options);
+
+/** The files of one run. Open all inputs and reserve all outputs before the work starts: then nothing is computed in
+ * vain, and no output replaces an input or another output. Warnings are printed as they arise. */
+class Files
+{
+public:
+  explicit Files(bool force = false);
+
+  /** Reads the header. The pixels come when a pipeline asks for them. The image lives as long as this object. */
+  Image* Open(const std::string& name, const std::string& series = {});
+
+  /** Reads the header and all pixels. */
+  Image* Read(const std::string& name, const std::string& series = {});
+
+  /** Reads an image that must lie on the grid of `like`, such as a mask, and brings it into that grid's axis order. It
+   * has the volumes of `like`, or one. */
+  Image::Pointer ReadOnGridOf(const std::string& name, const Image& like);
+
+  /** Refuses unless an image of the shape of `like` can be written under this name. */
+  void ReserveImage(const std::string& name, const Image* like);
+
+  /** The same for any other file. It may lie in a reserved folder, if it is written after that. */
+  void ReserveFile(const std::string& name);
+
+  /** The same for a preview, whose name must end in .png. */
+  void ReservePreview(const std::string& name);
+
+  /** Updates the image's pipeline and writes the result. */
+  void WriteImage(const std::string& name, const Image* image) const;
+
+  void WriteText(const std::string& name, const std::string& text) const;
+  void WritePreview(const std::string& name, const Preview& preview) const;
+
+private:
+  void Claim(const std::string& name);
+
+  bool m_Force;
+  std::vector<itk::ProcessObject::Pointer> m_Readers;
+  std::vector<std::filesystem::path> m_Inputs;
+  std::vector<std::filesystem::path> m_Outputs;
+};
+
+/** "128 x 128 x 64 voxels of 1.75 x 1.75 x 2.5 mm" */
+std::string Describe(const Image& image);
+
+} // namespace hotv::app
+
+#endif

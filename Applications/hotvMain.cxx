@@ -1,0 +1,24 @@
+#include "hotvCommand.h"
+
+#include <csignal>
+
+namespace hotv::app
+{
+
+// Each is in the file of its name.
+void DeclareCompare(const Command& command);
+void DeclareConvert(const Command& command);
+void DeclarePhantom(const Command& command);
+
+} // namespace hotv::app
+
+int main(int argc, char** argv)
+{
+  using namespace hotv::app;
+  // A write beyond the limit on file sizes then fails like any other, and is cleaned up.
+  std::signal(SIGXFSZ, SIG_IGN);
+  return Run(argc, argv,
+             {{"convert", "Write an image in another format", DeclareConvert},
+              {"compare", "Measure how an image differs from a reference", DeclareCompare},
+              {"phantom", "Make a test image, with or without noise", DeclarePhantom}});
+}

@@ -1,0 +1,167 @@
+#include "detail/hotvImageBridge.h"
+#include "detail/hotvMessages.h"
+#include "hotvFiles.h"
+#include "hotvPhantomShapes.h"
+
+#include <iostream>
+#include <numbers>
+#include <random>
+
+namespace hotv::app
+{
+namespace
+{
+
+using detail::Text;
+
+struct Phantom
+{
+  std::string_view name;
+  double (*shape)(const Place&);
+  detail::Index4 size;
+  /** The millimetres that the grid spans, for a shape that has a natural size. */
+  std::optional<std::array<double, 3>> extent;
+};
+
+constexpr Phantom Phantoms[] = {{"head", HeadPhantom, {128, 128, 64, 1}, {{224, 224, 160}}},
+                                {"affine", AffinePhantom, {256, 256, 1, 1}, {}},
+                                {"smooth", SmoothPhantom, {256, 256, 1, 1}, {}}};
+
+struct Arguments
+{
+  std::string name;
+  std::string output;
+  std::vector<std::int64_t> size;
+  std::vector<double> spacing;
+  double sigma = 0;
+  std::int64_t seed = 1;
+  FileOptions files;
+};
+
+/** The standard fixes what its engines produce but not what its distributions do, so this is Box and Muller's method.
+ */
+class GaussianNoise
+{
+public:
+  explicit GaussianNoise(std::uint64_t seed) : m_Engine(seed) {}
+
+  double Draw()
+  {
+    const double radius = std::sqrt(-2 * std::log(DrawUniform()));
+    return radius * std::cos(2 * std::numbers::pi * DrawUniform());
+  }
+
+private:
+  /** In (0, 1]. */
+  double DrawUniform() { return static_cast<double>((m_Engine() >> 11U) + 1) * 0x1p-53; }
+
+  std::mt19937_64 m_Engine;
+};
+
+detail::Geometry ChooseGrid(const Phantom& phantom, const Arguments& arguments)
+{
+  detail::Geometry grid;
+  grid.size = phantom.size;
+  if (!arguments.size.empty())
+  {
+    if (arguments.size.size() != 2 && arguments.size.size() != 3)
+    {
+      throw UsageError("--size takes two or three numbers, such as 128,128,64");
+    }
+    grid.size[2] = 1;
+    std::ranges::copy(arguments.size, grid.size.begin());
+  }
+  const std::size_t dimension = arguments.size.empty() ? (grid.size[2] > 1 ? 3 : 2) : arguments.size.size();
+  const std::vector<double>& spacing = arguments.spacing;
+  if (spacing.size() > 1 && spacing.size() != dimension)
+  {
+    throw UsageError(Text("--spacing takes one number, or ", dimension, " for an image of ", dimension, " axes"));
+  }
+  for (std::size_t axis = 0; axis < dimension; ++axis)
+  {
+    const auto length = static_cast<double>(grid.size[axis]);
+    const double natural = phantom.extent ? (*phantom.extent)[axis] / length : 1;
+    grid.spacing[axis] = spacing.empty() ? natural : spacing[axis % spacing.size()];
+    grid.origin[axis] = phantom.extent ? (1 - length) / 2 * grid.spacing[axis] : 0;
+  }
+  return grid;
+}
+
+void Fill(Image& image, const Phantom& phantom, const Arguments& arguments)
+{
+  const detail::Index4 size = detail::GetGeometry(image).size;
+  const auto coordinate = [&](std::int64_t index, unsigned axis)
+  { return static_cast<double>(2 * index + 1 - size[axis]) / static_cast<double>(size[axis]); };
+  GaussianNoise noise(arguments.seed);
+  float* value = image.GetBufferPointer();
+  for (std::int64_t z = 0; z < size[2]; ++z)
+  {
+    for (std::int64_t y = 0; y < size[1]; ++y)
+    {
+      for (std::int64_t x = 0; x < size[0]; ++x)
+      {
+        const double truth = phantom.shape({coordinate(x, 0), coordinate(y, 1), coordinate(z, 2)});
+        *value++ = static_cast<float>(arguments.sigma > 0 ? truth + arguments.sigma * noise.Draw() : truth);
+      }
+    }
+  }
+}
+
+void MakePhantom(const Arguments& arguments)
+{
+  const Phantom& phantom = *std::ranges::find(Phantoms, arguments.name, &Phantom::name);
+  const detail::Geometry grid = ChooseGrid(phantom, arguments);
+  detail::RequireMemory(arguments.output, sizeof(float) * static_cast<double>(grid.GetNumberOfPixels()));
+
+  detail::ImageHeader header;
+  header.derivationLabel = Text(phantom.name, " phantom");
+  header.derivation = header.derivationLabel;
+  header.derivation +=
+      arguments.sigma > 0 ? Text(", Gaussian noise of sigma ", arguments.sigma, ", seed ", arguments.seed) : "";
+  const auto image = Image::New();
+  detail::SetGeometry(*image, grid);
+  image->SetRegions(image->GetLargestPossibleRegion());
+  image->SetNumberOfComponentsPerPixel(1);
+  image->SetMetaDataDictionary(detail::ToDictionary(header));
+
+  Files files(arguments.files.force);
+  files.ReserveImage(arguments.output, image);
+  image->Allocate();
+  Fill(*image, phantom, arguments);
+  files.WriteImage(arguments.output, image);
+  if (!arguments.files.quiet)
+  {
+    std::cout << "Wrote " << arguments.output << ": " << header.derivation << "; " << Describe(*image) << '\n';
+  }
+}
+
+} // namespace
+
+void DeclarePhantom(const Command& command)
+{
+  const auto arguments = std::make_shared<Arguments>();
+  std::vector<std::string> names;
+  for (const Phantom& phantom : Phantoms)
+  {
+    names.emplace_back(phantom.name);
+  }
+  command
+      .AddArgument("NAME", arguments->name,
+                   "head (like a T1 scan), affine (piecewise affine) or smooth (piecewise smooth); values 0 to 255")
+      .OneOf(names);
+  command.AddArgument("OUT", arguments->output, OutputHelp);
+  command.AddOption("--size", "X,Y[,Z]", arguments->size, "Voxels (default: 128,128,64 for head, otherwise 256,256)")
+      .Between(1, 100000);
+  command
+      .AddOption("--spacing", "X[,Y[,Z]]", arguments->spacing,
+                 "Millimetres a voxel (default: life size for head, otherwise 1)")
+      .Between(1e-9, 1e9);
+  command.AddOption("--sigma", "S", arguments->sigma, "Standard deviation of added Gaussian noise (default: 0, none)")
+      .AtLeast(0);
+  command.AddOption("--seed", "N", arguments->seed, "The same seed gives the same noise (default: 1)").AtLeast(0);
+  AddOutputOptions(command, arguments->files);
+  command.SetExamples({"hotv phantom head study/ --sigma 10", "hotv phantom affine truth.nii.gz --size 64,64,64"});
+  command.SetAction([arguments] { MakePhantom(*arguments); });
+}
+
+} // namespace hotv::app

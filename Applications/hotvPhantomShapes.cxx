@@ -1,0 +1,131 @@
+#include "hotvPhantomShapes.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace hotv::app
+{
+namespace
+{
+
+/** Zero at the centre of an ellipsoid and one on its surface. */
+double Radius(const Place& place, const Place& center, const Place& semiAxes)
+{
+  const double x = (place.x - center.x) / semiAxes.x;
+  const double y = (place.y - center.y) / semiAxes.y;
+  const double z = (place.z - center.z) / semiAxes.z;
+  return std::sqrt(x * x + y * y + z * z);
+}
+
+constexpr double Air = 0;
+constexpr double Bone = 18;
+constexpr double Fluid = 40;
+constexpr double GreyMatter = 115;
+constexpr double WhiteMatter = 175;
+constexpr double Fat = 225;
+
+/** `depth` is the radius within the head. */
+double Brain(const Place& place, double depth)
+{
+  const auto [x, y, z] = place;
+  const double lesion = Radius(place, {0.3, 0.33, 0.04}, {0.09, 0.1, 0.14});
+  if (lesion < 1)
+  {
+    return 235 - 110 * (1 - lesion * lesion);
+  }
+  // The ventricles curve away from the midline at both ends.
+  const Place mirrored{std::abs(x), y, z};
+  if (Radius(mirrored, {0.065 + 0.9 * y * y, 0, 0.08 - 1.1 * y * y}, {0.05, 0.34, 0.17}) < 1)
+  {
+    return Fluid;
+  }
+  const double nucleus = Radius(mirrored, {0.23, -0.02, -0.06}, {0.075, 0.16, 0.2});
+  if (nucleus < 1)
+  {
+    return 125 + 20 * nucleus * nucleus;
+  }
+
+  // Sulci follow the zeros of a wave pattern on the surface, and grey matter lines them.
+  const double scale = 1 / std::max(depth, 0.1);
+  const double u = x * scale;
+  const double v = y * scale;
+  const double w = z * scale;
+  const double wave = std::sin(13 * u + 2 * std::sin(5 * w) + 0.6) * std::cos(11 * v) +
+                      std::sin(12 * v + 1) * std::cos(8 * w) + std::sin(9 * w + 0.5) * std::cos(12 * u);
+  const double toSulcus = std::hypot(0.06 * wave, std::max(0.68 - depth, 0.0));
+  const double toFissure = std::hypot(x, std::max(0.42 - depth, 0.0));
+  const double toFluid = std::min({0.83 - depth, toSulcus - 0.01, toFissure - 0.012});
+  return toFluid < 0 ? Fluid : toFluid < 0.042 ? GreyMatter : WhiteMatter;
+}
+
+double Tissue(const Place& place)
+{
+  const Place mirrored{std::abs(place.x), place.y, place.z};
+  const double eye = Radius(mirrored, {0.24, -0.6, -0.42}, {0.11, 0.11, 0.155});
+  if (eye < 1)
+  {
+    return eye < 0.8 ? Fluid : Fat;
+  }
+  // Narrower at the forehead.
+  const double depth = Radius(place, {0, 0.02, 0}, {0.7 + 0.06 * place.y, 0.86, 0.92});
+  if (depth < 0.87)
+  {
+    return Brain(place, depth);
+  }
+  if (depth < 1)
+  {
+    return depth < 0.94 ? Bone : Fat;
+  }
+  const bool nose = Radius(place, {0, -0.7, -0.55}, {0.08, 0.2, 0.26}) < 1;
+  const bool ear = Radius(mirrored, {0.7, 0.08, -0.25}, {0.06, 0.11, 0.2}) < 1;
+  return nose || ear ? GreyMatter : Air;
+}
+
+} // namespace
+
+double HeadPhantom(const Place& place)
+{
+  const auto [x, y, z] = place;
+  return Tissue(place) * (0.96 + 0.06 * x - 0.08 * y + 0.04 * z + 0.08 * (x * x + y * y));
+}
+
+double AffinePhantom(const Place& place)
+{
+  const auto [x, y, z] = place;
+  if (Radius(place, {0.45, -0.4, 0}, {0.35, 0.35, 0.6}) < 1)
+  {
+    return 200 - 110 * (x - 0.45) + 40 * (y + 0.4) + 15 * z;
+  }
+  const double pyramid = std::max({std::abs(x - 0.4) / 0.4, std::abs(y - 0.5) / 0.35, std::abs(z) / 0.8});
+  if (pyramid < 1)
+  {
+    return 250 - 100 * pyramid;
+  }
+  if (std::abs(x + 0.45) < 0.35 && std::abs(y) < 0.7 && std::abs(z) < 0.7)
+  {
+    return 165 - 100 * y + 20 * z;
+  }
+  return 60 + 35 * x + 15 * y + 10 * z;
+}
+
+double SmoothPhantom(const Place& place)
+{
+  const auto [x, y, z] = place;
+  const double dome = Radius(place, {-0.35, -0.3, 0}, {0.45, 0.45, 0.7});
+  if (dome < 1)
+  {
+    return 250 - 110 * dome * dome;
+  }
+  const double bowl = Radius(place, {0.52, -0.35, 0}, {0.27, 0.42, 0.6});
+  if (bowl < 1)
+  {
+    return 20 + 170 * bowl * bowl * bowl;
+  }
+  if (y > 0.45 + 0.12 * std::sin(4 * x + z))
+  {
+    return 175 + 55 * std::sin(5 * x) * std::cos(2 * y - 1.5 + z);
+  }
+  return 65 + 35 * std::sin(2 * x + 1) * std::cos(2.5 * y) + 10 * z * z;
+}
+
+} // namespace hotv::app

@@ -1,0 +1,29 @@
+#ifndef hotvPhantomShapes_h
+#define hotvPhantomShapes_h
+
+// Test images as functions on [-1, 1]^3, with values from 0 to 255. A two-dimensional image is the plane z = 0.
+// Baselines and users' tests depend on these values, so a different shape needs a new name.
+
+namespace hotv::app
+{
+
+/** Towards the patient's left, back and head. */
+struct Place
+{
+  double x = 0;
+  double y = 0;
+  double z = 0;
+};
+
+/** Like a T1-weighted head under a smooth coil profile, with a lesion on the patient's left. */
+double HeadPhantom(const Place& place);
+
+/** Ramps separated by jumps and by kinks: what second-order TGV models. */
+double AffinePhantom(const Place& place);
+
+/** Curved surfaces separated by jumps. */
+double SmoothPhantom(const Place& place);
+
+} // namespace hotv::app
+
+#endif
