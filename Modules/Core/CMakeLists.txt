@@ -1,2 +1,12 @@
-hotv_add_module(Core SOURCES src/hotvVersion.cxx)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+
+hotv_add_module(Core
+  SOURCES
+    src/hotvBuffer.cxx
+    src/hotvField.cxx
+    src/hotvGrid.cxx
+    src/hotvInstructionSets.cxx
+    src/hotvThreads.cxx
+    src/hotvVersion.cxx
+  PRIVATE OpenMP::OpenMP_CXX hwy::hwy)
 set_source_files_properties(src/hotvVersion.cxx PROPERTIES COMPILE_DEFINITIONS HOTV_VERSION="${PROJECT_VERSION}")

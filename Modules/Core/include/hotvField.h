@@ -1,0 +1,54 @@
+#ifndef hotvField_h
+#define hotvField_h
+
+#include "hotvBuffer.h"
+#include "hotvGrid.h"
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace hotv
+{
+
+/** Single-precision values on a grid, stored one whole component after another. Components are the channels of an
+ * image, the two parts of a complex number, or the entries of a tensor scaled so that its norm is the Euclidean one. */
+class Field
+{
+public:
+  Field() = default;
+
+  /** All zero. Throws hotv::Error for an invalid grid. */
+  explicit Field(const Grid& grid, int components = 1);
+
+  const Grid& GetGrid() const { return m_Grid; }
+  int GetNumberOfComponents() const { return m_Components; }
+
+  float* GetComponent(int component) { return m_Values.data() + component * m_Grid.GetNumberOfVoxels(); }
+  const float* GetComponent(int component) const { return m_Values.data() + component * m_Grid.GetNumberOfVoxels(); }
+
+  /** All values of all components. */
+  std::span<float> GetValues() { return {m_Values.data(), static_cast<std::size_t>(m_Values.size())}; }
+  std::span<const float> GetValues() const { return {m_Values.data(), static_cast<std::size_t>(m_Values.size())}; }
+
+private:
+  Grid m_Grid;
+  int m_Components = 0;
+  detail::Buffer m_Values;
+};
+
+/** One entry for each voxel of a grid, non-zero inside. An empty mask leaves nothing out. */
+using Mask = std::vector<std::uint8_t>;
+
+/** The inner product over all components, summed in double precision. */
+double Dot(const Field& a, const Field& b);
+
+/** Copies the box of `source` to the voxels of `target` that begin at `targetStart`. */
+void CopyBox(const Field& source, const Box& box, Field& target, const Coordinates& targetStart = {});
+
+/** A box of a field as a field of its own. */
+Field Crop(const Field& source, const Box& box);
+
+} // namespace hotv
+
+#endif

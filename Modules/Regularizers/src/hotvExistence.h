@@ -1,0 +1,32 @@
+#ifndef hotvExistence_h
+#define hotvExistence_h
+
+#include "hotvField.h"
+#include "hotvStencil.h"
+
+#include <cstdint>
+#include <vector>
+
+namespace hotv::detail
+{
+
+/** Where the dual components of a stencil exist, as one bit a component for each voxel. Rows that no mask cuts share a
+ * few patterns, which stay in cache. */
+class Existence
+{
+public:
+  static constexpr int MaximumComponents = 32;
+
+  /** Rows are padded with zeros to `width`. */
+  Existence(const Stencil& stencil, const Grid& grid, const Mask* mask, Index width);
+
+  const std::uint32_t* GetRow(Index row) const { return m_Patterns.data() + m_RowStarts[row]; }
+
+private:
+  std::vector<std::uint32_t> m_Patterns;
+  std::vector<Index> m_RowStarts;
+};
+
+} // namespace hotv::detail
+
+#endif

@@ -1,0 +1,413 @@
+// Included once for each instruction set, hence Highway's toggling guard.
+#if defined(hotvRowKernels_inl_h) == defined(HWY_TARGET_TOGGLE)
+#ifdef hotvRowKernels_inl_h
+#undef hotvRowKernels_inl_h
+#else
+#define hotvRowKernels_inl_h
+#endif
+
+#include "hotvRowKernels.h"
+#include "hotvStencilPattern.h"
+
+#include <hwy/highway.h>
+
+// Loops over the components and terms of a pattern unroll fully, after which their conditions are constants.
+#define HOTV_UNROLL _Pragma("GCC unroll 128")
+
+HWY_BEFORE_NAMESPACE();
+namespace hotv::detail::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Tag = hn::ScalableTag<float>;
+using BitsTag = hn::RebindToUnsigned<Tag>;
+using Vector = hn::Vec<Tag>;
+using Bits = hn::Vec<BitsTag>;
+
+constexpr Index Lanes = hn::MaxLanes(Tag());
+constexpr int VectorsPerCacheLine = 16 / Lanes;
+
+/** The factor that brings a vector of this squared norm into the unit ball. */
+HWY_INLINE Vector ProjectionFactor(Vector squaredNorm)
+{
+  const Vector one = hn::Set(Tag(), 1);
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
+  // One Newton step takes the 12-bit estimate to single precision, several times faster than a root and a division.
+  const Vector estimate = hn::ApproximateReciprocalSqrt(squaredNorm);
+  const Vector error = hn::NegMulAdd(hn::Mul(squaredNorm, estimate), estimate, one);
+  const Vector factor = hn::MulAdd(hn::Mul(estimate, hn::Set(Tag(), 0.5F)), error, estimate);
+#else
+  const Vector factor = hn::Div(one, hn::Sqrt(squaredNorm));
+#endif
+  return hn::IfThenElse(hn::Gt(squaredNorm, one), factor, one);
+}
+
+HWY_INLINE double Sum(Vector values)
+{
+  return hn::GetLane(hn::SumOfLanes(Tag(), values));
+}
+
+/** Into the second-level cache: the first is too small to hold rows ahead of their use. */
+HWY_INLINE void Prefetch(const float* address)
+{
+  __builtin_prefetch(address, 0, 2);
+}
+
+/** Fetches a stream in `Count` steps, each at most a vector long. */
+template <int Count>
+HWY_INLINE void PrefetchVectors(const float*& upcoming, Index step)
+{
+  HOTV_UNROLL
+  for (int i = 0; i < Count; i += VectorsPerCacheLine)
+    Prefetch(upcoming + i * step);
+  upcoming += Count * step;
+}
+
+inline void Gather(const float* component, Index step, float* values, Index length)
+{
+  Index x = 0;
+  for (; x + Lanes <= length; x += Lanes, component += step)
+    hn::StoreU(hn::Load(Tag(), component), Tag(), values + x);
+  std::copy_n(component, length - x, values + x);
+}
+
+inline void Scatter(const float* values, Index length, float* component, Index step)
+{
+  Index x = 0;
+  for (; x + Lanes <= length; x += Lanes, component += step)
+    hn::Store(hn::LoadU(Tag(), values + x), Tag(), component);
+  std::copy_n(values + x, length - x, component);
+}
+
+/** One vector of one channel in a row, with access to the rows around it. */
+struct Cursor
+{
+  HWY_INLINE float* At(int component, int neighbor = 0) const { return rows[neighbor] + offset + component * Lanes; }
+  HWY_INLINE Vector Here(int component) const { return hn::Load(Tag(), At(component)); }
+  HWY_INLINE void Put(Vector value, int component) const { hn::Store(value, Tag(), At(component)); }
+
+  /** Along the row, one lane comes from the neighbouring vector. */
+  HWY_INLINE Vector Before(int component, int axis) const
+  {
+    if (axis > 0)
+      return hn::Load(Tag(), At(component, NeighborBefore(axis)));
+#if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
+    return Vector{_mm512_castsi512_ps(_mm512_maskz_alignr_epi32(0xFFFF, _mm512_castps_si512(Here(component).raw),
+                                                                _mm512_load_si512(At(component) - step), 15))};
+#else
+    return hn::IfThenElse(hn::FirstN(Tag(), 1), hn::Set(Tag(), At(component)[Lanes - 1 - step]),
+                          hn::LoadU(Tag(), At(component) - 1));
+#endif
+  }
+
+  HWY_INLINE Vector After(int component, int axis) const
+  {
+    if (axis > 0)
+      return hn::Load(Tag(), At(component, NeighborAfter(axis)));
+#if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
+    return Vector{_mm512_castsi512_ps(_mm512_maskz_alignr_epi32(0xFFFF, _mm512_load_si512(At(component) + step),
+                                                                _mm512_castps_si512(Here(component).raw), 1))};
+#else
+    return hn::IfThenElse(hn::FirstN(Tag(), Lanes - 1), hn::LoadU(Tag(), At(component) + 1),
+                          hn::Set(Tag(), At(component)[step]));
+#endif
+  }
+
+  RowPointers rows; ///< a copy, which no store to a row can alias
+  Index step;       ///< from one vector of the row to the next
+  Index offset;
+};
+
+template <typename Pattern>
+struct Kernels
+{
+  using Difference = Stencil::Difference;
+  using Coefficients = std::array<float, Pattern::Terms>;
+
+  static constexpr int FirstDual = Pattern::Primals;
+  static constexpr Index StateSize = (Pattern::Primals + Pattern::Duals) * Lanes;
+  static constexpr Index SlotSize = Pattern::Primals * Lanes;
+
+  static HWY_INLINE Coefficients GetCoefficients(const RowPass& pass)
+  {
+    Coefficients coefficients;
+    HOTV_UNROLL
+    for (int t = 0; t < Pattern::Terms; ++t)
+      coefficients[t] = pass.coefficients[t];
+    return coefficients;
+  }
+
+  template <int Count>
+  static HWY_INLINE void Clear(Vector (&values)[Count])
+  {
+    HOTV_UNROLL
+    for (int i = 0; i < Count; ++i)
+      values[i] = hn::Zero(Tag());
+  }
+
+  /** Adds D(primal) to `z`, zeroes the components that do not exist, and adds the squares to their blocks' `norms`. */
+  template <int First = 0, int End = Pattern::Duals>
+  static HWY_INLINE void AddForward(const Coefficients& coefficients, const Cursor& primal, Bits exists, Vector* z,
+                                    Vector* norms)
+  {
+    HOTV_UNROLL
+    for (int t = 0; t < Pattern::Terms; ++t)
+    {
+      const Stencil::Term term = Pattern::terms[t];
+      if (term.dual < First || term.dual >= End)
+        continue;
+      Vector value = primal.Here(term.primal);
+      if (term.difference == Difference::Forward)
+        value = hn::Sub(primal.After(term.primal, term.axis), value);
+      else if (term.difference == Difference::Backward)
+        value = hn::Sub(value, primal.Before(term.primal, term.axis));
+      z[term.dual] = hn::MulAdd(hn::Set(Tag(), coefficients[t]), value, z[term.dual]);
+    }
+    HOTV_UNROLL
+    for (int d = First; d < End; ++d)
+    {
+      z[d] = hn::IfThenElseZero(hn::RebindMask(Tag(), hn::TestBit(exists, hn::Set(BitsTag(), 1U << d))), z[d]);
+      norms[Pattern::dualBlocks[d]] = hn::MulAdd(z[d], z[d], norms[Pattern::dualBlocks[d]]);
+    }
+  }
+
+  /** Sets `g` to D* v. Components are zero where they do not exist, so borders need no care. */
+  static HWY_INLINE void GetAdjoint(const Coefficients& coefficients, const Cursor& state, Vector (&g)[Pattern::Primals])
+  {
+    Clear(g);
+    HOTV_UNROLL
+    for (int t = 0; t < Pattern::Terms; ++t)
+    {
+      const Stencil::Term term = Pattern::terms[t];
+      Vector value = state.Here(FirstDual + term.dual);
+      if (term.difference == Difference::Forward)
+        value = hn::Sub(state.Before(FirstDual + term.dual, term.axis), value);
+      else if (term.difference == Difference::Backward)
+        value = hn::Sub(value, state.After(FirstDual + term.dual, term.axis));
+      g[term.primal] = hn::MulAdd(hn::Set(Tag(), coefficients[t]), value, g[term.primal]);
+    }
+  }
+
+  /** Relaxes an image component toward its next value, and returns the extrapolation, which it also puts in the slot. */
+  static HWY_INLINE Vector Advance(float* state, float* slot, Vector next, Vector relaxation)
+  {
+    const Vector old = hn::Load(Tag(), state);
+    const Vector change = hn::Sub(next, old);
+    hn::Store(hn::MulAdd(relaxation, change, old), Tag(), state);
+    hn::Store(hn::Add(next, change), Tag(), slot);
+    return hn::Add(next, change);
+  }
+
+  /** T is float if `image` receives u - g, and const float if it is the target of a squared distance. */
+  template <typename T>
+  static HWY_INLINE void Descend(const RowPass& pass, const RowPointers& rows, float* slotRow, const Run<T> image,
+                                 Index targetAhead, float share, const float* upcoming)
+  {
+    const Coefficients coefficients = GetCoefficients(pass);
+    const Vector relaxation = hn::Set(Tag(), pass.relaxation);
+    const Index width = pass.width;
+    const Index channels = pass.channels;
+    const Index fetchStep = pass.fetchStep;
+    for (Index c = 0; c < channels; ++c)
+    {
+      Cursor state{rows, channels * StateSize, c * StateSize};
+      float* slot = slotRow + c * SlotSize;
+      for (Index x = 0; x < width; x += Lanes, state.offset += state.step, slot += channels * SlotSize)
+      {
+        PrefetchVectors<Pattern::Primals>(upcoming, fetchStep);
+        Vector g[Pattern::Primals];
+        GetAdjoint(coefficients, state, g);
+        HOTV_UNROLL
+        for (int p = 0; p < Pattern::ImageComponents; ++p)
+        {
+          T* values = image.values + (p * channels + c) * image.stride + x;
+          const Vector moved = hn::Sub(state.Here(p), g[p]);
+          if constexpr (std::is_const_v<T>)
+          {
+            Prefetch(values + targetAhead);
+            const Vector next = hn::MulAdd(hn::Sub(hn::LoadU(Tag(), values), moved), hn::Set(Tag(), share), moved);
+            Advance(state.At(p), slot + p * Lanes, next, relaxation);
+          }
+          else
+            hn::StoreU(moved, Tag(), values);
+        }
+        HOTV_UNROLL
+        for (int p = Pattern::ImageComponents; p < Pattern::Primals; ++p)
+        {
+          const Vector old = state.Here(p);
+          hn::Store(hn::NegMulAdd(hn::Set(Tag(), 2), g[p], old), Tag(), slot + p * Lanes);
+          state.Put(hn::NegMulAdd(relaxation, g[p], old), p);
+        }
+      }
+    }
+  }
+
+  static void PrimalStep(const RowPass& pass, const RowPointers& state, float* slot, const Run<float>& image,
+                         const float* upcoming)
+  {
+    Descend(pass, state, slot, image, 0, 0, upcoming);
+  }
+
+  static void QuadraticPrimalStep(const RowPass& pass, const RowPointers& state, float* slot,
+                                  const Run<const float>& target, Index targetAhead, float share, const float* upcoming)
+  {
+    Descend(pass, state, slot, target, targetAhead, share, upcoming);
+  }
+
+  static void FinishImage(const RowPass& pass, float* state, float* slot, const Run<float>& image)
+  {
+    const Vector relaxation = hn::Set(Tag(), pass.relaxation);
+    for (Index x = 0; x < pass.width; x += Lanes)
+      for (Index c = 0; c < pass.channels; ++c, state += StateSize, slot += SlotSize)
+        for (Index p = 0; p < Pattern::ImageComponents; ++p)
+        {
+          float* values = image.values + (p * pass.channels + c) * image.stride + x;
+          hn::StoreU(Advance(state + p * Lanes, slot + p * Lanes, hn::LoadU(Tag(), values), relaxation), Tag(), values);
+        }
+  }
+
+  /** The dual step of one block: components [First, End). */
+  template <int Block, int First = Pattern::GetFirstDual(Block), int End = Pattern::GetFirstDual(Block + 1)>
+  static void DualStep(const RowPass& pass, const RowPointers& slotRows, float* state, const std::uint32_t* existence,
+                       float* scratch, const float* upcoming)
+  {
+    const Coefficients coefficients = GetCoefficients(pass);
+    const Vector relaxation = hn::Set(Tag(), pass.relaxation);
+    const Vector kept = hn::Set(Tag(), 1 - pass.relaxation);
+    const Index width = pass.width;
+    const Index channels = pass.channels;
+    const Index fetchStep = pass.fetchStep;
+    float* duals = state + FirstDual * Lanes;
+    Vector z[Pattern::Duals];
+    Vector norms[Pattern::DualBlocks];
+    if (channels == 1)
+    {
+      Cursor slots{slotRows, SlotSize, 0};
+      for (Index x = 0; x < width; x += Lanes, slots.offset += SlotSize, duals += StateSize)
+      {
+        PrefetchVectors<End - First>(upcoming, fetchStep);
+        Clear(norms);
+        LoadDuals<First, End>(duals, z);
+        AddForward<First, End>(coefficients, slots, hn::LoadU(BitsTag(), existence + x), z, norms);
+        Relax<First, End>(duals, z, hn::Mul(ProjectionFactor(norms[Block]), relaxation), kept);
+      }
+      return;
+    }
+
+    // The norm spans the channels, so each channel's values wait in the scratch space until all are known.
+    Cursor slots{slotRows, channels * SlotSize, 0};
+    for (Index x = 0; x < width; x += Lanes)
+    {
+      Clear(norms);
+      for (Index c = 0; c < channels; ++c, slots.offset += SlotSize)
+      {
+        PrefetchVectors<End - First>(upcoming, fetchStep);
+        LoadDuals<First, End>(duals + c * StateSize, z);
+        AddForward<First, End>(coefficients, slots, hn::LoadU(BitsTag(), existence + x), z, norms);
+        HOTV_UNROLL
+        for (int d = First; d < End; ++d)
+          hn::Store(z[d], Tag(), scratch + (c * Pattern::Duals + d) * Lanes);
+      }
+      const Vector factor = hn::Mul(ProjectionFactor(norms[Block]), relaxation);
+      for (Index c = 0; c < channels; ++c, duals += StateSize)
+      {
+        LoadDuals<First, End>(scratch + c * Pattern::Duals * Lanes, z);
+        Relax<First, End>(duals, z, factor, kept);
+      }
+    }
+  }
+
+  template <int First, int End>
+  static HWY_INLINE void LoadDuals(const float* duals, Vector* z)
+  {
+    HOTV_UNROLL
+    for (int d = First; d < End; ++d)
+      z[d] = hn::Load(Tag(), duals + d * Lanes);
+  }
+
+  template <int First, int End>
+  static HWY_INLINE void Relax(float* duals, const Vector* z, Vector factor, Vector kept)
+  {
+    HOTV_UNROLL
+    for (int d = First; d < End; ++d)
+      hn::Store(hn::MulAdd(z[d], factor, hn::Mul(kept, hn::Load(Tag(), duals + d * Lanes))), Tag(), duals + d * Lanes);
+  }
+
+  static void Adjoint(const RowPass& pass, const RowPointers& rows, const Run<float>& image, double* squares)
+  {
+    const Coefficients coefficients = GetCoefficients(pass);
+    Cursor state{rows, pass.channels * StateSize, 0};
+    Vector sums[Pattern::Primals];
+    Clear(sums);
+    for (Index x = 0; x < pass.width; x += Lanes)
+      for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
+      {
+        Vector g[Pattern::Primals];
+        GetAdjoint(coefficients, state, g);
+        HOTV_UNROLL
+        for (int p = 0; p < Pattern::Primals; ++p)
+        {
+          if (p < Pattern::ImageComponents)
+            hn::StoreU(g[p], Tag(), image.values + (Index{p} * pass.channels + c) * image.stride + x);
+          else
+            sums[p] = hn::MulAdd(g[p], g[p], sums[p]);
+        }
+      }
+    for (int p = Pattern::ImageComponents; p < Pattern::Primals; ++p)
+      squares[p] += Sum(sums[p]);
+  }
+
+  static void Alignment(const RowPass& pass, const RowPointers& rows, const std::uint32_t* existence, double* sums)
+  {
+    const Coefficients coefficients = GetCoefficients(pass);
+    Cursor state{rows, pass.channels * StateSize, 0};
+    Vector totals[Pattern::DualBlocks];
+    Clear(totals);
+    for (Index x = 0; x < pass.width; x += Lanes)
+    {
+      Vector norms[Pattern::DualBlocks];
+      Vector products[Pattern::DualBlocks];
+      Clear(norms);
+      Clear(products);
+      for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
+      {
+        Vector z[Pattern::Duals];
+        Clear(z);
+        AddForward(coefficients, state, hn::LoadU(BitsTag(), existence + x), z, norms);
+        HOTV_UNROLL
+        for (int d = 0; d < Pattern::Duals; ++d)
+          products[Pattern::dualBlocks[d]] =
+              hn::MulAdd(z[d], state.Here(FirstDual + d), products[Pattern::dualBlocks[d]]);
+      }
+      HOTV_UNROLL
+      for (int b = 0; b < Pattern::DualBlocks; ++b)
+        totals[b] = hn::Add(totals[b], hn::Sub(hn::Sqrt(norms[b]), products[b]));
+    }
+    for (int b = 0; b < Pattern::DualBlocks; ++b)
+      sums[b] += Sum(totals[b]);
+  }
+
+  static constexpr auto dualSteps = []<int... Blocks>(std::integer_sequence<int, Blocks...>)
+  {
+    return std::array<RowKernels::DualStep, Pattern::DualBlocks>{&DualStep<Blocks>...};
+  }
+  (std::make_integer_sequence<int, Pattern::DualBlocks>());
+
+  static constexpr RowKernels table{Lanes,    &PrimalStep, &FinishImage, &QuadraticPrimalStep, dualSteps.data(),
+                                    &Adjoint, &Alignment,  &Gather,      &Scatter};
+};
+
+/** The kernels of the first pattern that matches. */
+template <typename... Patterns>
+const RowKernels* FindAmong(const Stencil& stencil)
+{
+  const RowKernels* found = nullptr;
+  ((found = found == nullptr && Patterns::Matches(stencil) ? &Kernels<Patterns>::table : found), ...);
+  return found;
+}
+
+} // namespace hotv::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#undef HOTV_UNROLL
+#endif
