@@ -26,8 +26,7 @@ set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 include(CMake/Modules.cmake)
 include(CMake/ITK.cmake)
-find_package(Eigen3 3.3 REQUIRED NO_MODULE)
-find_package(hwy 1.0 REQUIRED)
+include(CMake/Highway.cmake)
 
 if(HOTV_BUILD_TESTING)
   enable_testing()

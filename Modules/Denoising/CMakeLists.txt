@@ -1,0 +1,11 @@
+hotv_add_module(Denoising
+  SOURCES
+    src/hotvBlockSpectra.cxx
+    src/hotvBlockTransform.cxx
+    src/hotvDenoise.cxx
+    src/hotvImageSample.cxx
+    src/hotvNoiseEstimation.cxx
+    src/hotvNoiseModel.cxx
+    src/hotvRiskEstimator.cxx
+    src/hotvWeightSearch.cxx
+  PUBLIC HOTV::Regularizers HOTV::Pipeline)

@@ -12,4 +12,6 @@ hotv_add_module(Regularizers
     src/hotvTVRegularizer.cxx
     src/hotvTunedSweep.cxx
   PUBLIC HOTV::Solvers
-  PRIVATE hwy::hwy Eigen3::Eigen)
+  PRIVATE hwy::hwy)
+# The kernels are unrolled by hand; -O3 would only make them slower to compile.
+set_source_files_properties(src/hotvRowKernels.cxx PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)

@@ -40,6 +40,22 @@ private:
 /** One entry for each voxel of a grid, non-zero inside. An empty mask leaves nothing out. */
 using Mask = std::vector<std::uint8_t>;
 
+/** A field with the voxels that count. */
+struct MaskedField
+{
+  Field values;
+  Mask mask;
+
+  bool IsInside(Index voxel) const { return mask.empty() || mask[voxel] != 0; }
+  Index CountInside() const;
+
+  /** Throws hotv::Error if there are no values, or the mask has another size. */
+  void Validate() const;
+
+  /** Sets values that are not finite to zero, and takes their voxels out of the mask. */
+  void RemoveNonFinite();
+};
+
 /** The inner product over all components, summed in double precision. */
 double Dot(const Field& a, const Field& b);
 
@@ -48,6 +64,7 @@ void CopyBox(const Field& source, const Box& box, Field& target, const Coordinat
 
 /** A box of a field as a field of its own. */
 Field Crop(const Field& source, const Box& box);
+MaskedField Crop(const MaskedField& source, const Box& box);
 
 } // namespace hotv
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
 
 namespace hotv
 {
@@ -53,6 +54,28 @@ struct Box
 inline Coordinates Add(const Coordinates& a, const Coordinates& b)
 {
   return {a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]};
+}
+
+/** Calls `visit` with the first voxel of each row of a block of this size, in memory order. */
+template <typename Visit>
+void ForEachRow(const Coordinates& size, Visit&& visit)
+{
+  for (Index t = 0; t < size[3]; ++t)
+    for (Index z = 0; z < size[2]; ++z)
+      for (Index y = 0; y < size[1]; ++y)
+        visit(Coordinates{0, y, z, t});
+}
+
+/** Calls `visit` with each voxel of a block of this size, in memory order. */
+template <typename Visit>
+void ForEachVoxel(const Coordinates& size, Visit&& visit)
+{
+  ForEachRow(size,
+             [&](Coordinates at)
+             {
+               for (; at[0] < size[0]; ++at[0])
+                 visit(std::as_const(at));
+             });
 }
 
 } // namespace hotv

@@ -3,6 +3,7 @@
 #include "hotvError.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace hotv
@@ -17,6 +18,35 @@ Field::Field(const Grid& grid, int components) : m_Grid(grid), m_Components(comp
   m_Values = detail::Buffer(grid.GetNumberOfVoxels() * components);
 }
 
+Index MaskedField::CountInside() const
+{
+  return values.GetGrid().GetNumberOfVoxels() - std::ranges::count(mask, 0);
+}
+
+void MaskedField::Validate() const
+{
+  if (values.GetNumberOfComponents() == 0)
+    throw Error("the image is empty");
+  if (!mask.empty() && std::ssize(mask) != values.GetGrid().GetNumberOfVoxels())
+    throw Error("the mask and the image differ in size");
+}
+
+void MaskedField::RemoveNonFinite()
+{
+  const auto isBad = [](float value) { return !std::isfinite(value); };
+  if (std::ranges::count_if(values.GetValues(), isBad) == 0)
+    return;
+  const Index voxels = values.GetGrid().GetNumberOfVoxels();
+  mask.resize(voxels, 1);
+  for (int c = 0; c < values.GetNumberOfComponents(); ++c)
+    for (Index i = 0; i < voxels; ++i)
+      if (float& value = values.GetComponent(c)[i]; isBad(value))
+      {
+        value = 0;
+        mask[i] = 0;
+      }
+}
+
 double Dot(const Field& a, const Field& b)
 {
   const auto left = a.GetValues();
@@ -27,17 +57,31 @@ double Dot(const Field& a, const Field& b)
 void CopyBox(const Field& source, const Box& box, Field& target, const Coordinates& targetStart)
 {
   for (int c = 0; c < source.GetNumberOfComponents(); ++c)
-    for (Index t = 0; t < box.size[3]; ++t)
-      for (Index z = 0; z < box.size[2]; ++z)
-        for (Index y = 0; y < box.size[1]; ++y)
-          std::copy_n(source.GetComponent(c) + source.GetGrid().ToOffset(Add(box.start, {0, y, z, t})), box.size[0],
-                      target.GetComponent(c) + target.GetGrid().ToOffset(Add(targetStart, {0, y, z, t})));
+    ForEachRow(box.size,
+               [&](const Coordinates& row)
+               {
+                 std::copy_n(source.GetComponent(c) + source.GetGrid().ToOffset(Add(box.start, row)), box.size[0],
+                             target.GetComponent(c) + target.GetGrid().ToOffset(Add(targetStart, row)));
+               });
 }
 
 Field Crop(const Field& source, const Box& box)
 {
   Field result({box.size, source.GetGrid().spacing}, source.GetNumberOfComponents());
   CopyBox(source, box, result);
+  return result;
+}
+
+MaskedField Crop(const MaskedField& source, const Box& box)
+{
+  MaskedField result{Crop(source.values, box), {}};
+  if (!source.mask.empty())
+    ForEachRow(box.size,
+               [&](const Coordinates& row)
+               {
+                 const auto first = source.mask.begin() + source.values.GetGrid().ToOffset(Add(box.start, row));
+                 result.mask.insert(result.mask.end(), first, first + box.size[0]);
+               });
   return result;
 }
 

@@ -1,9 +1,6 @@
 #include "hotvRowKernels.h"
 #include "hotvTGVStencil.h"
 
-// The layout needs vectors whose length is known at compile time; such processors fall back to their fixed-length set.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "hotvRowKernels.cxx"
 #include <hwy/foreach_target.h>

@@ -1,7 +1,6 @@
 #include "hotvStencil.h"
 
-#include <Eigen/SVD>
-
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -30,6 +29,36 @@ std::set<Coordinates> GetFootprint(const Stencil& stencil, int dual, int without
   return footprint;
 }
 
+struct Entry
+{
+  int row;
+  int column;
+  double value;
+};
+
+/** The norm of a matrix A without negative entries, by power iteration. For any positive x the largest ratio of A'A x to
+ * x bounds its square from above (Collatz and Wielandt), so the result is safe however far it has converged. */
+double BoundNorm(const std::vector<Entry>& entries, int rows, int columns)
+{
+  std::vector<double> x(columns, 1);
+  double bound = 0;
+  for (int iteration = 0; iteration < 64 && !entries.empty(); ++iteration)
+  {
+    std::vector<double> image(rows);
+    std::vector<double> next(columns);
+    for (const Entry& entry : entries)
+      image[entry.row] += entry.value * x[entry.column];
+    for (const Entry& entry : entries)
+      next[entry.column] += entry.value * image[entry.row];
+    bound = 0;
+    for (int column = 0; column < columns; ++column)
+      bound = std::max(bound, next[column] / x[column]);
+    for (int column = 0; column < columns; ++column)
+      x[column] = std::max(next[column] / bound, 1e-30);
+  }
+  return std::sqrt(bound);
+}
+
 } // namespace
 
 double GetCoefficient(const Stencil::Term& term, const Grid& grid)
@@ -45,12 +74,12 @@ std::vector<std::vector<double>> GetBlockNorms(const Stencil& stencil, const Gri
     for (int j = 0; j < stencil.GetNumberOfPrimalBlocks(); ++j)
     {
       // The norm of a block operator is at most that of the matrix of its entries' norms; a difference has norm 2.
-      Eigen::MatrixXd entries = Eigen::MatrixXd::Zero(stencil.GetNumberOfDuals(), stencil.GetNumberOfPrimals());
+      std::vector<Entry> entries;
       for (const Stencil::Term& term : stencil.terms)
         if (stencil.dualBlocks[term.dual] == i && stencil.primals[term.primal].block == j)
-          entries(term.dual, term.primal) +=
-              std::abs(GetCoefficient(term, grid)) * (term.difference == Stencil::Difference::None ? 1 : 2);
-      norms[i][j] = Eigen::JacobiSVD<Eigen::MatrixXd>(entries).singularValues()(0);
+          entries.push_back({term.dual, term.primal,
+                             std::abs(GetCoefficient(term, grid)) * (term.difference == Stencil::Difference::None ? 1 : 2)});
+      norms[i][j] = BoundNorm(entries, stencil.GetNumberOfDuals(), stencil.GetNumberOfPrimals());
     }
   return norms;
 }

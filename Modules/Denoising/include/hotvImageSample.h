@@ -1,0 +1,33 @@
+#ifndef hotvImageSample_h
+#define hotvImageSample_h
+
+#include "hotvField.h"
+
+#include <functional>
+#include <vector>
+
+namespace hotv::detail
+{
+
+/** Small tiles of equal size from all over an image: all that the automatic choices see of it. They are the same
+ * whether the image is in memory or streams past. */
+struct ImageSample
+{
+  /** Returns a box of the image. Boxes are asked for in memory order. */
+  using Reader = std::function<MaskedField(const Box&)>;
+
+  ImageSample(const Grid& imageGrid, const Reader& read);
+
+  Grid image;
+  Coordinates tileSize;
+
+  /** Their values are finite. Tiles that are empty or constant say nothing about the noise, and are left out. */
+  std::vector<MaskedField> tiles;
+
+  /** The largest magnitude inside the tiles' masks. */
+  double largest = 0;
+};
+
+} // namespace hotv::detail
+
+#endif

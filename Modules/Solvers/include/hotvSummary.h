@@ -1,0 +1,48 @@
+#ifndef hotvSummary_h
+#define hotvSummary_h
+
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+namespace hotv
+{
+
+enum class StopReason
+{
+  NotRun,
+  NothingToDo, ///< the input is its own result, for instance because it has no noise
+  Converged,
+  IterationLimit
+};
+
+/** "not-run", "nothing-to-do", "converged" or "iteration-limit". */
+std::string ToString(StopReason reason);
+
+/** What a model did. */
+struct Summary
+{
+  /** The weights as used, from the first-order term up. */
+  std::vector<double> weights;
+
+  /** The standard deviation of the noise, as given or estimated, in the units of the data. */
+  double noiseLevel = 0;
+
+  int iterations = 0;
+
+  /** The modified duality gap for each value of the image, in units of the squared noise level. */
+  double gap = 0;
+
+  /** The estimated RMS distance from the minimiser, in units of the noise level. */
+  double distance = 0;
+
+  StopReason stopReason = StopReason::NotRun;
+  double seconds = 0;
+};
+
+/** One line for people. */
+std::ostream& operator<<(std::ostream& stream, const Summary& summary);
+
+} // namespace hotv
+
+#endif

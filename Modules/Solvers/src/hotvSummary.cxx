@@ -1,0 +1,42 @@
+#include "hotvSummary.h"
+
+#include <ostream>
+#include <sstream>
+
+namespace hotv
+{
+
+std::string ToString(StopReason reason)
+{
+  switch (reason)
+  {
+  case StopReason::NothingToDo:
+    return "nothing-to-do";
+  case StopReason::Converged:
+    return "converged";
+  case StopReason::IterationLimit:
+    return "iteration-limit";
+  case StopReason::NotRun:
+    break;
+  }
+  return "not-run";
+}
+
+std::ostream& operator<<(std::ostream& stream, const Summary& summary)
+{
+  if (summary.stopReason == StopReason::NotRun)
+    return stream << "not run";
+  if (summary.stopReason == StopReason::NothingToDo)
+    return stream << "no noise found, image left as it is";
+
+  std::ostringstream line;
+  line.precision(3);
+  line << "noise " << summary.noiseLevel << (summary.weights.size() == 1 ? ", weight " : ", weights ");
+  for (std::size_t i = 0; i < summary.weights.size(); ++i)
+    line << (i > 0 ? "," : "") << summary.weights[i];
+  line << (summary.stopReason == StopReason::Converged ? ", converged in " : ", stopped after ") << summary.iterations
+       << (summary.iterations == 1 ? " iteration" : " iterations");
+  return stream << line.str();
+}
+
+} // namespace hotv
