@@ -68,13 +68,13 @@ DisplayWindow ChooseTissueWindow(std::vector<float> values)
   {
     return {-160, 240};
   }
-  // Whatever stands clear of the background is tissue, and its median shows no darker than a quarter of white.
+  // Whatever stands clear of the background is tissue, and its median shows no darker than a sixth of white.
   const double mean = std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
   const std::span<const float> tissue(std::ranges::upper_bound(values, window.black + (mean - window.black) / 4),
                                       values.end());
   if (!tissue.empty() && Quantile(tissue, 0.5) > window.black)
   {
-    window.white = std::min(window.white, window.black + 4 * (Quantile(tissue, 0.5) - window.black));
+    window.white = std::min(window.white, window.black + 6 * (Quantile(tissue, 0.5) - window.black));
   }
   return window;
 }

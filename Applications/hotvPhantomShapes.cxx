@@ -50,12 +50,12 @@ double Brain(const Place& place, double depth)
   const double u = x * scale;
   const double v = y * scale;
   const double w = z * scale;
-  const double wave = std::sin(13 * u + 2 * std::sin(5 * w) + 0.6) * std::cos(11 * v) +
-                      std::sin(12 * v + 1) * std::cos(8 * w) + std::sin(9 * w + 0.5) * std::cos(12 * u);
-  const double toSulcus = std::hypot(0.06 * wave, std::max(0.68 - depth, 0.0));
+  const double wave =
+      std::sin(10 * v + 7 * w + 6 * std::abs(u) + 1.8 * std::sin(7 * w - 4 * v + 1) + 1.6 * std::sin(8 * u));
+  const double toSulcus = std::hypot(0.075 * wave, std::max(0.64 - depth, 0.0));
   const double toFissure = std::hypot(x, std::max(0.42 - depth, 0.0));
   const double toFluid = std::min({0.83 - depth, toSulcus - 0.01, toFissure - 0.012});
-  return toFluid < 0 ? Fluid : toFluid < 0.042 ? GreyMatter : WhiteMatter;
+  return toFluid < 0 ? Fluid : toFluid < 0.038 ? GreyMatter : WhiteMatter;
 }
 
 double Tissue(const Place& place)
@@ -76,7 +76,7 @@ double Tissue(const Place& place)
   {
     return depth < 0.94 ? Bone : Fat;
   }
-  const bool nose = Radius(place, {0, -0.7, -0.55}, {0.08, 0.2, 0.26}) < 1;
+  const bool nose = Radius(place, {0, -0.66, -0.5}, {0.12, 0.22, 0.26}) < 1;
   const bool ear = Radius(mirrored, {0.7, 0.08, -0.25}, {0.06, 0.11, 0.2}) < 1;
   return nose || ear ? GreyMatter : Air;
 }
@@ -86,7 +86,8 @@ double Tissue(const Place& place)
 double HeadPhantom(const Place& place)
 {
   const auto [x, y, z] = place;
-  return Tissue(place) * (0.96 + 0.06 * x - 0.08 * y + 0.04 * z + 0.08 * (x * x + y * y));
+  // A little off centre, so that the central sagittal slice shows a hemisphere and not the fissure.
+  return Tissue({x + 0.09, y, z}) * (0.96 + 0.06 * x - 0.08 * y + 0.04 * z + 0.08 * (x * x + y * y));
 }
 
 double AffinePhantom(const Place& place)

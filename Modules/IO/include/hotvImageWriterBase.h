@@ -38,6 +38,7 @@ public:
 
   itkTypeMacro(ImageWriterBase, ProcessObject);
 
+  using Superclass::SetInput;
   void SetInput(const TImage* image) { this->SetPrimaryInput(const_cast<TImage*>(image)); }
   const TImage* GetInput() const { return static_cast<const TImage*>(this->GetPrimaryInput()); }
 

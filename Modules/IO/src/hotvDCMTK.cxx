@@ -78,7 +78,7 @@ std::string GetString(DcmItem& item, const DcmTagKey& tag)
 {
   OFString value;
   item.findAndGetOFStringArray(tag, value);
-  return {value.c_str(), value.length()};
+  return ToString(value);
 }
 
 std::string GetDisplayText(DcmItem& item, const DcmTagKey& tag)
@@ -92,7 +92,7 @@ std::string GetDisplayText(DcmItem& item, const DcmTagKey& tag)
     if (converter.selectCharacterSet(item).good() &&
         converter.convertString(text.data(), text.size(), converted).good())
     {
-      return ToOneLine(converted.c_str());
+      return ToOneLine(ToString(converted));
     }
     std::ranges::replace_if(text, isSpecial, '?');
   }
@@ -185,7 +185,7 @@ std::string CreateUID()
   bits.value[6] = (bits.value[6] & 0x0FU) | 0x40U;
   bits.value[8] = (bits.value[8] & 0x3FU) | 0x80U;
   OFString uid;
-  return OFUUID(bits).toString(uid, OFUUID::ER_RepresentationOID).c_str();
+  return ToString(OFUUID(bits).toString(uid, OFUUID::ER_RepresentationOID));
 }
 
 } // namespace hotv::detail

@@ -35,6 +35,12 @@ OFCondition LoadDICOM(DcmFileFormat& file, const std::filesystem::path& path);
 /** The same, but refuses a file that cannot be parsed. */
 DcmDataset& LoadDICOMOrRefuse(DcmFileFormat& file, const std::filesystem::path& path);
 
+/** OFString is std::string only in some builds of DCMTK. */
+inline std::string ToString(const OFString& text)
+{
+  return {text.data(), text.size()};
+}
+
 /** All values, joined by backslashes, in the data set's own character set. Empty if absent. */
 std::string GetString(DcmItem& item, const DcmTagKey& tag);
 

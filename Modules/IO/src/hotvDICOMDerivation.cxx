@@ -91,9 +91,9 @@ DICOMDerivation::DICOMDerivation(ImageHeader image)
 {
   OFString now;
   DcmDate::getCurrentDate(now);
-  m_Date = now.c_str();
+  m_Date = ToString(now);
   DcmTime::getCurrentTime(now);
-  m_Time = now.c_str();
+  m_Time = ToString(now);
 }
 
 const DICOMSlice* DICOMDerivation::FindSource(std::int64_t index) const

@@ -22,7 +22,7 @@ public:
   {
     const QuietDCMTK quiet;
     std::vector<DICOMSlice>& slices = m_Series->slices;
-    for (const fs::path& file : SelectDICOMSeries(path, FindDICOMSeries(path), selector).files)
+    for (const fs::path& file : SelectDICOMSeries(path, FindDICOMSeries(path, m_Warnings), selector).files)
     {
       std::ranges::move(ReadDICOMSlices(file), std::back_inserter(slices));
       m_Series->files.push_back(fs::absolute(file));

@@ -55,7 +55,7 @@ std::string ListSeries(const std::vector<DICOMSeries>& study)
 
 } // namespace
 
-std::vector<DICOMSeries> FindDICOMSeries(const fs::path& path)
+std::vector<DICOMSeries> FindDICOMSeries(const fs::path& path, std::vector<std::string>& warnings)
 {
   std::set<fs::path> visited;
   std::vector<fs::path> files;
@@ -72,6 +72,11 @@ std::vector<DICOMSeries> FindDICOMSeries(const fs::path& path)
     const Signature signature = FindDICOMSignature(name);
     if (signature == Signature::None)
     {
+      // A failed transfer leaves such files, and a series that lacks an end slice shows no gap.
+      if (name != path && ToLowerCase(name.extension().string()) == ".dcm")
+      {
+        warnings.push_back(AboutFile(name, "is empty or not DICOM, and is passed over"));
+      }
       continue;
     }
     DcmFileFormat file;
@@ -83,7 +88,7 @@ std::vector<DICOMSeries> FindDICOMSeries(const fs::path& path)
     // The class tells an image even when the file ends before its pixels.
     const bool isImage = data.tagExists(DCM_PixelData) || data.tagExists(DCM_FloatPixelData) ||
                          dcmIsImageStorageSOPClassUID(sopClass.c_str()) ||
-                         (signature == Signature::Certain && sopClass.empty() && status.bad());
+                         (signature == Signature::Certain && (sopClass.empty() || data.isEmpty()));
     if (!isImage)
     {
       continue;

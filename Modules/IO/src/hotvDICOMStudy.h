@@ -21,7 +21,7 @@ struct DICOMSeries
 /** The image series in a file, or in a folder and its subfolders, by number. Reports, directories and stray files are
  * passed over. A damaged file stays in its series, to be refused if that is read; one whose series is unknown is
  * refused here, since any series might be short of it. */
-std::vector<DICOMSeries> FindDICOMSeries(const std::filesystem::path& path);
+std::vector<DICOMSeries> FindDICOMSeries(const std::filesystem::path& path, std::vector<std::string>& warnings);
 
 /** The one series that `selector` stands for: a UID, a series number, or part of a description in any case. An empty
  * selector stands for all. Refuses with a list unless exactly one matches. */

@@ -2,12 +2,14 @@
 
 #include "detail/hotvMessages.h"
 #include "hotvByteStreams.h"
+#include "hotvTIFFCheck.h"
 
-#include <tiffio.h>
+#include <zlib.h>
 
 #include <cstdlib>
 #include <fstream>
 #include <map>
+#include <numeric>
 
 namespace hotv::detail
 {
@@ -39,6 +41,14 @@ TextHeader ReadTextHeader(const fs::path& path, FileFormat format)
     const std::size_t separator = line.find(format == FileFormat::NRRD ? ':' : '=');
     std::string name = ToLowerCase(Trim(line.substr(0, separator)));
     std::erase(name, ' ');
+    // MetaIO loses its place after a line that is not a field, and may never return.
+    const bool isText = std::ranges::none_of(line, [](char letter) { return letter == '\0'; });
+    const bool isName = std::ranges::all_of(name, [](char letter) { return letter > ' ' && letter <= '~'; });
+    if (format == FileFormat::MetaImage && !Trim(line).empty() &&
+        (separator == std::string::npos || !isText || !isName))
+    {
+      break;
+    }
     if (separator != std::string::npos)
     {
       header.fields.emplace(name, Trim(line.substr(separator + 1)));
@@ -67,7 +77,7 @@ std::vector<fs::path> CheckDataAfterTextHeader(const fs::path& path, FileFormat 
   {
     Refuse(path, "is compressed with bzip2, which cannot be read");
   }
-  const bool attached = name.empty() || ToLowerCase(name) == "local";
+  const bool attached = nrrd ? name.empty() : ToLowerCase(name) == "local";
   const fs::path data = attached ? path : path.parent_path() / name;
   if (!fs::is_regular_file(data))
   {
@@ -78,113 +88,34 @@ std::vector<fs::path> CheckDataAfterTextHeader(const fs::path& path, FileFormat 
   return {path, data};
 }
 
-/** libtiff reports through handlers that print by default. */
-class QuietTIFF
-{
-public:
-  QuietTIFF() : m_Error(TIFFSetErrorHandler(nullptr)), m_Warning(TIFFSetWarningHandler(nullptr)) {}
-  ~QuietTIFF()
-  {
-    TIFFSetErrorHandler(m_Error);
-    TIFFSetWarningHandler(m_Warning);
-  }
-
-private:
-  TIFFErrorHandler m_Error;
-  TIFFErrorHandler m_Warning;
-};
-
-bool IsPageComplete(TIFF* file, std::uint64_t fileSize)
-{
-  const std::uint32_t blocks = TIFFIsTiled(file) != 0 ? TIFFNumberOfTiles(file) : TIFFNumberOfStrips(file);
-  for (std::uint32_t block = 0; block < blocks; ++block)
-  {
-    const std::uint64_t offset = TIFFGetStrileOffset(file, block);
-    if (offset == 0 || offset > fileSize || TIFFGetStrileByteCount(file, block) > fileSize - offset)
-    {
-      return false;
-    }
-  }
-  return true;
-}
-
-/** The number after "name=" in the description that ImageJ writes; 1 if there is none. */
-long GetImageJCount(const std::string& description, const std::string& name)
-{
-  const std::size_t found = description.find('\n' + name + '=');
-  const bool present = description.starts_with("ImageJ=") && found != std::string::npos;
-  return present ? std::atol(description.c_str() + found + name.size() + 2) : 1;
-}
-
-void CheckTIFF(const fs::path& path)
-{
-  const QuietTIFF quiet;
-  const std::unique_ptr<TIFF, void (*)(TIFF*)> file(TIFFOpen(path.c_str(), "rm"), TIFFClose);
-  if (!file)
-  {
-    Refuse(path, "is not a TIFF file, or is truncated");
-  }
-  const char* text = nullptr;
-  const std::string description = TIFFGetField(file.get(), TIFFTAG_IMAGEDESCRIPTION, &text) != 0 ? text : "";
-  if (GetImageJCount(description, "channels") > 1 ||
-      (GetImageJCount(description, "slices") > 1 && GetImageJCount(description, "frames") > 1))
-  {
-    Refuse(path, "is an ImageJ hyperstack, whose pages are not the slices of one volume; split it first");
-  }
-
-  const std::uint64_t fileSize = fs::file_size(path);
-  const std::uint64_t bytesPerRow = TIFFScanlineSize64(file.get());
-  const auto getRows = [&]
-  {
-    std::uint32_t rows = 0;
-    TIFFGetField(file.get(), TIFFTAG_IMAGELENGTH, &rows);
-    return rows;
-  };
-  const std::uint32_t rows = getRows();
-  for (long page = 1;; ++page)
-  {
-    std::uint32_t subfile = 0;
-    TIFFGetField(file.get(), TIFFTAG_SUBFILETYPE, &subfile);
-    const bool isSlice = (subfile & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0;
-    if (isSlice && (TIFFScanlineSize64(file.get()) != bytesPerRow || getRows() != rows))
-    {
-      Refuse(path, Text("is not one image: page ", page, " differs in size from the first"));
-    }
-    const bool last = TIFFLastDirectory(file.get()) != 0;
-    if (!IsPageComplete(file.get(), fileSize) ||
-        (last ? page < GetImageJCount(description, "images") : TIFFReadDirectory(file.get()) == 0))
-    {
-      Refuse(path, Text("is truncated or damaged at page ", page));
-    }
-    if (last)
-    {
-      return;
-    }
-  }
-}
-
 void CheckPNG(const fs::path& path)
 {
   if (PeekBytes(path, 0, 8) != "\x89PNG\r\n\x1a\n")
   {
     Refuse(path, "is not a PNG file");
   }
-  // A chunk is a big-endian length, a name, the content and a checksum.
-  for (std::uint64_t offset = 8;;)
+  // A chunk is a length, a name, the content and a checksum. ITK 5.2 aborts on a bad one near the start.
+  const std::string file = PeekBytes(path, 0, fs::file_size(path));
+  const auto* bytes = reinterpret_cast<const Bytef*>(file.data());
+  const auto getNumber = [&](std::size_t offset)
   {
-    const std::string chunk = PeekBytes(path, offset, 12);
-    if (chunk.size() < 12)
+    return std::accumulate(bytes + offset, bytes + offset + 4, 0UL,
+                           [](auto sum, Bytef byte) { return sum << 8U | byte; });
+  };
+  for (std::size_t offset = 8;;)
+  {
+    if (offset + 12 > file.size() || offset + 12 + getNumber(offset) > file.size())
     {
       Refuse(path, "is truncated");
     }
-    if (chunk.substr(4, 4) == "IEND")
+    const std::size_t length = getNumber(offset);
+    if (crc32_z(0, bytes + offset + 4, length + 4) != getNumber(offset + 8 + length))
+    {
+      Refuse(path, "is damaged: a checksum does not match");
+    }
+    if (file.compare(offset + 4, 4, "IEND") == 0)
     {
       return;
-    }
-    std::uint64_t length = 0;
-    for (const char byte : chunk.substr(0, 4))
-    {
-      length = length << 8U | static_cast<unsigned char>(byte);
     }
     offset += length + 12;
   }
@@ -208,7 +139,7 @@ void CheckFileStructure(const fs::path& path, FileFormat format)
   }
   else if (format == FileFormat::MetaImage && !ReadTextHeader(path, format).fields.contains("elementdatafile"))
   {
-    Refuse(path, "is not a MetaImage file, or is truncated");
+    Refuse(path, "is not a MetaImage file, or its header is damaged");
   }
 }
 

@@ -8,11 +8,13 @@
 #include "hotvPictureDepth.h"
 #include "hotvVector3.h"
 
+#include <fcntl.h>
 #include <itkMetaDataObject.h>
 #include <itkMetaImageIO.h>
 #include <itkNrrdImageIO.h>
 #include <itkPNGImageIO.h>
 #include <itkTIFFImageIO.h>
+#include <unistd.h>
 
 namespace hotv::detail
 {
@@ -228,6 +230,22 @@ std::vector<fs::path> GetOutputFiles(const fs::path& path)
   return {path};
 }
 
+/** Gives the system's reason, where ITK's writers would print their own guesses or say nothing. */
+void RequireRoom(const fs::path& file, const fs::path& output, std::size_t bytes)
+{
+  const int descriptor = ::creat(file.c_str(), 0600);
+  const int error = descriptor < 0 ? errno : ::posix_fallocate(descriptor, 0, static_cast<off_t>(bytes));
+  if (descriptor >= 0)
+  {
+    ::close(descriptor);
+    fs::remove(file);
+  }
+  if (error == ENOSPC || error == EDQUOT || error == EFBIG)
+  {
+    Refuse(output, "cannot be written: " + std::generic_category().message(error));
+  }
+}
+
 class ImageIOSink : public SliceSink
 {
 public:
@@ -260,6 +278,10 @@ public:
     // ITK goes by the ending, and knows some only in lower case.
     const fs::path staged = m_Staged.Stage(m_Path);
     const fs::path written = fs::path(staged).replace_extension(ToLowerCase(staged.extension().string()));
+    if (m_Format != FileFormat::PNG)
+    {
+      RequireRoom(written, m_Path, m_Image.GetNumberOfValues() * GetSizeInBytes(stored.type));
+    }
     const auto io = CreateImageIO(m_Format);
     io->SetFileName(written.string());
     Describe(*io, stored);

@@ -88,8 +88,8 @@ void CopyNIfTIFields(const TFrom& from, TTo& to)
   HOTV_COPY_FIELD(slice_end);
   HOTV_COPY_FIELD(slice_duration);
   HOTV_COPY_FIELD(toffset);
-  to.slice_code = static_cast<char>(from.slice_code & 0x7F);
-  to.xyzt_units = static_cast<char>(from.xyzt_units & 0x7F);
+  to.slice_code = static_cast<decltype(to.slice_code)>(from.slice_code & 0x7F);
+  to.xyzt_units = static_cast<decltype(to.xyzt_units)>(from.xyzt_units & 0x7F);
   std::memcpy(to.intent_name, from.intent_name, sizeof(to.intent_name));
 }
 
