@@ -37,8 +37,24 @@ hotv_add_module(IO
     src/hotvPictureDepth.cxx
     src/hotvStagedOutput.cxx
     src/hotvStructuralSimilarity.cxx
+    src/hotvTIFFCheck.cxx
   PUBLIC HOTV::Pipeline
   PRIVATE
     HOTVImageIOITK DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
     ${HOTV_NIFTI_LIBRARY} ${HOTV_ISAL_LIBRARY})
 target_include_directories(HOTVIO SYSTEM PRIVATE ${HOTV_NIFTI_INCLUDE_DIR} ${HOTV_ISAL_INCLUDE_DIR})
+
+hotv_add_tests(IO
+  SOURCES
+    test/hotvDICOMBuilder.cxx
+    test/hotvDICOMReadingTest.cxx
+    test/hotvDICOMWritingTest.cxx
+    test/hotvImageComparisonTest.cxx
+    test/hotvImageIOFormatsTest.cxx
+    test/hotvNIfTITest.cxx
+    test/hotvOverwritingTest.cxx
+    test/hotvPipelineTest.cxx
+  LIBRARIES HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB ${HOTV_NIFTI_LIBRARY})
+if(TARGET IOTests)
+  target_include_directories(IOTests SYSTEM PRIVATE ${HOTV_NIFTI_INCLUDE_DIR})
+endif()

@@ -1,0 +1,43 @@
+#ifndef hotvDICOMBuilder_h
+#define hotvDICOMBuilder_h
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace hotv::test
+{
+
+/** Attributes by their names in the standard, or as "gggg,eeee". */
+using Attributes = std::map<std::string, std::string>;
+
+/** The value that removes an attribute. */
+inline const std::string Absent = "<absent>";
+
+enum class Syntax
+{
+  Explicit,
+  Implicit,
+  BigEndian,
+  Deflated,
+  RLE,
+  JPEGLossless,
+  JPEGLS,
+  NoPreamble
+};
+
+/** Writes slice `number` of a valid axial CT series of 3 x 2 signed pixels, 2 mm apart, with `changes` applied. The
+ * default pixels count up from ten times the number. */
+void WriteSlice(const std::string& path, int number, const Attributes& changes = {}, std::vector<int> pixels = {},
+                Syntax syntax = Syntax::Explicit);
+
+/** Slices 0 to `count` - 1, as 0.dcm and so on. */
+void WriteSeries(const std::string& folder, int count, const Attributes& changes = {});
+
+/** The value of an attribute in a file, or Absent. "Sequence[0].Name" reaches into a sequence. */
+std::string GetAttribute(const std::string& path, const std::string& name);
+
+} // namespace hotv::test
+
+#endif

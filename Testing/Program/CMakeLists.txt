@@ -1,0 +1,12 @@
+find_package(nlohmann_json 3.9 REQUIRED CONFIG)
+
+hotv_add_tests(Program
+  SOURCES
+    hotvCommandLineTest.cxx
+    hotvCompareTest.cxx
+    hotvConvertTest.cxx
+    hotvFilesTest.cxx
+    hotvPhantomTest.cxx
+    hotvPreviewTest.cxx
+  LIBRARIES HOTV::Testing HOTVApplication nlohmann_json::nlohmann_json)
+add_dependencies(ProgramTests hotv)
