@@ -12,6 +12,7 @@ function(hotv_add_module name)
   target_compile_features(HOTV${name} PUBLIC cxx_std_20)
   target_include_directories(HOTV${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
   target_link_libraries(HOTV${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  target_compile_options(HOTV${name} PRIVATE -fopenmp-simd)
   hotv_enable_warnings(HOTV${name})
 endfunction()
 
@@ -28,5 +29,6 @@ function(hotv_add_tests name)
   target_compile_options(${name}Tests PRIVATE -O1)
   target_link_libraries(${name}Tests PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
   hotv_enable_warnings(${name}Tests)
-  gtest_discover_tests(${name}Tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+  gtest_discover_tests(${name}Tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+    PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive) # tests run side by side, where spinning threads starve each other
 endfunction()

@@ -14,7 +14,7 @@ namespace
 {
 
 constexpr Index WantedBlocks = 1500;
-#define FlatShare (getenv("FS")?atof(getenv("FS")):0.05)
+constexpr double FlatShare = 0.05;
 constexpr Index FewestFlatBlocks = 48;
 
 /** The median of the square of a standard normal variable. */

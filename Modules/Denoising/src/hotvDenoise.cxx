@@ -77,7 +77,7 @@ DenoisingPlan::DenoisingPlan(const ImageSample& sample, const DenoisingOptions& 
     if (quiet.observer)
       quiet.observer = [&](const Progress&) { options.solver.observer({}); };
     RiskEstimator risk(sample, noise, *regularizer, quiet);
-    weights = SearchWeights(regularizer->GetNumberOfWeights(), 1.2 / noise.GetRoughness(sample.image),
+    weights = SearchWeights(regularizer->GetNumberOfWeights(), noise.GetRoughness(sample.image),
                             [&](const std::vector<double>& tried) { return risk.Evaluate(tried); });
     for (double& weight : weights)
       weight *= noiseLevel * options.strength;

@@ -102,7 +102,7 @@ NoiseModel EstimateNoise(const ImageSample& sample, int threads)
   const Coordinates& size = measured.block.size;
   const double upper = GetMeanPower(measured, std::accumulate(size.begin(), size.end(), -1.0 * MaximumAxes) / 2);
   const double chance = 8 / std::sqrt(static_cast<double>(measured.blocks * measured.block.GetNumberOfVoxels()));
-  if (std::abs(std::log(variance / upper)) < (getenv("WH")?atof(getenv("WH")):0.25) + chance)
+  if (std::abs(std::log(variance / upper)) < 0.25 + chance)
     return {std::sqrt(upper), {}};
   noise.level = std::sqrt(variance);
   return noise;

@@ -9,11 +9,9 @@ namespace hotv::detail
 namespace
 {
 
-#define ENV(n,d) (getenv(n)?atof(getenv(n)):d)
-#define MosaicValues ((Index)ENV("MV",65536))
-#define Margin ((Index)ENV("MG",1))
-#define Perturbation ((float)ENV("EP",0.2))
-#define Tolerance ENV("TL",0.03)
+constexpr Index MosaicVoxels = 65536;
+constexpr float Perturbation = 0.1F;
+constexpr double Tolerance = 0.015;
 constexpr int MostIterations = 200;
 
 /** The mean size of the differences along the rows of a tile. */
@@ -25,6 +23,16 @@ double GetActivity(const MaskedField& tile)
     if (tile.IsInside(i) && tile.IsInside(i - 1))
       sum += std::abs(values[i] - values[i - 1]);
   return sum / static_cast<double>(tile.CountInside());
+}
+
+/** Whether a voxel equals its neighbours before and after it, as in a zeroed background. It holds no noise. */
+bool IsFill(const MaskedField& tile, int component, Index voxel)
+{
+  const Grid& grid = tile.values.GetGrid();
+  const float* values = tile.values.GetComponent(component);
+  const auto equalsAt = [&](Index other)
+  { return other < 0 || other >= grid.GetNumberOfVoxels() || values[other] == values[voxel]; };
+  return equalsAt(voxel - 1) && equalsAt(voxel + 1) && (equalsAt(voxel - grid.size[0]) || equalsAt(voxel + grid.size[0]));
 }
 
 /** Tiles at evenly spaced quantiles of activity, each counting by its voxels inside the mask. */
@@ -39,7 +47,7 @@ std::vector<const MaskedField*> ChooseTiles(const ImageSample& sample)
   }
   std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return entry.first; });
 
-  const Index wanted = std::max<Index>(6, MosaicValues / sample.tiles[0].values.GetGrid().GetNumberOfVoxels());
+  const Index wanted = std::max<Index>(6, MosaicVoxels / sample.tiles[0].values.GetGrid().GetNumberOfVoxels());
   std::vector<const MaskedField*> chosen;
   Index passed = 0;
   for (const auto& [activity, tile] : ranked)
@@ -90,12 +98,18 @@ RiskEstimator::RiskEstimator(const ImageSample& sample, const NoiseModel& noise,
                    for (int c = 0; c < components; ++c)
                    {
                      float* values = m_Mosaic.values.GetComponent(c);
+                     if (IsFill(*tiles[n], c, from))
+                       m_Probe.GetComponent(c)[to] = 0;
                      values[to] = static_cast<float>(tiles[n]->values.GetComponent(c)[from] / noise.level);
                      values[to + m_Half] = values[to] + Perturbation * m_Probe.GetComponent(c)[to];
                    }
                    bool isCounted = true;
                    for (int a = 0; a < MaximumAxes; ++a)
-                     isCounted &= size[a] == sample.image.size[a] || (at[a] >= Margin && at[a] < size[a] - Margin);
+                     {
+                     // Less is smoothed at a cut edge, which would pass for a need of larger weights.
+                     const Index margin = size[a] == sample.image.size[a] ? 0 : std::min<Index>(size[a] / 5, 6);
+                     isCounted &= at[a] >= margin && at[a] < size[a] - margin;
+                   }
                    if (isCounted)
                      m_Counted.push_back(to);
                  });
@@ -112,7 +126,7 @@ RiskEstimator::RiskEstimator(const ImageSample& sample, const NoiseModel& noise,
 
 double RiskEstimator::Evaluate(const std::vector<double>& weights)
 {
-  auto s = m_Solver->Solve(weights, m_Options);
+  m_Solver->Solve(weights, m_Options);
   m_Sweep->GetImage(m_Result);
   double sum = 0;
   for (int c = 0; c < m_Result.GetNumberOfComponents(); ++c)
@@ -126,7 +140,6 @@ double RiskEstimator::Evaluate(const std::vector<double>& weights)
       sum += removed * removed + 2.0 * probe[i] * (result[i + m_Half] - result[i]) / Perturbation - probe[i] * probe[i];
     }
   }
-  if (getenv("TR")) printf("   %.3f %.3f it %d risk %.4f\n", weights[0], weights.back(), s.iterations, sum / m_Counted.size());
   return sum / static_cast<double>(std::max<Index>(1, std::ssize(m_Counted) * m_Result.GetNumberOfComponents()));
 }
 

@@ -10,26 +10,24 @@ namespace hotv::detail
 namespace
 {
 
-#define ENV(n,d) (getenv(n)?atof(getenv(n)):d)
-/** A second difference of noise is about this much larger than a first one. */
-#define OrderGain ENV("OG",2.0)
-#define Softness ENV("SF",4)
-constexpr double FirstRatio = 0.45;
-constexpr double LeastRatio = 0.2;
-constexpr double MostRatio = 12;
+constexpr double Softness = 4;
+constexpr double FirstRatio = 0.9;
+constexpr double LeastRatio = 0.4;
+constexpr double MostRatio = 24;
 constexpr double StrengthRange = 8;
 
-/** Logarithms of the strength, then of the ratio of each weight to the one before. */
+/** Logarithms of the strength, then of the ratio of each weight to the one before. In a ratio,
+ * each weight counts times its order's gain: how much larger that difference of the noise is than the one before. */
 using Point = std::vector<double>;
 
-std::vector<double> ToWeights(const Point& point)
+std::vector<double> ToWeights(const Point& point, double orderGain)
 {
   std::vector<double> weights{1};
   double sum = 1;
   for (std::size_t i = 1; i < point.size(); ++i)
   {
-    weights.push_back(weights.back() * std::exp(point[i]));
-    sum += std::pow(weights.back() * std::pow(OrderGain, i), -Softness);
+    weights.push_back(weights.back() * std::exp(point[i]) / orderGain);
+    sum += std::pow(weights.back() * std::pow(orderGain, i), -Softness);
   }
   for (double& weight : weights)
     weight *= std::exp(point[0]) * std::pow(sum, 1.0 / Softness);
@@ -49,7 +47,7 @@ public:
     const auto riskAt = [&](double position)
     {
       m_Point[coordinate] = position;
-      return m_Risk(ToWeights(m_Point));
+      return m_Risk(m_Point);
     };
     double best = start;
     double here = riskAt(best);
@@ -90,11 +88,14 @@ private:
 
 } // namespace
 
-std::vector<double> SearchWeights(int numberOfWeights, double guess, const Risk& risk)
+std::vector<double> SearchWeights(int numberOfWeights, double roughness, const Risk& risk)
 {
+  const double guess = 1.2 / roughness;
+  const double orderGain = std::pow(roughness, 0.75);
+  const Risk riskAt = [&](const Point& point) { return risk(ToWeights(point, orderGain)); };
   Point start(numberOfWeights, std::log(FirstRatio));
   start[0] = std::log(guess);
-  Search search(start, risk);
+  Search search(start, riskAt);
   const auto strength = [&](double step)
   { return search.Minimize(0, step, std::log(guess / StrengthRange), std::log(guess * StrengthRange)); };
 
@@ -104,7 +105,7 @@ std::vector<double> SearchWeights(int numberOfWeights, double guess, const Risk&
     moved += search.Minimize(i, 0.5, std::log(LeastRatio), std::log(MostRatio));
   if (moved > 0.3 || (isFar && numberOfWeights == 1))
     strength(0.2);
-  return ToWeights(search.GetPoint());
+  return ToWeights(search.GetPoint(), orderGain);
 }
 
 } // namespace hotv::detail

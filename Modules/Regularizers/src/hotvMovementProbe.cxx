@@ -12,7 +12,7 @@ namespace
 
 Index GetRowStep(const Grid& grid)
 {
-  constexpr Index wantedVoxels = 16384;
+  constexpr Index wantedVoxels = 8192;
   constexpr Index wantedRows = 128;
   return std::max<Index>(1, std::min(grid.GetNumberOfVoxels() / wantedVoxels, grid.GetNumberOfRows() / wantedRows));
 }
@@ -64,6 +64,7 @@ PerBlock MovementProbe::Measure(const RowReader& read, const std::vector<double>
                 for (const Index row : m_Rows)
                 {
                   read(k, row, now.data());
+#pragma omp simd reduction(+ : sum)
                   for (Index x = 0; x < length; ++x)
                   {
                     const double change = now[x] - old[x];

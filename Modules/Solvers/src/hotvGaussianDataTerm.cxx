@@ -47,6 +47,7 @@ double GaussianDataTerm::Gap(const Run<const float>& x, const Run<const float>& 
   for (int c = 0; c < m_Data.GetNumberOfComponents(); ++c)
   {
     const float* data = m_Data.GetComponent(c) + x.first;
+#pragma omp simd reduction(+ : sum)
     for (Index i = 0; i < x.length; ++i)
     {
       const double excess = (x.values[c * x.stride + i] - data[i]) - slope.values[c * slope.stride + i];

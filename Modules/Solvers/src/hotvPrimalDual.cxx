@@ -18,7 +18,7 @@ constexpr double FirstImageStep = 0.3;
 constexpr int FewestIterations = 12;
 
 /** The gap of a large image is estimated from about this many voxels. */
-constexpr Index GapSample = 1 << 16;
+constexpr Index GapSample = 1 << 15;
 
 /** The observer hears from the solver about this often, in voxels times iterations. */
 constexpr Index WorkPerReport = 1 << 22;
