@@ -1,2 +1,9 @@
 hotv_find_itk(HOTVPipelineITK ITKCommon)
-hotv_add_module(Pipeline SOURCES src/hotvException.cxx PUBLIC HOTV::Core HOTVPipelineITK)
+
+hotv_add_module(Pipeline
+  SOURCES
+    src/hotvException.cxx
+    src/hotvFilterSupport.cxx
+    src/hotvImageLayout.cxx
+    src/hotvPixelAccess.cxx
+  PUBLIC HOTV::Solvers HOTVPipelineITK)

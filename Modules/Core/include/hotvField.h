@@ -4,6 +4,7 @@
 #include "hotvBuffer.h"
 #include "hotvGrid.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -52,8 +53,24 @@ struct MaskedField
   /** Throws hotv::Error if there are no values, or the mask has another size. */
   void Validate() const;
 
-  /** Sets values that are not finite to zero, and takes their voxels out of the mask. */
-  void RemoveNonFinite();
+  /** Sets the values for which `isBad` holds to zero, and takes their voxels out of the mask. */
+  template <typename Predicate>
+  void Exclude(Predicate isBad)
+  {
+    if (std::ranges::count_if(values.GetValues(), isBad) == 0)
+      return;
+    const Index voxels = values.GetGrid().GetNumberOfVoxels();
+    mask.resize(voxels, 1);
+    for (int c = 0; c < values.GetNumberOfComponents(); ++c)
+      for (Index i = 0; i < voxels; ++i)
+        if (float& value = values.GetComponent(c)[i]; isBad(value))
+        {
+          value = 0;
+          mask[i] = 0;
+        }
+  }
+
+  void ExcludeNonFinite();
 };
 
 /** The inner product over all components, summed in double precision. */

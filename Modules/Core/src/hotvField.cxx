@@ -31,20 +31,9 @@ void MaskedField::Validate() const
     throw Error("the mask and the image differ in size");
 }
 
-void MaskedField::RemoveNonFinite()
+void MaskedField::ExcludeNonFinite()
 {
-  const auto isBad = [](float value) { return !std::isfinite(value); };
-  if (std::ranges::count_if(values.GetValues(), isBad) == 0)
-    return;
-  const Index voxels = values.GetGrid().GetNumberOfVoxels();
-  mask.resize(voxels, 1);
-  for (int c = 0; c < values.GetNumberOfComponents(); ++c)
-    for (Index i = 0; i < voxels; ++i)
-      if (float& value = values.GetComponent(c)[i]; isBad(value))
-      {
-        value = 0;
-        mask[i] = 0;
-      }
+  Exclude([](float value) { return !std::isfinite(value); });
 }
 
 double Dot(const Field& a, const Field& b)

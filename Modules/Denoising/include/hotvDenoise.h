@@ -63,6 +63,15 @@ struct DenoisingPlan
 
   bool HasWork() const { return weights[0] > 0; }
 
+  /** Beyond this many of the finest steps, a voxel has no influence that matters. */
+  double GetReach() const;
+
+  /** An upper estimate of the bytes that Apply takes. */
+  Index EstimateMemory(const Grid& piece, int components, int threads) const;
+
+  /** A short label, and the method in full. Both are empty if there is no work. */
+  std::pair<std::string, std::string> Describe() const;
+
   /** Denoises the whole image or a piece of it, in place. Voxels that are not finite leave the mask, and the values
    * outside the mask are for the caller to restore. */
   Summary Apply(MaskedField& image, const SolverOptions& options) const;

@@ -16,9 +16,10 @@ struct ImageSample
   /** Returns a box of the image. Boxes are asked for in memory order. */
   using Reader = std::function<MaskedField(const Box&)>;
 
-  ImageSample(const Grid& imageGrid, const Reader& read);
+  /** Positions along a separate axis are images of their own, which are sampled together. */
+  ImageSample(const Grid& grid, const Reader& read, const std::array<bool, MaximumAxes>& isSeparate = {});
 
-  Grid image;
+  Grid image; ///< of length one along separate axes
   Coordinates tileSize;
 
   /** Their values are finite. Tiles that are empty or constant say nothing about the noise, and are left out. */

@@ -5,12 +5,13 @@
 #include "hotvNoiseEstimation.h"
 #include "hotvPrimalDual.h"
 #include "hotvRiskEstimator.h"
+#include "hotvStopwatch.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvWeightSearch.h"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
+#include <sstream>
 
 namespace hotv
 {
@@ -45,7 +46,7 @@ void DenoisingOptions::Validate() const
 
 DenoisingResult Denoise(const MaskedField& image, const DenoisingOptions& options)
 {
-  const auto start = std::chrono::steady_clock::now();
+  const detail::Stopwatch stopwatch;
   image.Validate();
   const detail::ImageSample sample(image.values.GetGrid(), [&](const Box& box) { return Crop(image, box); });
   MaskedField work = image;
@@ -54,7 +55,7 @@ DenoisingResult Denoise(const MaskedField& image, const DenoisingOptions& option
     for (Index i = 0; i < std::ssize(work.mask); ++i)
       if (work.mask[i] == 0)
         work.values.GetComponent(c)[i] = image.values.GetComponent(c)[i];
-  summary.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  summary.seconds = stopwatch.GetSeconds();
   return {std::move(work.values), summary};
 }
 
@@ -87,6 +88,31 @@ DenoisingPlan::DenoisingPlan(const ImageSample& sample, const DenoisingOptions& 
   unit = std::max({noiseLevel, 0.1 * std::ranges::min(weights), 1e-4 * sample.largest});
 }
 
+double DenoisingPlan::GetReach() const
+{
+  // Measured so that a cut leaves a seam of less than 0.01 noise levels in the slices beside it.
+  constexpr double farthest = 64;
+  return HasWork() ? std::min(farthest, 4 + 7 * std::ranges::max(weights) / unit) : 0;
+}
+
+Index DenoisingPlan::EstimateMemory(const Grid& piece, int components, int threads) const
+{
+  const Mask any; // a voxel that is not finite makes a mask where there was none
+  return HasWork() ? regularizer->EstimateMemory({piece, components, &any, threads}) : 0;
+}
+
+std::pair<std::string, std::string> DenoisingPlan::Describe() const
+{
+  if (!HasWork())
+    return {};
+  std::ostringstream method;
+  method.imbue(std::locale::classic());
+  method << regularizer->GetName() << " denoising, " << (weights.size() == 1 ? "weight " : "weights ");
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    method << (i > 0 ? ", " : "") << weights[i];
+  return {regularizer->GetName() + " denoised", method.str()};
+}
+
 Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& options) const
 {
   Summary summary{weights, noiseLevel};
@@ -95,7 +121,7 @@ Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& options) c
     return summary;
 
   Field& data = image.values;
-  image.RemoveNonFinite();
+  image.ExcludeNonFinite();
   const Index inside = image.CountInside();
   if (inside == 0)
     return summary;

@@ -52,12 +52,17 @@ bool Varies(const MaskedField& tile)
 
 } // namespace
 
-ImageSample::ImageSample(const Grid& imageGrid, const Reader& read) : image(imageGrid), tileSize(GetTileSize(imageGrid))
+ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<bool, MaximumAxes>& isSeparate)
+    : image(grid), tileSize()
 {
+  for (int a = 0; a < MaximumAxes; ++a)
+    image.size[a] = isSeparate[a] ? 1 : grid.size[a];
+  tileSize = GetTileSize(image);
+
   // The tiles are spread evenly from border to border, and overlap where that covers the image better.
   Coordinates counts{};
   for (int a = 0; a < MaximumAxes; ++a)
-    counts[a] = (image.size[a] + tileSize[a] / 2) / tileSize[a];
+    counts[a] = (grid.size[a] + tileSize[a] / 2) / tileSize[a];
 
   // Keeping the tiles with the lowest random keys draws a fair sample in one pass, however many turn out to be of use.
   std::map<std::uint64_t, MaskedField> kept;
@@ -71,9 +76,9 @@ ImageSample::ImageSample(const Grid& imageGrid, const Reader& read) : image(imag
                    return;
                  Box box{{}, tileSize};
                  for (int a = 0; a < MaximumAxes; ++a)
-                   box.start[a] = position[a] * (image.size[a] - tileSize[a]) / std::max<Index>(1, counts[a] - 1);
+                   box.start[a] = position[a] * (grid.size[a] - tileSize[a]) / std::max<Index>(1, counts[a] - 1);
                  MaskedField tile = read(box);
-                 tile.RemoveNonFinite();
+                 tile.ExcludeNonFinite();
                  capacity = std::max<Index>(32, SampleValues / std::ssize(tile.values.GetValues()));
                  if (Varies(tile))
                    kept.emplace(key, std::move(tile));

@@ -8,6 +8,7 @@
 namespace hotv
 {
 
+/** From the best outcome to the worst. */
 enum class StopReason
 {
   NotRun,

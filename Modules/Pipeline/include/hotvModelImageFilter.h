@@ -1,0 +1,138 @@
+#ifndef hotvModelImageFilter_h
+#define hotvModelImageFilter_h
+
+#include "hotvAxisRole.h"
+#include "hotvPixelAccess.h"
+#include "hotvSolverOptions.h"
+#include "hotvSummary.h"
+
+#include <itkImage.h>
+#include <itkImageToImageFilter.h>
+
+namespace hotv
+{
+
+/** \brief The base of filters that solve a variational model whose influence is local.
+ *
+ * It turns images into fields and back, streams, and reports progress. Pixels may be scalars, vectors of fixed or
+ * variable length, or complex numbers, on one to four axes. Work is done in single precision; integer output is rounded
+ * and clamped. Geometry and metadata are kept. Voxels that are outside the mask, padding (metadata::PaddingRange) or not
+ * finite take no part and pass through.
+ *
+ * A requested region is solved with a halo around it. Automatic choices are made once, from samples of the whole input,
+ * so pieces join without a seam. For that the filter updates its input slab by slab before the first piece.
+ *
+ * IterationEvent and ProgressEvent come every few iterations, and AbortGenerateData is heeded as often. The result does
+ * not depend on the number of work units. Unusable input or settings throw an itk::ExceptionObject.
+ */
+template <typename TInputImage, typename TOutputImage = TInputImage>
+class ModelImageFilter : public itk::ImageToImageFilter<TInputImage, TOutputImage>
+{
+public:
+  ITK_DISALLOW_COPY_AND_MOVE(ModelImageFilter);
+
+  using Self = ModelImageFilter;
+  using Superclass = itk::ImageToImageFilter<TInputImage, TOutputImage>;
+  using Pointer = itk::SmartPointer<Self>;
+  using ConstPointer = itk::SmartPointer<const Self>;
+
+  static constexpr unsigned ImageDimension = TInputImage::ImageDimension;
+  static_assert(ImageDimension <= MaximumAxes && ImageDimension == TOutputImage::ImageDimension,
+                "Input and output must have the same number of axes, at most four");
+
+  using MaskImageType = itk::Image<std::uint8_t, ImageDimension>;
+  using SizeType = typename TInputImage::SizeType;
+
+  itkTypeMacro(ModelImageFilter, ImageToImageFilter);
+
+  /** Optional; non-zero inside. It lies on the input's grid, but may have length one along the fourth axis. */
+  itkSetInputMacro(MaskImage, MaskImageType);
+  itkGetInputMacro(MaskImage, MaskImageType);
+
+  /** By default the first three axes are space, and the volumes along a fourth are separate. */
+  void SetAxisRole(unsigned axis, AxisRole role);
+  AxisRole GetAxisRole(unsigned axis) const { return m_AxisRoles.at(axis); }
+
+  /** Stop at this estimated RMS distance from the minimiser, in units of the noise level; 0.01 by default. With 0, all
+   * iterations run. */
+  itkSetMacro(Tolerance, double);
+  itkGetConstMacro(Tolerance, double);
+
+  itkSetMacro(MaximumNumberOfIterations, int);
+  itkGetConstMacro(MaximumNumberOfIterations, int);
+
+  /** The bytes that the solver may take beside the input and output buffers; 0, the default, for no limit. A region that
+   * needs more is solved in pieces. */
+  itkSetMacro(MaximumMemory, std::int64_t);
+  itkGetConstMacro(MaximumMemory, std::int64_t);
+
+  /** The iterations of the piece in hand, for observers. */
+  itkGetConstMacro(ElapsedIterations, int);
+
+  /** Of all pieces since the input or a setting last changed: the worst of each figure, and the total time. */
+  const Summary& GetSummary() const { return m_Summary; }
+
+  /** How far a requested region is padded. This makes the automatic choices if they are still to be made. */
+  SizeType ComputeHalo();
+
+  /** The least MaximumMemory that will do. This makes the automatic choices if they are still to be made. */
+  std::int64_t ComputeLeastMemory();
+
+protected:
+  /// @cond INTERNAL
+  using BoxReader = std::function<MaskedField(const Box&)>;
+
+  ModelImageFilter();
+  ~ModelImageFilter() override = default;
+
+  /** Makes the choices that hold for the whole image, and returns how far influence reaches, in the finest steps. */
+  virtual double PlanModel(const detail::ImageLayout& layout, const BoxReader& read, const SolverOptions& options) = 0;
+
+  /** Replaces a piece by its result. Voxels that it takes out of the mask pass through. */
+  virtual Summary SolvePiece(MaskedField& piece, const SolverOptions& options) = 0;
+
+  /** The bytes that SolvePiece takes beside the piece itself. */
+  virtual Index EstimateMemory(const Grid& piece, int components, int threads) const = 0;
+
+  /** For metadata::DerivationLabel and metadata::Derivation. An empty label records nothing. */
+  virtual std::pair<std::string, std::string> DescribeModel() const = 0;
+  /// @endcond
+
+  void VerifyInputInformation() ITKv5_CONST override;
+  void GenerateOutputInformation() override;
+  void EnlargeOutputRequestedRegion(itk::DataObject* output) override;
+  void GenerateInputRequestedRegion() override;
+  void GenerateData() override;
+  void PrintSelf(std::ostream& os, itk::Indent indent) const override;
+
+private:
+  /** The bytes that a piece takes, with its field and mask. */
+  Index GetPieceMemory(const Grid& piece) const;
+
+  /** Their observer moves the progress from `from` to `to`. */
+  SolverOptions MakeSolverOptions(double from, double to);
+  int CountThreads() const;
+
+  itk::ModifiedTimeType GetInputTime() const;
+  void EnsurePlan();
+  void RequestInputs(const Box& imageBox);
+  void UpdateInputsFor(const Box& modelBox);
+  MaskedField ReadInputs(const Box& modelBox) const;
+  void SolveRequestedRegion();
+
+  std::array<AxisRole, MaximumAxes> m_AxisRoles{AxisRole::Space, AxisRole::Space, AxisRole::Space, AxisRole::Separate};
+  double m_Tolerance = SolverOptions().tolerance;
+  int m_MaximumNumberOfIterations = SolverOptions().maximumIterations;
+  std::int64_t m_MaximumMemory = 0;
+  int m_ElapsedIterations = 0;
+  Summary m_Summary;
+  detail::ImageLayout m_Layout;
+  Coordinates m_Halo{};
+  itk::ModifiedTimeType m_PlannedFor = 0;
+};
+
+} // namespace hotv
+
+#include "hotvModelImageFilter.hxx"
+
+#endif

@@ -1,0 +1,51 @@
+#include "hotvFilterSupport.h"
+
+#include "hotvMetaData.h"
+
+#include <itkMetaDataObject.h>
+
+#include <algorithm>
+
+namespace hotv::detail
+{
+
+void MaskPadding(MaskedField& field, const itk::MetaDataDictionary& dictionary)
+{
+  std::vector<double> range;
+  if (!itk::ExposeMetaData(dictionary, metadata::PaddingRange, range) || range.size() != 2)
+    return;
+  // The bounds take the same rounding as the values did.
+  field.Exclude([lowest = static_cast<float>(range[0]), highest = static_cast<float>(range[1])](float value)
+                { return value >= lowest && value <= highest; });
+}
+
+itk::MetaDataDictionary WithDerivation(itk::MetaDataDictionary dictionary, const std::string& label,
+                                       const std::string& description)
+{
+  if (label.empty())
+    return dictionary;
+  std::string earlier;
+  itk::ExposeMetaData(dictionary, metadata::Derivation, earlier);
+  itk::EncapsulateMetaData(dictionary, metadata::Derivation, earlier.empty() ? description : earlier + "; " + description);
+  itk::EncapsulateMetaData(dictionary, metadata::DerivationLabel, label);
+  return dictionary;
+}
+
+void AddPiece(Summary& total, const Summary& piece)
+{
+  total.weights = piece.weights;
+  total.noiseLevel = piece.noiseLevel;
+  total.iterations = std::max(total.iterations, piece.iterations);
+  total.gap = std::max(total.gap, piece.gap);
+  total.distance = std::max(total.distance, piece.distance);
+  total.stopReason = std::max(total.stopReason, piece.stopReason);
+  total.seconds += piece.seconds;
+}
+
+std::string DescribeBytes(Index bytes)
+{
+  constexpr Index mebibyte = 1 << 20;
+  return std::to_string((bytes + mebibyte - 1) / mebibyte) + " MiB";
+}
+
+} // namespace hotv::detail
