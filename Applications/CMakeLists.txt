@@ -7,22 +7,31 @@ add_library(HOTVApplication STATIC
   hotvCommand.cxx
   hotvDisplayWindow.cxx
   hotvFiles.cxx
-  hotvPreview.cxx)
+  hotvMask.cxx
+  hotvMemory.cxx
+  hotvModelArguments.cxx
+  hotvModelRun.cxx
+  hotvPreview.cxx
+  hotvProgressBar.cxx
+  hotvReport.cxx
+  hotvStreamingPlan.cxx)
 target_include_directories(HOTVApplication PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(HOTVApplication PUBLIC HOTV::IO PRIVATE CLI11::CLI11)
+target_link_libraries(HOTVApplication PUBLIC HOTV::IO HOTV::Regularizers PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 hotv_enable_warnings(HOTVApplication)
 
 add_executable(hotv
   hotvCompare.cxx
   hotvConvert.cxx
+  hotvDenoise.cxx
   hotvMain.cxx
   hotvPhantom.cxx
   hotvPhantomShapes.cxx)
-target_link_libraries(hotv PRIVATE HOTVApplication nlohmann_json::nlohmann_json)
+target_link_libraries(hotv PRIVATE HOTVApplication HOTV::Denoising nlohmann_json::nlohmann_json)
 hotv_enable_warnings(hotv)
 
 # These do no work per voxel, and optimising their templates would double their build time.
-set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx hotvReport.cxx
+  PROPERTIES COMPILE_OPTIONS -O1)
 
 # ITK's and DCMTK's packages name many libraries that are never called, and each would be loaded at start-up.
 include(CheckLinkerFlag)

@@ -86,9 +86,9 @@ Image* Files::Read(const std::string& name, const std::string& series)
   return image;
 }
 
-Image::Pointer Files::ReadOnGridOf(const std::string& name, const Image& like)
+Image::Pointer Files::OpenOnGridOf(const std::string& name, const Image& like)
 {
-  Image* stored = Read(name);
+  Image* stored = Open(name);
   const detail::Geometry grid = detail::GetGeometry(*stored);
   detail::Geometry wanted = detail::GetGeometry(like);
   wanted.size[3] = grid.size[3] == 1 ? 1 : wanted.size[3];
@@ -103,6 +103,11 @@ Image::Pointer Files::ReadOnGridOf(const std::string& name, const Image& like)
     detail::Refuse(name, Text(std::setprecision(3), "is not on the grid of the image: it lies up to ",
                               alignment->distance, " voxels away"));
   }
+  if (!alignment->Reorders())
+  {
+    return stored;
+  }
+  stored->Update();
   auto aligned = Image::New();
   detail::SetGeometry(*aligned, wanted);
   aligned->SetRegions(aligned->GetLargestPossibleRegion());
@@ -127,10 +132,11 @@ void Files::Claim(const std::string& name)
   m_Outputs.push_back(Locate(name));
 }
 
-void Files::ReserveImage(const std::string& name, const Image* like)
+bool Files::ReserveImage(const std::string& name, const Image* like)
 {
   Claim(name);
-  CreateWriter(name, like, m_Force)->VerifyOutput();
+  const auto writer = CreateWriter(name, like, m_Force);
+  writer->VerifyOutput();
   // The writer protects the files of the image itself, but knows nothing of a mask.
   const auto isOutput = [&](const fs::path& input)
   {
@@ -142,6 +148,7 @@ void Files::ReserveImage(const std::string& name, const Image* like)
   {
     detail::Refuse(name, "is an input, which is never overwritten");
   }
+  return writer->GetCanStream();
 }
 
 void Files::ReserveFile(const std::string& name)
@@ -163,9 +170,10 @@ void Files::ReservePreview(const std::string& name)
   ReserveFile(name);
 }
 
-void Files::WriteImage(const std::string& name, const Image* image) const
+void Files::WriteImage(const std::string& name, const Image* image, unsigned divisions) const
 {
   const auto writer = CreateWriter(name, image, m_Force);
+  writer->SetNumberOfStreamDivisions(divisions);
   writer->Write();
   std::ranges::for_each(writer->GetWarnings(), Warn);
 }
@@ -184,6 +192,22 @@ void Files::WritePreview(const std::string& name, const Preview& preview) const
   const auto sink = detail::CreateSink(name, header, m_Force);
   sink->Write({canvas.GetPixels().data(), header.pixel.type}, 1);
   sink->Commit();
+}
+
+bool CanStream(Image& image)
+{
+  if (!image.GetSource())
+  {
+    return false;
+  }
+  Image::RegionType slice = image.GetLargestPossibleRegion();
+  slice.SetSize(2, 1);
+  slice.SetSize(3, 1);
+  image.SetRequestedRegion(slice);
+  image.PropagateRequestedRegion();
+  const bool streams = image.GetRequestedRegion() == slice;
+  image.SetRequestedRegionToLargestPossibleRegion();
+  return streams;
 }
 
 std::string Describe(const Image& image)

@@ -42,12 +42,13 @@ public:
   /** Reads the header and all pixels. */
   Image* Read(const std::string& name, const std::string& series = {});
 
-  /** Reads an image that must lie on the grid of `like`, such as a mask, and brings it into that grid's axis order. It
-   * has the volumes of `like`, or one. */
-  Image::Pointer ReadOnGridOf(const std::string& name, const Image& like);
+  /** Opens an image that must lie on the grid of `like`, such as a mask. It has the volumes of `like`, or one. If it
+   * has another axis order it is read whole and brought into that of `like`. */
+  Image::Pointer OpenOnGridOf(const std::string& name, const Image& like);
 
-  /** Refuses unless an image of the shape of `like` can be written under this name. */
-  void ReserveImage(const std::string& name, const Image* like);
+  /** Refuses unless an image of the shape of `like` can be written under this name. Returns whether it can be
+   * written in slabs. */
+  bool ReserveImage(const std::string& name, const Image* like);
 
   /** The same for any other file. It may lie in a reserved folder, if it is written after that. */
   void ReserveFile(const std::string& name);
@@ -55,8 +56,8 @@ public:
   /** The same for a preview, whose name must end in .png. */
   void ReservePreview(const std::string& name);
 
-  /** Updates the image's pipeline and writes the result. */
-  void WriteImage(const std::string& name, const Image* image) const;
+  /** Updates the image's pipeline and writes the result, in about so many slabs. */
+  void WriteImage(const std::string& name, const Image* image, unsigned divisions = 1) const;
 
   void WriteText(const std::string& name, const std::string& text) const;
   void WritePreview(const std::string& name, const Preview& preview) const;
@@ -69,6 +70,9 @@ private:
   std::vector<std::filesystem::path> m_Inputs;
   std::vector<std::filesystem::path> m_Outputs;
 };
+
+/** Whether a request for one slice of the image brings no more than that into memory. */
+bool CanStream(Image& image);
 
 /** "128 x 128 x 64 voxels of 1.75 x 1.75 x 2.5 mm" */
 std::string Describe(const Image& image);

@@ -8,6 +8,7 @@ namespace hotv::app
 // Each is in the file of its name.
 void DeclareCompare(const Command& command);
 void DeclareConvert(const Command& command);
+void DeclareDenoise(const Command& command);
 void DeclarePhantom(const Command& command);
 
 } // namespace hotv::app
@@ -18,7 +19,8 @@ int main(int argc, char** argv)
   // A write beyond the limit on file sizes then fails like any other, and is cleaned up.
   std::signal(SIGXFSZ, SIG_IGN);
   return Run(argc, argv,
-             {{"convert", "Write an image in another format", DeclareConvert},
+             {{"denoise", "Remove noise and keep edges, with nothing to tune", DeclareDenoise},
+              {"convert", "Write an image in another format", DeclareConvert},
               {"compare", "Measure how an image differs from a reference", DeclareCompare},
               {"phantom", "Make a test image, with or without noise", DeclarePhantom}});
 }

@@ -32,8 +32,8 @@ TEST_F(FilesOfARun, NoOutputReplacesAnInputOrAnotherOutput)
 {
   WriteImage(MakeImage({3, 2}), "mask.nii");
   WriteImage(MakeImage({3, 2}), "mask/");
-  files.ReadOnGridOf("mask.nii", *image);
-  files.ReadOnGridOf("mask", *image);
+  files.OpenOnGridOf("mask.nii", *image);
+  files.OpenOnGridOf("mask", *image);
   EXPECT_THAT([&] { files.ReserveImage("mask.nii", image); }, ThrowsMessage<Error>(HasSubstr("is an input")));
   EXPECT_THAT([&] { files.ReserveImage("mask/", image); }, ThrowsMessage<Error>(HasSubstr("is an input")));
   EXPECT_THAT([&] { files.ReserveFile("in.nii"); }, ThrowsMessage<Error>(HasSubstr("is an input")));
@@ -67,9 +67,9 @@ TEST_F(FilesOfARun, AMaskIsReorientedOrRefused)
   shifted->SetOrigin(Image::PointType(1));
   WriteImage(shifted, "shifted.nii");
 
-  EXPECT_THAT(GetValues(files.ReadOnGridOf("transposed.nii", *image)), ElementsAre(0, 1, 2, 3, 4, 5));
-  EXPECT_THAT([&] { files.ReadOnGridOf("tall.nii", *image); }, ThrowsMessage<Error>(HasSubstr("tall.nii: is 2 x 3")));
-  EXPECT_THAT([&] { files.ReadOnGridOf("shifted.nii", *image); }, ThrowsMessage<Error>(HasSubstr("not on the grid")));
+  EXPECT_THAT(GetValues(files.OpenOnGridOf("transposed.nii", *image)), ElementsAre(0, 1, 2, 3, 4, 5));
+  EXPECT_THAT([&] { files.OpenOnGridOf("tall.nii", *image); }, ThrowsMessage<Error>(HasSubstr("tall.nii: is 2 x 3")));
+  EXPECT_THAT([&] { files.OpenOnGridOf("shifted.nii", *image); }, ThrowsMessage<Error>(HasSubstr("not on the grid")));
 }
 
 } // namespace

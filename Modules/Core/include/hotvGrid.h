@@ -32,7 +32,10 @@ struct Grid
   /** The distance in memory between neighbours along an axis. */
   Index GetStride(int axis) const;
 
-  Index ToOffset(const Coordinates& at) const { return at[0] + size[0] * (at[1] + size[1] * (at[2] + size[2] * at[3])); }
+  Index ToOffset(const Coordinates& at) const
+  {
+    return at[0] + size[0] * (at[1] + size[1] * (at[2] + size[2] * at[3]));
+  }
   Coordinates ToCoordinates(Index offset) const;
   bool Contains(const Coordinates& at) const;
 

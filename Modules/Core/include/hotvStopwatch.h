@@ -10,7 +10,10 @@ namespace hotv::detail
 class Stopwatch
 {
 public:
-  double GetSeconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - m_Start).count(); }
+  double GetSeconds() const
+  {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - m_Start).count();
+  }
 
 private:
   std::chrono::steady_clock::time_point m_Start = std::chrono::steady_clock::now();

@@ -71,7 +71,10 @@ private:
     return m_Plan->GetReach();
   }
 
-  Summary SolvePiece(MaskedField& piece, const SolverOptions& options) override { return m_Plan->Apply(piece, options); }
+  Summary SolvePiece(MaskedField& piece, const SolverOptions& options) override
+  {
+    return m_Plan->Apply(piece, options);
+  }
 
   Index EstimateMemory(const Grid& piece, int components, int threads) const override
   {

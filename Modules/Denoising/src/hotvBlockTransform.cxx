@@ -34,7 +34,8 @@ bool BlockTransform::Cut(const MaskedField& tile, int component, Index first, fl
   const float* source = tile.values.GetComponent(component) + first;
   values.resize(m_Offsets.size());
   std::ranges::transform(m_Offsets, values.begin(), [=](Index offset) { return source[offset] * scale; });
-  return tile.mask.empty() || std::ranges::all_of(m_Offsets, [&](Index offset) { return tile.mask[first + offset] != 0; });
+  return tile.mask.empty() ||
+         std::ranges::all_of(m_Offsets, [&](Index offset) { return tile.mask[first + offset] != 0; });
 }
 
 bool BlockTransform::HasFill(const std::vector<float>& values) const

@@ -14,13 +14,15 @@ class BlockTransform
 public:
   BlockTransform(const Grid& tile, const Grid& block);
 
-  /** Sets `values` to the block that starts at voxel `first`, times `scale`. False if part of it is outside the mask. */
+  /** Sets `values` to the block that starts at voxel `first`, times `scale`. False if part of it is outside the mask.
+   */
   bool Cut(const MaskedField& tile, int component, Index first, float scale, std::vector<float>& values) const;
 
   /** Whether a block has patches of one value: a zeroed background, padding, clipping, or a drawing. */
   bool HasFill(const std::vector<float>& values) const;
 
-  /** Replaces values by their orthonormal cosine coefficients, less those of the best-fitting plane. Returns the mean. */
+  /** Replaces values by their orthonormal cosine coefficients, less those of the best-fitting plane. Returns the mean.
+   */
   double Transform(std::vector<float>& values, std::vector<float>& work) const;
 
 private:

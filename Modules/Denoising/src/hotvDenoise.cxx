@@ -66,7 +66,8 @@ DenoisingPlan::DenoisingPlan(const ImageSample& sample, const DenoisingOptions& 
     : regularizer(GetRegularizer(options)), weights(options.weights)
 {
   options.Validate();
-  NoiseModel noise = weights.empty() || !options.noiseLevel ? EstimateNoise(sample, options.solver.threads) : NoiseModel();
+  NoiseModel noise =
+      weights.empty() || !options.noiseLevel ? EstimateNoise(sample, options.solver.threads) : NoiseModel();
   noiseLevel = noise.level = options.noiseLevel.value_or(noise.level);
 
   if (weights.empty())

@@ -29,7 +29,7 @@ double Evaluate(const Spectra& spectra, const Coordinates& frequency)
 Spectra FitProduct(const BlockSpectrum& measured, double unit)
 {
   constexpr int rounds = 16;
-  constexpr double faintest = 1e-6; // interpolation leaves bands with no power at all
+  constexpr double faintest = 1e-6;  // interpolation leaves bands with no power at all
   constexpr double mostExcess = 1.5; // what stands out further is anatomy or an artefact
   Spectra spectra;
   for (int a = 0; a < MaximumAxes; ++a)

@@ -32,7 +32,8 @@ bool IsFill(const MaskedField& tile, int component, Index voxel)
   const float* values = tile.values.GetComponent(component);
   const auto equalsAt = [&](Index other)
   { return other < 0 || other >= grid.GetNumberOfVoxels() || values[other] == values[voxel]; };
-  return equalsAt(voxel - 1) && equalsAt(voxel + 1) && (equalsAt(voxel - grid.size[0]) || equalsAt(voxel + grid.size[0]));
+  return equalsAt(voxel - 1) && equalsAt(voxel + 1) &&
+         (equalsAt(voxel - grid.size[0]) || equalsAt(voxel + grid.size[0]));
 }
 
 /** Tiles at evenly spaced quantiles of activity, each counting by its voxels inside the mask. */
@@ -105,7 +106,7 @@ RiskEstimator::RiskEstimator(const ImageSample& sample, const NoiseModel& noise,
                    }
                    bool isCounted = true;
                    for (int a = 0; a < MaximumAxes; ++a)
-                     {
+                   {
                      // Less is smoothed at a cut edge, which would pass for a need of larger weights.
                      const Index margin = size[a] == sample.image.size[a] ? 0 : std::min<Index>(size[a] / 5, 6);
                      isCounted &= at[a] >= margin && at[a] < size[a] - margin;

@@ -56,6 +56,9 @@ public:
    * writes nothing. */
   void VerifyOutput();
 
+  /** Whether the output can be written in slabs; known after VerifyOutput(). */
+  itkGetConstMacro(CanStream, bool);
+
   /** Verifies the output, brings the input up to date, and writes it. */
   void Write();
 

@@ -16,8 +16,8 @@ namespace hotv
  *
  * It turns images into fields and back, streams, and reports progress. Pixels may be scalars, vectors of fixed or
  * variable length, or complex numbers, on one to four axes. Work is done in single precision; integer output is rounded
- * and clamped. Geometry and metadata are kept. Voxels that are outside the mask, padding (metadata::PaddingRange) or not
- * finite take no part and pass through.
+ * and clamped. Geometry and metadata are kept. Voxels that are outside the mask, padding (metadata::PaddingRange) or
+ * not finite take no part and pass through.
  *
  * A requested region is solved with a halo around it. Automatic choices are made once, from samples of the whole input,
  * so pieces join without a seam. For that the filter updates its input slab by slab before the first piece.
@@ -61,8 +61,8 @@ public:
   itkSetMacro(MaximumNumberOfIterations, int);
   itkGetConstMacro(MaximumNumberOfIterations, int);
 
-  /** The bytes that the solver may take beside the input and output buffers; 0, the default, for no limit. A region that
-   * needs more is solved in pieces. */
+  /** The bytes that the solver may take beside the input and output buffers; 0, the default, for no limit. A region
+   * that needs more is solved in pieces. */
   itkSetMacro(MaximumMemory, std::int64_t);
   itkGetConstMacro(MaximumMemory, std::int64_t);
 

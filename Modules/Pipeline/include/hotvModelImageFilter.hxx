@@ -236,7 +236,8 @@ void ModelImageFilter<TInputImage, TOutputImage>::SolveRequestedRegion()
       throw Error("an input holds no pixels for part of its region");
 
   const std::vector<Box> pieces = m_Layout.Split(
-      wanted, m_Halo, [this](const Grid& piece) { return m_MaximumMemory <= 0 || GetPieceMemory(piece) <= m_MaximumMemory; });
+      wanted, m_Halo,
+      [this](const Grid& piece) { return m_MaximumMemory <= 0 || GetPieceMemory(piece) <= m_MaximumMemory; });
   if (pieces.empty())
     throw Error("the solver needs " + detail::DescribeBytes(GetPieceMemory(m_Layout.GetSmallestPiece(m_Halo))) +
                 " of memory, and may take " + detail::DescribeBytes(m_MaximumMemory));
@@ -248,7 +249,8 @@ void ModelImageFilter<TInputImage, TOutputImage>::SolveRequestedRegion()
     const detail::Stopwatch stopwatch;
     const Box padded = m_Layout.Pad(pieces[n], m_Halo);
     MaskedField field = ReadInputs(padded);
-    Summary summary = SolvePiece(field, MakeSolverOptions(static_cast<double>(n) / count, static_cast<double>(n + 1) / count));
+    Summary summary =
+        SolvePiece(field, MakeSolverOptions(static_cast<double>(n) / count, static_cast<double>(n + 1) / count));
     detail::WritePixels(field, m_Layout, padded, pieces[n],
                         detail::PixelBuffer<const detail::ComponentOf<TInputImage>>(*this->GetInput()),
                         detail::PixelBuffer<detail::ComponentOf<TOutputImage>>(output));

@@ -91,8 +91,8 @@ struct PixelBuffer
 template <typename TImage>
 using ComponentOf = typename itk::NumericTraits<typename TImage::PixelType>::ValueType;
 
-/** Calls `visit(position in the image, number of the channel, offset in the field)` for each row of the model box `part`
- * of a field that covers the model box `box`. */
+/** Calls `visit(position in the image, number of the channel, offset in the field)` for each row of the model box
+ * `part` of a field that covers the model box `box`. */
 void ForEachRowOfChannel(const ImageLayout& layout, const Box& box, const Box& part,
                          const std::function<void(const Coordinates&, int, Index)>& visit);
 

@@ -26,7 +26,8 @@ itk::MetaDataDictionary WithDerivation(itk::MetaDataDictionary dictionary, const
     return dictionary;
   std::string earlier;
   itk::ExposeMetaData(dictionary, metadata::Derivation, earlier);
-  itk::EncapsulateMetaData(dictionary, metadata::Derivation, earlier.empty() ? description : earlier + "; " + description);
+  itk::EncapsulateMetaData(dictionary, metadata::Derivation,
+                           earlier.empty() ? description : earlier + "; " + description);
   itk::EncapsulateMetaData(dictionary, metadata::DerivationLabel, label);
   return dictionary;
 }

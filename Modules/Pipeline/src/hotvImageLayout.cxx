@@ -85,8 +85,8 @@ Grid ImageLayout::GetPiece(const Box& box, const Coordinates& halo, const Coordi
   Grid piece = m_Grid;
   for (int a = 0; a < MaximumAxes; ++a)
   {
-    const Index outer = std::max(box.start[a] - padded.start[a],
-                                 padded.start[a] + padded.size[a] - box.start[a] - box.size[a]);
+    const Index outer =
+        std::max(box.start[a] - padded.start[a], padded.start[a] + padded.size[a] - box.start[a] - box.size[a]);
     const Index core = (box.size[a] + divisions[a] - 1) / divisions[a];
     piece.size[a] = std::min(padded.size[a], core + halo[a] + (divisions[a] == 2 ? outer : halo[a]));
   }

@@ -13,8 +13,8 @@ void ForEachRowOfChannel(const ImageLayout& layout, const Box& box, const Box& p
                [&](const Coordinates& alongChannels)
                {
                  const Coordinates start = Add(part.start, alongChannels);
-                 ForEachRow(part.size,
-                            [&](const Coordinates& row) { visit(Add(start, row), channel, first + grid.ToOffset(row)); });
+                 ForEachRow(part.size, [&](const Coordinates& row)
+                            { visit(Add(start, row), channel, first + grid.ToOffset(row)); });
                  ++channel;
                });
 }

@@ -46,8 +46,7 @@ Index MovementProbe::EstimateMemory(const Stencil& stencil, const Grid& grid, in
          (stencil.GetNumberOfPrimals() + stencil.GetNumberOfDuals()) * Index{sizeof(float)};
 }
 
-PerBlock MovementProbe::Measure(const RowReader& read, const std::vector<double>& dualScales,
-                                int threads)
+PerBlock MovementProbe::Measure(const RowReader& read, const std::vector<double>& dualScales, int threads)
 {
   const int primals = m_Stencil.GetNumberOfPrimals() * m_Channels;
   const int duals = m_Stencil.GetNumberOfDuals() * m_Channels;

@@ -172,7 +172,8 @@ struct Kernels
   }
 
   /** Sets `g` to D* v. Components are zero where they do not exist, so borders need no care. */
-  static HWY_INLINE void GetAdjoint(const Coefficients& coefficients, const Cursor& state, Vector (&g)[Pattern::Primals])
+  static HWY_INLINE void GetAdjoint(const Coefficients& coefficients, const Cursor& state,
+                                    Vector (&g)[Pattern::Primals])
   {
     Clear(g);
     HOTV_UNROLL
@@ -188,7 +189,8 @@ struct Kernels
     }
   }
 
-  /** Relaxes an image component toward its next value, and returns the extrapolation, which it also puts in the slot. */
+  /** Relaxes an image component toward its next value, and returns the extrapolation, which it also puts in the slot.
+   */
   static HWY_INLINE Vector Advance(float* state, float* slot, Vector next, Vector relaxation)
   {
     const Vector old = hn::Load(Tag(), state);
@@ -393,8 +395,9 @@ struct Kernels
   }
   (std::make_integer_sequence<int, Pattern::DualBlocks>());
 
-  static constexpr RowKernels table{Lanes,    &PrimalStep, &FinishImage, &QuadraticPrimalStep, dualSteps.data(),
-                                    &Adjoint, &Alignment,  &Gather,      &Scatter};
+  static constexpr RowKernels table{
+      Lanes,      &PrimalStep, &FinishImage, &QuadraticPrimalStep, dualSteps.data(), &Adjoint,
+      &Alignment, &Gather,     &Scatter};
 };
 
 /** The kernels of the first pattern that matches. */

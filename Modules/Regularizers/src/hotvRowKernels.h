@@ -34,17 +34,18 @@ struct RowKernels
 {
   Index lanes;
 
-  /** With g = D* v: moves the auxiliary components along -g and puts their extrapolation into `slot`. It puts u - g into
-   * `image`, which still needs its prox and then `finishImage`. */
+  /** With g = D* v: moves the auxiliary components along -g and puts their extrapolation into `slot`. It puts u - g
+   * into `image`, which still needs its prox and then `finishImage`. */
   void (*primalStep)(const RowPass& pass, const RowPointers& state, float* slot, const Run<float>& image,
                      const float* upcoming);
 
   /** With u' in `image`: relaxes u toward it, and puts 2 u' - u into `slot` and `image`. */
   void (*finishImage)(const RowPass& pass, float* state, float* slot, const Run<float>& image);
 
-  /** Both of the above, with the prox u' = v + share (target - v) of a squared distance between them. It fetches the target `targetAhead` floats further on. */
-  void (*quadraticPrimalStep)(const RowPass& pass, const RowPointers& state, float* slot, const Run<const float>& target,
-                              Index targetAhead, float share, const float* upcoming);
+  /** Both of the above, with the prox u' = v + share (target - v) of a squared distance between them. It fetches the
+   * target `targetAhead` floats further on. */
+  void (*quadraticPrimalStep)(const RowPass& pass, const RowPointers& state, float* slot,
+                              const Run<const float>& target, Index targetAhead, float share, const float* upcoming);
 
   /** For each dual block: moves it along D(slots), projects and relaxes it. `scratch` holds a vector for each dual
    * component. */

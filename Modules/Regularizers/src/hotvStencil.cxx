@@ -36,8 +36,8 @@ struct Entry
   double value;
 };
 
-/** The norm of a matrix A without negative entries, by power iteration. For any positive x the largest ratio of A'A x to
- * x bounds its square from above (Collatz and Wielandt), so the result is safe however far it has converged. */
+/** The norm of a matrix A without negative entries, by power iteration. For any positive x the largest ratio of A'A x
+ * to x bounds its square from above (Collatz and Wielandt), so the result is safe however far it has converged. */
 double BoundNorm(const std::vector<Entry>& entries, int rows, int columns)
 {
   std::vector<double> x(columns, 1);
@@ -77,8 +77,9 @@ std::vector<std::vector<double>> GetBlockNorms(const Stencil& stencil, const Gri
       std::vector<Entry> entries;
       for (const Stencil::Term& term : stencil.terms)
         if (stencil.dualBlocks[term.dual] == i && stencil.primals[term.primal].block == j)
-          entries.push_back({term.dual, term.primal,
-                             std::abs(GetCoefficient(term, grid)) * (term.difference == Stencil::Difference::None ? 1 : 2)});
+          entries.push_back(
+              {term.dual, term.primal,
+               std::abs(GetCoefficient(term, grid)) * (term.difference == Stencil::Difference::None ? 1 : 2)});
       norms[i][j] = BoundNorm(entries, stencil.GetNumberOfDuals(), stencil.GetNumberOfPrimals());
     }
   return norms;

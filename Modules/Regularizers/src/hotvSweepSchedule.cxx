@@ -238,7 +238,8 @@ Index SweepSchedule::BoundSlots(const Grid& grid, const Shape& shape)
   return shape.iterations * std::min(grid.GetNumberOfRows(), (front + 2) * layers);
 }
 
-SweepSchedule::SweepSchedule(const Stencil& stencil, const Grid& grid, const RowNeighbors& neighbors, const Shape& shape)
+SweepSchedule::SweepSchedule(const Stencil& stencil, const Grid& grid, const RowNeighbors& neighbors,
+                             const Shape& shape)
 {
   const std::vector<Index> order = OrderRows(grid, shape.tileRows);
   const Index threeCrossSections = 3 * shape.tileRows * shape.iterations * (stencil.GetNumberOfDualBlocks() + 1);

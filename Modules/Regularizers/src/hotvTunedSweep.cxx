@@ -69,8 +69,8 @@ TunedSweep::TunedSweep(const Stencil& stencil, const RowKernels& kernels, const 
     : m_Stencil(stencil), m_Kernels(kernels), m_Grid(domain.grid), m_Channels(domain.channels),
       m_ImageComponents(stencil.GetNumberOfImageComponents() * m_Channels), m_Layout(stencil, kernels.lanes, domain),
       m_BlockNorms(detail::GetBlockNorms(stencil, m_Grid)), m_Weights(m_BlockNorms.size(), 1),
-      m_Existence(stencil, m_Grid, domain.mask, m_Layout.width), m_Neighbors(m_Grid), m_Schedule(stencil, m_Grid, m_Neighbors, m_Layout.shape),
-      m_Probe(stencil, m_Grid, m_Channels),
+      m_Existence(stencil, m_Grid, domain.mask, m_Layout.width), m_Neighbors(m_Grid),
+      m_Schedule(stencil, m_Grid, m_Neighbors, m_Layout.shape), m_Probe(stencil, m_Grid, m_Channels),
       m_State((m_Grid.GetNumberOfRows() + 1) * m_Layout.rowSize + 2 * m_Layout.step),
       m_Slots(m_Schedule.numberOfSlots * m_Layout.slotSize + 2 * m_Layout.step),
       m_FirstRow(m_State.data() + m_Layout.step), m_FirstSlot(m_Slots.data() + m_Layout.step)
@@ -83,7 +83,8 @@ Index TunedSweep::EstimateMemory(const Stencil& stencil, const RowKernels& kerne
   const Index rows = domain.grid.GetNumberOfRows();
   const Index floats = (rows + 1) * layout.rowSize + (domain.mask != nullptr ? rows * layout.width : 0) +
                        SweepSchedule::BoundSlots(domain.grid, layout.shape) * layout.slotSize;
-  const Index bytesPerRow = layout.shape.iterations * (stencil.GetNumberOfDualBlocks() + 1) * Index{sizeof(SweepSchedule::Task) + 8} + 24;
+  const Index bytesPerRow =
+      layout.shape.iterations * (stencil.GetNumberOfDualBlocks() + 1) * Index{sizeof(SweepSchedule::Task) + 8} + 24;
   return floats * Index{sizeof(float)} + rows * bytesPerRow +
          MovementProbe::EstimateMemory(stencil, domain.grid, domain.channels);
 }
@@ -157,8 +158,8 @@ void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
       const auto makePass = [&](const PerBlock& factors)
       {
         coefficients.push_back(GetCoefficients(factors));
-        return RowPass{m_Layout.width, m_Channels, static_cast<float>(next.relaxation),
-                       fetchStep, coefficients.back().data()};
+        return RowPass{m_Layout.width, m_Channels, static_cast<float>(next.relaxation), fetchStep,
+                       coefficients.back().data()};
       };
       std::vector<double> dualSteps = next.sizes.dual;
       for (std::size_t block = 0; block < dualSteps.size(); ++block)
@@ -287,7 +288,8 @@ GapParts TunedSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
         CopyComponent(k, row, image.data() + k * width);
       }
       if (terms.pointwise != nullptr)
-        sums.pointwise += terms.pointwise->Gap({image.data(), width, first, length}, {slope.data(), width, first, length});
+        sums.pointwise +=
+            terms.pointwise->Gap({image.data(), width, first, length}, {slope.data(), width, first, length});
     }
     ranges[begin / grain] = std::move(sums);
   };

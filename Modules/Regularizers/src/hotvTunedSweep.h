@@ -56,8 +56,7 @@ private:
   std::vector<float> GetCoefficients(const PerBlock& factors) const;
 
   void RunTasks(const SweepSchedule::Part& part, const std::vector<Iteration>& iterations);
-  void PrimalStep(const SweepSchedule::Task& task, const Iteration& iteration, const float* upcoming,
-                  float* scratch);
+  void PrimalStep(const SweepSchedule::Task& task, const Iteration& iteration, const float* upcoming, float* scratch);
 
   Stencil m_Stencil;
   const RowKernels& m_Kernels;

@@ -16,7 +16,8 @@ struct Progress
 /** When a solver stops, and how it may use the machine. */
 struct SolverOptions
 {
-  /** Stop at this estimated RMS distance from the minimiser, in units of the noise level. With 0, all iterations run. */
+  /** Stop at this estimated RMS distance from the minimiser, in units of the noise level. With 0, all iterations run.
+   */
   double tolerance = 0.01;
 
   int maximumIterations = 5000;

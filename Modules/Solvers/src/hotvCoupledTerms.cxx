@@ -34,7 +34,8 @@ void CoupledTerms::Step(std::span<const double> steps, double relaxation)
       Buffer point(components * length);
       for (int c = 0; c < components; ++c)
         for (Index i = 0; i < length; ++i)
-          point.data()[c * length + i] = state.work.GetComponent(c)[begin + i] + state.dual.GetComponent(c)[begin + i] / step;
+          point.data()[c * length + i] =
+              state.work.GetComponent(c)[begin + i] + state.dual.GetComponent(c)[begin + i] / step;
       state.term.data->Prox({point.data(), length, begin, length}, 1 / step);
       for (int c = 0; c < components; ++c)
         for (Index i = 0; i < length; ++i)

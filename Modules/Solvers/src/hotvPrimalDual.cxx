@@ -96,7 +96,8 @@ void PrimalDual::Iterate(const PerBlock& steps, std::size_t numberOfWeights, int
 
 void PrimalDual::Assess(const PerBlock& moved, int span, Summary& summary)
 {
-  const Index rowStep = std::max<Index>(1, std::min(m_Problem.activeVoxels / GapSample, m_Problem.grid.GetNumberOfRows() / 256));
+  const Index rowStep =
+      std::max<Index>(1, std::min(m_Problem.activeVoxels / GapSample, m_Problem.grid.GetNumberOfRows() / 256));
   const GapParts parts = m_Sweep.MeasureGap(GetImageTerms(), rowStep);
   const double scale = static_cast<double>(m_Problem.activeVoxels) * m_Problem.components * Square(m_Problem.unit);
 

@@ -8,11 +8,11 @@ namespace hotv::detail
 
 /** Chooses a step for each block.
  *
- * Given any positive scales X_j of the primal and Y_i of the dual blocks, and bounds L_ij on the blocks of the operator,
- * the steps X_j / sum_i L_ij Y_i and Y_i / sum_j L_ij X_j are as large as convergence allows (Schur's test). The method
- * is fastest when the scales are the distances that the blocks still have to travel, so they follow how far the blocks
- * have lately moved. No fixed rule does as well: an auxiliary field must climb every edge of a textured image, which
- * needs long primal steps, while on piecewise affine images the dual fields lag. */
+ * Given any positive scales X_j of the primal and Y_i of the dual blocks, and bounds L_ij on the blocks of the
+ * operator, the steps X_j / sum_i L_ij Y_i and Y_i / sum_j L_ij X_j are as large as convergence allows (Schur's test).
+ * The method is fastest when the scales are the distances that the blocks still have to travel, so they follow how far
+ * the blocks have lately moved. No fixed rule does as well: an auxiliary field must climb every edge of a textured
+ * image, which needs long primal steps, while on piecewise affine images the dual fields lag. */
 class StepController
 {
 public:

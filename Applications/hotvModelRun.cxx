@@ -1,0 +1,158 @@
+#include "hotvModelRun.h"
+
+#include "detail/hotvMessages.h"
+#include "hotvMask.h"
+#include "hotvMemory.h"
+#include "hotvPreview.h"
+#include "hotvProgressBar.h"
+#include "hotvStreamingPlan.h"
+
+#include <iomanip>
+
+namespace hotv::app
+{
+namespace
+{
+
+using Filter = ModelImageFilter<Image>;
+using detail::Text;
+
+/** For what is not counted: file headers and buffers, the preview, threads, and the rounding to huge pages. */
+constexpr Index Reserve = Index{20} << 20;
+
+/** The automatic choices hold a sample and solve a small problem, and read slabs of up to this many slices. */
+constexpr Index PlanningBytes = Index{24} << 20;
+constexpr Index PlanningSlices = 24;
+
+/** The memory that the process may have, and what is left of it. */
+class MemoryBudget
+{
+public:
+  MemoryBudget(const std::string& option, std::string input)
+      : m_Input(std::move(input)), m_IsGiven(!option.empty()), m_Held(GetResidentMemory() + Reserve),
+        m_Limit(m_IsGiven ? ParseMemorySize(option) : GetResidentMemory() + GetAvailableMemory() / 10 * 9)
+  {
+  }
+
+  Index GetLeft() const { return m_Limit - m_Held; }
+
+  void Require(Index bytes) const
+  {
+    if (bytes > GetLeft())
+      detail::Refuse(m_Input, Text("needs at least ", detail::DescribeBytes(m_Held + bytes), " of memory, and ",
+                                   m_IsGiven ? "--max-memory allows " : "there are only ", m_Limit >> 20, " MiB"));
+  }
+
+private:
+  std::string m_Input;
+  bool m_IsGiven;
+  Index m_Held;
+  Index m_Limit;
+};
+
+/** Makes the filter's automatic choices, and then shares out the memory. Returns the number of slabs. */
+unsigned FitIntoMemory(Filter& filter, Image& image, const Image* mask, const MemoryBudget& budget, bool outputStreams)
+{
+  StreamingNeeds needs;
+  needs.size = detail::ToBox(image.GetLargestPossibleRegion(), image.GetLargestPossibleRegion()).size;
+  needs.bytesPerVoxel = image.GetNumberOfComponentsPerPixel() * Index{sizeof(float)};
+  needs.maskBytesPerVoxel = mask != nullptr ? mask->GetNumberOfComponentsPerPixel() * Index{sizeof(float)} + 1 : 0;
+  needs.inputStreams = CanStream(image);
+  needs.outputStreams = outputStreams;
+  needs.wholeFourthAxis = filter.GetAxisRole(3) == AxisRole::Channels;
+
+  const Index slice = needs.size[0] * needs.size[1] * (needs.bytesPerVoxel + needs.maskBytesPerVoxel);
+  const Index sampled =
+      std::min(needs.size[2], PlanningSlices) * (filter.GetAxisRole(3) == AxisRole::Separate ? 1 : needs.size[3]);
+  budget.Require(std::max(needs.GetLeastBytes(), sampled * slice) + PlanningBytes);
+  // An input that leaves room is read once, and not again after it has been sampled.
+  if (needs.GetBufferBytes(1) <= (budget.GetLeft() - PlanningBytes) / 3)
+    image.GetSource()->UpdateLargestPossibleRegion();
+
+  const Image::SizeType halo = filter.ComputeHalo();
+  std::copy(halo.begin(), halo.end(), needs.halo.begin());
+  needs.solverBytes = filter.ComputeLeastMemory();
+  budget.Require(needs.GetLeastBytes());
+  const StreamingPlan plan = PlanStreaming(needs, budget.GetLeft()).value();
+  filter.SetMaximumMemory(plan.solverBytes);
+  // A buffer that grew in place would be held twice for a moment.
+  image.GetSource()->ReleaseDataBeforeUpdateFlagOn();
+  return plan.divisions;
+}
+
+} // namespace
+
+void ModelRun::Execute(Filter& filter)
+{
+  const detail::Stopwatch stopwatch;
+  const ModelArguments& model = report.model;
+  ReleaseMemoryPromptly();
+  if (!model.maxMemory.empty())
+    ParseMemorySize(model.maxMemory); // a wrong call is reported before any file is looked at
+
+  Files io(files.force);
+  Image* image = io.Open(input, files.series);
+  const auto masker = MaskFilter::New();
+  Image::Pointer mask;
+  if (!model.mask.empty())
+  {
+    mask = io.OpenOnGridOf(model.mask, *image);
+    if (!CanStream(*mask))
+      mask->Update();
+    masker->SetInput(mask);
+    filter.SetMaskImage(masker->GetOutput());
+    // The grids have just been compared in space, and more leniently than ITK would.
+    filter.SetCoordinateTolerance(std::numeric_limits<float>::max());
+    filter.SetDirectionTolerance(std::numeric_limits<float>::max());
+  }
+  const bool outputStreams = io.ReserveImage(output, image);
+  if (!model.report.empty())
+    io.ReserveFile(model.report);
+  std::optional<Preview> preview;
+  if (!model.preview.empty())
+  {
+    io.ReservePreview(model.preview);
+    preview.emplace(*image);
+    filter.AddObserver(itk::EndEvent(),
+                       [&](const itk::EventObject&) { preview->Collect(*image, *filter.GetOutput()); });
+  }
+
+  report.threads = std::min(model.threads.value_or(detail::ResolveThreads(0)), detail::ResolveThreads(0));
+  filter.SetInput(image);
+  filter.SetTolerance(model.tolerance);
+  filter.SetMaximumNumberOfIterations(model.maxIterations);
+  filter.SetNumberOfWorkUnits(report.threads);
+  filter.ReleaseDataBeforeUpdateFlagOn();
+
+  ProgressBar bar(files.quiet);
+  bar.Show("Measuring the noise");
+  const unsigned divisions = FitIntoMemory(filter, *image, mask, MemoryBudget(model.maxMemory, input), outputStreams);
+  const auto voxels = static_cast<double>(image->GetLargestPossibleRegion().GetNumberOfPixels());
+  double done = 0;
+  const auto getShare = [&]
+  { return static_cast<double>(filter.GetOutput()->GetRequestedRegion().GetNumberOfPixels()) / voxels; };
+  filter.AddObserver(itk::ProgressEvent(),
+                     [&](const itk::EventObject&) { bar.Show(activity, done + filter.GetProgress() * getShare()); });
+  filter.AddObserver(itk::EndEvent(), [&](const itk::EventObject&) { done += getShare(); });
+  io.WriteImage(output, filter.GetOutput(), divisions);
+  filter.RemoveAllObservers();
+  filter.GetOutput()->ReleaseData();
+  bar.Erase();
+
+  report.summary = filter.GetSummary();
+  if (report.summary.stopReason == StopReason::IterationLimit && model.tolerance > 0)
+    Warn(detail::AboutFile(input, Text(std::setprecision(2), "stopped at the limit of ", model.maxIterations,
+                                       " iterations, about ", report.summary.distance,
+                                       " noise levels from the minimiser; raise --max-iterations")));
+  if (preview)
+    io.WritePreview(model.preview, *preview);
+  report.seconds = stopwatch.GetSeconds();
+  if (!model.report.empty())
+    io.WriteText(model.report, report.ToJSON());
+  if (!files.quiet)
+    std::cout << "Wrote " << output << ": " << Describe(*image) << '\n'
+              << model.MakeRegularizer()->GetName() << ": " << report.summary
+              << Text(std::fixed, std::setprecision(1), " (", report.seconds, " s)\n");
+}
+
+} // namespace hotv::app
