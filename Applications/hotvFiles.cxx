@@ -71,6 +71,7 @@ Image* Files::Open(const std::string& name, const std::string& series)
   auto reader = ImageReader<Image>::New();
   reader->SetFileName(name);
   reader->SetSeries(series);
+  reader->ReleaseDataBeforeUpdateFlagOn(); // or a buffer that grows is held twice for a moment
   reader->UpdateOutputInformation();
   std::ranges::for_each(reader->GetWarnings(), Warn);
   m_Readers.emplace_back(reader);

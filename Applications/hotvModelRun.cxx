@@ -75,8 +75,6 @@ unsigned FitIntoMemory(Filter& filter, Image& image, const Image* mask, const Me
   budget.Require(needs.GetLeastBytes());
   const StreamingPlan plan = PlanStreaming(needs, budget.GetLeft()).value();
   filter.SetMaximumMemory(plan.solverBytes);
-  // A buffer that grew in place would be held twice for a moment.
-  image.GetSource()->ReleaseDataBeforeUpdateFlagOn();
   return plan.divisions;
 }
 
@@ -122,7 +120,7 @@ void ModelRun::Execute(Filter& filter)
   filter.SetTolerance(model.tolerance);
   filter.SetMaximumNumberOfIterations(model.maxIterations);
   filter.SetNumberOfWorkUnits(report.threads);
-  filter.ReleaseDataBeforeUpdateFlagOn();
+  filter.ReleaseDataBeforeUpdateFlagOn(); // or a buffer that grows is held twice for a moment
 
   ProgressBar bar(files.quiet);
   bar.Show("Measuring the noise");

@@ -9,6 +9,6 @@ if(HOTV_BUILD_TESTING)
     USES_TERMINAL)
 endif()
 
-if(HOTV_BUILD_BENCHMARKS AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/Benchmarks/CMakeLists.txt)
+if(HOTV_BUILD_BENCHMARKS)
   add_subdirectory(Benchmarks)
 endif()

@@ -10,3 +10,7 @@ hotv_add_module(Core
     src/hotvVersion.cxx
   PRIVATE OpenMP::OpenMP_CXX hwy::hwy)
 set_source_files_properties(src/hotvVersion.cxx PROPERTIES COMPILE_DEFINITIONS HOTV_VERSION="${PROJECT_VERSION}")
+
+add_library(HOTVTestFields INTERFACE)
+target_include_directories(HOTVTestFields INTERFACE test)
+hotv_add_tests(Core SOURCES test/hotvCoreTest.cxx LIBRARIES HOTV::Core)

@@ -9,3 +9,7 @@ hotv_add_module(Denoising
     src/hotvRiskEstimator.cxx
     src/hotvWeightSearch.cxx
   PUBLIC HOTV::Regularizers HOTV::Pipeline)
+
+hotv_add_tests(Denoising
+  SOURCES test/hotvDenoiseTest.cxx test/hotvDenoisingFilterTest.cxx
+  LIBRARIES HOTV::Denoising HOTVTestFields)

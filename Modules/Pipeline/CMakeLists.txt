@@ -7,3 +7,5 @@ hotv_add_module(Pipeline
     src/hotvImageLayout.cxx
     src/hotvPixelAccess.cxx
   PUBLIC HOTV::Solvers HOTVPipelineITK)
+
+hotv_add_tests(Pipeline SOURCES test/hotvImageLayoutTest.cxx LIBRARIES HOTV::Pipeline)

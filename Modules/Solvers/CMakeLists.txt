@@ -9,3 +9,5 @@ hotv_add_module(Solvers
     src/hotvSummary.cxx
   PUBLIC HOTV::Core
   PRIVATE hwy::hwy)
+
+hotv_add_tests(Solvers SOURCES test/hotvSolverPartsTest.cxx LIBRARIES HOTV::Solvers HOTVTestFields)

@@ -5,7 +5,9 @@ hotv_add_tests(Program
     hotvCommandLineTest.cxx
     hotvCompareTest.cxx
     hotvConvertTest.cxx
+    hotvDenoiseTest.cxx
     hotvFilesTest.cxx
+    hotvMemoryTest.cxx
     hotvPhantomTest.cxx
     hotvPreviewTest.cxx
   LIBRARIES HOTV::Testing HOTVApplication nlohmann_json::nlohmann_json)

@@ -63,7 +63,7 @@ public:
 
   /** The bytes that the solver may take beside the input and output buffers; 0, the default, for no limit. A region
    * that needs more is solved in pieces. */
-  itkSetMacro(MaximumMemory, std::int64_t);
+  void SetMaximumMemory(std::int64_t bytes);
   itkGetConstMacro(MaximumMemory, std::int64_t);
 
   /** The iterations of the piece in hand, for observers. */

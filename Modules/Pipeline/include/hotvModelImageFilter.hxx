@@ -30,6 +30,18 @@ void ModelImageFilter<TInputImage, TOutputImage>::SetAxisRole(unsigned axis, Axi
 }
 
 template <typename TInputImage, typename TOutputImage>
+void ModelImageFilter<TInputImage, TOutputImage>::SetMaximumMemory(std::int64_t bytes)
+{
+  if (std::exchange(m_MaximumMemory, bytes) == bytes)
+    return;
+  // The automatic choices do not depend on it, and it is often set from them.
+  const bool isPlanned = m_PlannedFor == GetInputTime();
+  this->Modified();
+  if (isPlanned)
+    m_PlannedFor = GetInputTime();
+}
+
+template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::VerifyInputInformation() ITKv5_CONST
 {
   const MaskImageType* mask = GetMaskImage();

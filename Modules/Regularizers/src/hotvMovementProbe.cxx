@@ -13,7 +13,7 @@ namespace
 Index GetRowStep(const Grid& grid)
 {
   constexpr Index wantedVoxels = 8192;
-  constexpr Index wantedRows = 128;
+  constexpr Index wantedRows = 48;
   return std::max<Index>(1, std::min(grid.GetNumberOfVoxels() / wantedVoxels, grid.GetNumberOfRows() / wantedRows));
 }
 

@@ -97,7 +97,7 @@ void PrimalDual::Iterate(const PerBlock& steps, std::size_t numberOfWeights, int
 void PrimalDual::Assess(const PerBlock& moved, int span, Summary& summary)
 {
   const Index rowStep =
-      std::max<Index>(1, std::min(m_Problem.activeVoxels / GapSample, m_Problem.grid.GetNumberOfRows() / 256));
+      std::max<Index>(1, std::min(m_Problem.activeVoxels / GapSample, m_Problem.grid.GetNumberOfRows() / 96));
   const GapParts parts = m_Sweep.MeasureGap(GetImageTerms(), rowStep);
   const double scale = static_cast<double>(m_Problem.activeVoxels) * m_Problem.components * Square(m_Problem.unit);
 
@@ -114,8 +114,8 @@ void PrimalDual::Assess(const PerBlock& moved, int span, Summary& summary)
   // For a strongly convex data term sqrt(2 gap) bounds the distance, but it is 3 to 100 times too large: the gap falls
   // with the first power of the error in flat regions. These factors were fitted to the true distances in runs on
   // brain, photograph and piecewise affine images. The image's own pace covers slow drifts that the gap hardly sees.
-  summary.distance =
-      std::sqrt((Square(0.02) * proper + Square(0.1) * confinement + Square(0.2 * moved.primal[0] * extent)) / scale);
+  summary.distance = std::sqrt(
+      (Square(0.016) * proper + Square(0.08) * confinement + Square(0.17 * moved.primal[0] * extent)) / scale);
 }
 
 Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOptions& options)
@@ -134,7 +134,7 @@ Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOption
   while (summary.iterations < options.maximumIterations)
   {
     int span = StepController::GetSpan(summary.iterations);
-    if (options.tolerance > 0 && summary.iterations > 0)
+    if (options.tolerance > 0 && summary.iterations >= FewestIterations)
     {
       // Look again when the tolerance should be met, but not so soon that the movement is mostly swinging.
       const double remaining = std::max(expected - summary.iterations, std::max(4.0, 0.4 * span));
@@ -154,11 +154,12 @@ Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOption
     }
 
     const PerBlock moved = MeasureMovement();
-    if (options.tolerance > 0 || summary.iterations == options.maximumIterations)
+    const bool mayStop = options.tolerance > 0 && summary.iterations >= FewestIterations;
+    if (mayStop || summary.iterations == options.maximumIterations)
       Assess(moved, span, summary);
-    if (options.tolerance > 0)
+    if (mayStop)
     {
-      if (summary.distance <= options.tolerance && (summary.iterations >= FewestIterations || summary.distance == 0))
+      if (summary.distance <= options.tolerance)
       {
         summary.stopReason = StopReason::Converged;
         break;

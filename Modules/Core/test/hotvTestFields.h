@@ -1,0 +1,110 @@
+#ifndef hotvTestFields_h
+#define hotvTestFields_h
+
+#include "hotvField.h"
+#include "hotvRandom.h"
+
+#include <cmath>
+
+// Fields for the tests of the modules that know nothing of ITK.
+
+namespace hotv::test
+{
+
+/** `value(x, y, z, t)` in every component. */
+template <typename Function>
+Field MakeField(const Grid& grid, Function value, int components = 1)
+{
+  Field field(grid, components);
+  for (int c = 0; c < components; ++c)
+    ForEachVoxel(grid.size,
+                 [&](const Coordinates& at)
+                 {
+                   field.GetComponent(c)[grid.ToOffset(at)] =
+                       static_cast<float>(value(static_cast<double>(at[0]), static_cast<double>(at[1]),
+                                                static_cast<double>(at[2]), static_cast<double>(at[3])));
+                 });
+  return field;
+}
+
+inline Field AddNoise(Field field, double level, std::uint64_t seed = 1)
+{
+  detail::Random random(seed);
+  for (float& value : field.GetValues())
+    value += static_cast<float>(level * random.NextNormal());
+  return field;
+}
+
+inline Field MakeNoise(const Grid& grid, int components = 1, std::uint64_t seed = 1)
+{
+  return AddNoise(Field(grid, components), 1, seed);
+}
+
+/** factor * a + otherFactor * b */
+inline Field Combine(double factor, Field a, double otherFactor, const Field& b)
+{
+  for (std::size_t i = 0; i < a.GetValues().size(); ++i)
+    a.GetValues()[i] = static_cast<float>(factor * a.GetValues()[i] + otherFactor * b.GetValues()[i]);
+  return a;
+}
+
+inline Field Scale(const Field& field, double factor)
+{
+  return Combine(factor, field, 0, field);
+}
+
+inline double GetRMSDifference(const Field& a, const Field& b)
+{
+  const Field difference = Combine(1, a, -1, b);
+  return std::sqrt(Dot(difference, difference) / static_cast<double>(a.GetValues().size()));
+}
+
+/** NaN if there is one. */
+inline double GetLargestDifference(const Field& a, const Field& b)
+{
+  double largest = 0;
+  for (std::size_t i = 0; i < a.GetValues().size() && !std::isnan(largest); ++i)
+    largest = std::max<double>(std::abs(a.GetValues()[i] - b.GetValues()[i]), largest);
+  return largest;
+}
+
+/** About this share of the voxels, scattered. */
+inline Mask MakeRandomMask(const Grid& grid, double share, std::uint64_t seed = 1)
+{
+  detail::Random random(seed);
+  Mask mask(grid.GetNumberOfVoxels());
+  for (std::uint8_t& inside : mask)
+    inside = random.NextUniform() < share ? 1 : 0;
+  return mask;
+}
+
+/** A ball with a ramp of its own on a sloping background, with values of about 40 to 200. */
+inline Field MakeRamps(const Grid& grid, int components = 1)
+{
+  const auto length = [&](int axis) { return static_cast<double>(grid.size[axis]); };
+  const auto value = [&](double x, double y, double z, double t)
+  {
+    x = (x + 0.5) / length(0) - 0.5;
+    y = (y + 0.5) / length(1) - 0.5;
+    z = (z + 0.5) / length(2) - 0.5;
+    t = (t + 0.5) / length(3) - 0.5;
+    return x * x + y * y + z * z + t * t < 0.1 ? 160 + 110 * x - 60 * y + 30 * t : 80 + 60 * y + 30 * z - 20 * x;
+  };
+  return MakeField(grid, value, components);
+}
+
+/** Folded ribbons with soft edges, which need the weights that anatomy does. */
+inline Field MakeFolds(const Grid& grid)
+{
+  return MakeField(grid,
+                   [](double x, double y, double z, double /*t*/)
+                   {
+                     const double wave = std::sin(0.21 * x + 2 * std::sin(0.13 * y)) + std::sin(0.17 * y + 0.11 * z) +
+                                         std::sin(0.19 * z + 1.5 * std::cos(0.09 * x));
+                     return 100 + 40 * std::tanh(2 * wave);
+                   });
+}
+
+} // namespace hotv::test
+
+#endif

@@ -1,0 +1,121 @@
+#include "hotvExistence.h"
+#include "hotvStencilOperator.h"
+#include "hotvTGVStencil.h"
+#include "hotvTestFields.h"
+
+#include <gtest/gtest.h>
+
+namespace hotv::test
+{
+namespace
+{
+
+using namespace detail;
+
+const std::vector<Grid> Grids{
+    {{23, 1, 1, 1}}, {{9, 7, 1, 1}, {1.5, 1, 1, 1}}, {{7, 6, 5, 1}, {1, 1.5, 2.5, 1}}, {{5, 4, 2, 4}, {1, 2, 1, 1.25}}};
+
+/** Calls `test(stencil, grid, mask)` for orders 1 to 3 on scalars and order 2 on tensors, with and without a mask. */
+template <typename Test>
+void ForEachStencil(Test test)
+{
+  for (const Grid& grid : Grids)
+    for (const auto& [order, rank] : {std::pair(1, 0), {2, 0}, {3, 0}, {2, 2}})
+      for (const Mask& mask : {Mask(), MakeRandomMask(grid, 0.9)})
+      {
+        SCOPED_TRACE(::testing::Message() << grid.GetNumberOfAxes() << " axes, order " << order << ", rank " << rank
+                                          << (mask.empty() ? "" : ", masked"));
+        test(MakeTGVStencil(grid.GetNumberOfAxes(), order, rank), grid, mask);
+      }
+}
+
+TEST(Stencil, TheAdjointIsExact)
+{
+  ForEachStencil(
+      [](const Stencil& stencil, const Grid& grid, const Mask& mask)
+      {
+        const StencilOperator d(stencil, grid, 2, &mask, 1);
+        const Field x = MakeNoise(grid, 2 * stencil.GetNumberOfPrimals(), 1);
+        const Field y = MakeNoise(grid, 2 * stencil.GetNumberOfDuals(), 2);
+        Field forward = y;
+        Field adjoint = x;
+        d.Forward(x, forward);
+        d.Adjoint(y, adjoint);
+        EXPECT_GT(Dot(forward, forward), 1);
+        EXPECT_NEAR(Dot(forward, y), Dot(x, adjoint), 1e-6 * std::sqrt(Dot(forward, forward) * Dot(y, y)));
+      });
+}
+
+TEST(Stencil, BlockNormsAreTightUpperBounds)
+{
+  const Grid grid{{12, 12, 12, 1}, {1, 1.5, 2.5, 1}};
+  const double gradientNorm = 2 * std::sqrt(1 + 1 / 2.25 + 1 / 6.25);
+  const auto norms = GetBlockNorms(MakeTGVStencil(3, 2), grid);
+  EXPECT_NEAR(norms[0][0], gradientNorm, 1e-9);
+  EXPECT_NEAR(norms[0][1], 1, 1e-9);
+  EXPECT_EQ(norms[1][0], 0);
+  EXPECT_NEAR(norms[1][1], gradientNorm, 1e-9);
+
+  for (const int rank : {0, 1, 2})
+  {
+    const Stencil stencil = MakeTGVStencil(3, 1, rank);
+    const StencilOperator d(stencil, grid, 1, nullptr, 1);
+    Field x = MakeNoise(grid, stencil.GetNumberOfPrimals());
+    Field y(grid, stencil.GetNumberOfDuals());
+    for (int iteration = 0; iteration < 60; ++iteration)
+    {
+      d.Forward(Scale(x, 1 / std::sqrt(Dot(x, x))), y);
+      d.Adjoint(y, x);
+    }
+    EXPECT_LE(std::sqrt(Dot(y, y)), GetBlockNorms(stencil, grid)[0][0]);
+    EXPECT_GE(std::sqrt(Dot(y, y)), 0.93 * GetBlockNorms(stencil, grid)[0][0]);
+  }
+}
+
+TEST(Stencil, TheSymmetrisedGradientHasTheFrobeniusNorm)
+{
+  // For w = (2 y, 4 x + 5 y) the matrix E w is (0 3; 3 5).
+  const Grid grid{{5, 5, 1, 1}};
+  const Stencil stencil = MakeTGVStencil(2, 2);
+  Field primal(grid, 3);
+  ForEachVoxel(grid.size,
+               [&](const Coordinates& at)
+               {
+                 primal.GetComponent(1)[grid.ToOffset(at)] = static_cast<float>(2 * at[1]);
+                 primal.GetComponent(2)[grid.ToOffset(at)] = static_cast<float>(4 * at[0] + 5 * at[1]);
+               });
+  Field dual(grid, 5);
+  StencilOperator(stencil, grid, 1, nullptr, 1).Forward(primal, dual);
+  const auto at = [&](int component, Index x, Index y) { return dual.GetComponent(component)[x + 5 * y]; };
+  EXPECT_FLOAT_EQ(at(2, 2, 2), 0);
+  EXPECT_FLOAT_EQ(at(3, 2, 2), 3 * std::sqrt(2.0F));
+  EXPECT_FLOAT_EQ(at(4, 2, 2), 5);
+  // On the border the mixed component lacks a half, and is dropped whole.
+  EXPECT_EQ(at(3, 0, 2), 0);
+  EXPECT_EQ(at(3, 4, 2), 0);
+  EXPECT_FLOAT_EQ(at(4, 0, 2), 5);
+}
+
+TEST(Existence, AgreesWithTheFootprints)
+{
+  ForEachStencil(
+      [](const Stencil& stencil, const Grid& grid, const Mask& mask)
+      {
+        if (stencil.GetNumberOfDuals() > Existence::MaximumComponents)
+          return;
+        const Existence existence(stencil, grid, &mask, 32);
+        const auto footprints = GetFootprints(stencil);
+        for (Index row = 0; row < grid.GetNumberOfRows(); ++row)
+          for (Index x = 0; x < 32; ++x)
+            for (int dual = 0; dual < stencil.GetNumberOfDuals(); ++dual)
+            {
+              const Coordinates at = Add(grid.ToCoordinates(row * grid.size[0]), {x, 0, 0, 0});
+              const auto isInside = [&](const Coordinates& offset)
+              { return grid.Contains(Add(at, offset)) && (mask.empty() || mask[grid.ToOffset(Add(at, offset))] != 0); };
+              ASSERT_EQ((existence.GetRow(row)[x] >> dual & 1) != 0, std::ranges::all_of(footprints[dual], isInside));
+            }
+      });
+}
+
+} // namespace
+} // namespace hotv::test

@@ -1,0 +1,158 @@
+#!/usr/bin/python3
+"""Measures hotv beside its peers, in one run on two threads, and prints the table of docs/performance.md."""
+
+import argparse
+import contextlib
+import json
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nibabel
+import numpy as np
+import numpy.typing as npt
+from dipy.denoise.nlmeans import nlmeans
+from skimage.restoration import denoise_tv_chambolle
+
+Array = npt.NDArray[Any]
+Row = tuple[str, str, str]
+
+BINARIES = Path(__file__).resolve().parents[2] / "build" / "bin"
+BRAIN = "/usr/share/mricron/templates/ch2.nii.gz"
+SIGMA = 10
+THREADS = 2
+
+
+@dataclass
+class Run:
+    seconds: float
+    peak_bytes: int
+
+
+def add_noise(truth: Array) -> Array:
+    noise = np.random.default_rng(1).standard_normal(truth.shape, dtype=np.float32)
+    return np.asarray(truth + SIGMA * noise, dtype=np.float32)
+
+
+def save(name: str, image: Array) -> str:
+    nibabel.Nifti1Image(image, np.eye(4)).to_filename(name)
+    return name
+
+
+def load(name: str) -> Array:
+    return np.asarray(nibabel.load(name, mmap=False).dataobj, dtype=np.float32)
+
+
+def psnr(result: Array, truth: Array) -> str:
+    return f"{10 * np.log10(255**2 / np.mean((result - truth) ** 2, dtype=np.float64)):.1f} dB"
+
+
+def execute(*words: str | Path) -> Run:
+    # A child of this process would inherit its peak memory, so a small one in between measures it.
+    start = time.perf_counter()
+    subprocess.run(["/usr/bin/time", "-o", "peak", "-f", "%M", *words], check=True, stdout=subprocess.DEVNULL)
+    return Run(time.perf_counter() - start, 1024 * int(Path("peak").read_text()))
+
+
+def denoise(name: str, *options: str, repeats: int = 3) -> Run:
+    """The median of some runs of the whole command, into out.nii."""
+    runs = [execute(BINARIES / "hotv", "denoise", name, "out.nii", "--force", *options) for _ in range(repeats)]
+    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+
+
+def timed(function: Callable[[], Array]) -> tuple[Array, float]:
+    start = time.perf_counter()
+    return function(), time.perf_counter() - start
+
+
+def kernel(truth: Array) -> Iterator[Row]:
+    command = [str(BINARIES / "hotv-benchmark-kernels"), save("in.nii", add_noise(truth)), str(THREADS)]
+    output = subprocess.run([*command, "--benchmark_format=json"], check=True, capture_output=True).stdout
+    tuned, plain = json.loads(output)["benchmarks"]
+    ours = f"{tuned['ns_per_voxel']:.1f} ns a voxel"
+    yield (
+        "One iteration, beside a read-and-write pass over its state",
+        f"{ours}; pass {tuned['pass_ns_per_voxel']:.1f} ns",
+        f"{tuned['passes']:.2f} times as long",
+    )
+    yield (
+        "One iteration, beside the plain form",
+        f"{ours}; plain {plain['ns_per_voxel']:.0f} ns",
+        f"{plain['ns_per_voxel'] / tuned['ns_per_voxel']:.0f} times faster",
+    )
+
+
+def python_peers(truth: Array) -> Iterator[Row]:
+    noisy = add_noise(truth)
+    save("in.nii", noisy)
+    peers: list[tuple[str, list[str], Callable[[], Array]]] = [
+        (
+            "`--weights 7,3`, beside 40 iterations of scikit-image's TV",
+            ["--weights", "7,3"],
+            lambda: denoise_tv_chambolle(noisy, weight=SIGMA / 2, eps=0, max_num_iter=40),
+        ),
+        (
+            "No options, beside DIPY's non-local means",
+            [],
+            lambda: nlmeans(noisy, sigma=float(SIGMA), rician=False, patch_radius=1, block_radius=3),
+        ),
+    ]
+    for label, options, peer in peers:
+        ours = denoise("in.nii", *options).seconds
+        result, theirs = timed(peer)
+        figures = f"{ours:.1f} s, {psnr(load('out.nii'), truth)}; peer {theirs:.0f} s, {psnr(result, truth)}"
+        yield label, figures, f"{theirs / ours:.0f} times faster"
+
+
+def bart(truth: Array) -> Iterator[Row]:
+    block = truth[42:138, 60:156, 42:138]
+    noisy = add_noise(block)
+    ours = denoise(save("in.nii", noisy), repeats=5).seconds
+    Path("noisy.hdr").write_text("# Dimensions\n96 96 96\n")
+    noisy.astype(np.complex64).ravel("F").tofile("noisy.cfl")
+    theirs = execute("bart", "tgv", str(SIGMA / 2), "7", "noisy", "bart").seconds
+    result = np.fromfile("bart.cfl", np.complex64, block.size).reshape(block.shape, order="F").real
+    yield (
+        f"No options on a 96³ block, beside `bart tgv {SIGMA / 2:g} 7`",
+        f"{ours:.2f} s, {psnr(load('out.nii'), block)}; peer {theirs:.0f} s, {psnr(result, block)}",
+        f"{theirs / ours:.0f} times faster",
+    )
+
+
+def scaling(truth: Array) -> Iterator[Row]:
+    one = denoise(save("in.nii", add_noise(truth)), "--weights", "7,3")
+    automatic = denoise("in.nii", repeats=1)
+    yield "Peak memory with no options", f"{automatic.peak_bytes >> 20} MiB", f"{automatic.peak_bytes / truth.size:.0f} bytes a voxel"
+    large = np.tile(truth, (2, 2, 3))[:, :, : truth.shape[2] * 5 // 2]
+    ten = denoise(save("in.nii", add_noise(large)), "--weights", "7,3")
+    yield (
+        "`--weights 7,3` at ten times the size",
+        f"{ten.seconds:.0f} s against {one.seconds:.1f} s",
+        f"{ten.seconds / large.size / (one.seconds / truth.size):.2f} times as long a voxel",
+    )
+
+
+def main() -> None:
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (kernel, python_peers, bart, scaling)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")
+    names = parser.parse_args().names or list(benchmarks)
+    if not set(names) <= set(benchmarks):
+        parser.error(f"the benchmarks are {', '.join(benchmarks)}")
+
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:THREADS])
+    truth = load(BRAIN)
+    print("| Measure | Figures | Result |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for name in names:
+            for row in benchmarks[name](truth):
+                print("|", " | ".join(row), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
