@@ -1,6 +1,6 @@
 hotv_add_module(Denoising
   SOURCES
-    src/hotvBlockSpectra.cxx
+    src/hotvBlockSurvey.cxx
     src/hotvBlockTransform.cxx
     src/hotvDenoise.cxx
     src/hotvImageSample.cxx

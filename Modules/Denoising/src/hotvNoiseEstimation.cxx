@@ -1,10 +1,11 @@
 #include "hotvNoiseEstimation.h"
 
-#include "hotvBlockSpectra.h"
+#include "hotvBlockSurvey.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 
 namespace hotv::detail
 {
@@ -13,6 +14,9 @@ namespace
 
 /** Relative to the largest value. */
 constexpr double Rounding = 1e-6;
+
+/** In magnitude MR, the spread of the noise in the body over that in air. */
+constexpr double RicianOverRayleigh = 1.53;
 
 using Spectra = std::array<std::vector<double>, MaximumAxes>;
 
@@ -78,34 +82,96 @@ double GetMeanPower(const BlockSpectrum& measured, double least)
   return sum / count;
 }
 
+/** What one spectrum says about the noise. */
+struct Reading
+{
+  explicit Reading(const BlockSpectrum& measured) : tails(measured.tails), quietShare(measured.quietShare)
+  {
+    const double unit = measured.blocks > 0 ? GetMeanPower(measured, 0) : 0;
+    if (!(unit > 0))
+      return;
+    colored.spectra = FitProduct(measured, unit);
+
+    // The blocks were chosen for having little at the low frequencies, so noise alone leaves less there than the fit.
+    double seen = 0;
+    double expected = 0;
+    for (Index i = 0; i < std::ssize(measured.power); ++i)
+      if (const Coordinates frequency = measured.block.ToCoordinates(i);
+          !measured.isFree[i] && std::ranges::count(frequency, 0) < MaximumAxes - 1)
+      {
+        seen += measured.power[i] / unit;
+        expected += Evaluate(colored.spectra, frequency);
+      }
+    hasShapes = seen > 2 * expected;
+
+    double variance = unit;
+    for (std::vector<double>& spectrum : colored.spectra)
+    {
+      const double mean = std::accumulate(spectrum.begin(), spectrum.end(), 0.0) / static_cast<double>(spectrum.size());
+      variance *= mean;
+      for (double& power : spectrum)
+        power /= mean;
+    }
+    colored.level = std::sqrt(variance);
+
+    // Faint texture under white noise also tilts the spectrum, and a few blocks tilt it by chance. So a slight colour
+    // counts as none, and the level of white noise is read off the upper half of the frequencies.
+    const Coordinates& size = measured.block.size;
+    const double upper = GetMeanPower(measured, std::accumulate(size.begin(), size.end(), -1.0 * MaximumAxes) / 2);
+    const double chance = 8 / std::sqrt(static_cast<double>(measured.blocks * measured.block.GetNumberOfVoxels()));
+    white.level = std::sqrt(upper);
+    isWhite = std::abs(std::log(variance / upper)) < 0.25 + chance;
+  }
+
+  bool HasEdges() const { return tails > 1.12; }
+
+  NoiseModel colored;
+  NoiseModel white;
+  bool isWhite = false;
+  bool hasShapes = false;
+  double tails;
+  double quietShare;
+};
+
 } // namespace
 
 NoiseModel EstimateNoise(const ImageSample& sample, int threads)
 {
-  const BlockSpectrum measured = MeasureFlatBlocks(sample, threads);
-  const double unit = measured.blocks > 0 ? GetMeanPower(measured, 0) : 0;
-  if (!(std::sqrt(unit) > Rounding * sample.largest))
+  if (sample.tiles.empty())
     return {};
 
-  NoiseModel noise{0, FitProduct(measured, unit)};
-  double variance = unit;
-  for (std::vector<double>& spectrum : noise.spectra)
+  // Large blocks show the colour of the noise best. Small ones fit between edges and into thin masks, but between the
+  // patches of a drawing they would find only its edges.
+  const int axes = sample.image.GetNumberOfAxes();
+  Index side = axes == 1 ? 16 : (axes == 4 ? 6 : 8);
+  std::optional<BlockSurvey> survey(std::in_place, sample, side, threads);
+  while (!survey->HasBlocks() && !survey->SawFill() && side / 2 >= 2)
+    survey.emplace(sample, side /= 2, threads);
+  if (!survey->HasBlocks())
+    return {};
+
+  Reading body(survey->MeasureBody());
+  Reading background(survey->MeasureBackground());
+  if (side > 4 && (body.HasEdges() || (body.hasShapes && !body.isWhite)))
   {
-    const double mean = std::accumulate(spectrum.begin(), spectrum.end(), 0.0) / static_cast<double>(spectrum.size());
-    variance *= mean;
-    for (double& power : spectrum)
-      power /= mean;
+    survey.emplace(sample, std::max<Index>(4, side / 2), threads);
+    body = Reading(survey->MeasureBody());
+    if (background.white.level == 0 || background.HasEdges())
+      background = Reading(survey->MeasureBackground());
   }
 
-  // Faint texture under white noise also tilts the spectrum, and a few blocks tilt it by chance. So a slight colour
-  // counts as none, and the level is read off the upper half of the frequencies.
-  const Coordinates& size = measured.block.size;
-  const double upper = GetMeanPower(measured, std::accumulate(size.begin(), size.end(), -1.0 * MaximumAxes) / 2);
-  const double chance = 8 / std::sqrt(static_cast<double>(measured.blocks * measured.block.GetNumberOfVoxels()));
-  if (std::abs(std::log(variance / upper)) < 0.25 + chance)
-    return {std::sqrt(upper), {}};
-  noise.level = std::sqrt(variance);
-  return noise;
+  // The background's noise may be weaker than the body's, but it is white only if that is.
+  const bool hasWhiteBackground = background.isWhite && !background.HasEdges();
+  const bool isWhite = body.isWhite || (hasWhiteBackground && 4 * background.white.level > body.white.level);
+  NoiseModel noise = isWhite ? body.white : body.colored;
+  if (body.HasEdges())
+  {
+    // Nowhere in the body is flat, and to smooth too little is the safer error.
+    noise.level *= std::min(1.0, body.quietShare);
+    if (hasWhiteBackground)
+      noise.level = std::min(noise.level, RicianOverRayleigh * background.white.level);
+  }
+  return noise.level > Rounding * sample.largest ? noise : NoiseModel();
 }
 
 } // namespace hotv::detail

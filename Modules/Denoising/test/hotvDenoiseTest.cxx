@@ -77,6 +77,15 @@ TEST(NoiseEstimate, LooksPastZeroedAndQuietBackgrounds)
   }
 }
 
+TEST(NoiseEstimate, DoesNotTakeDenseEdgesForNoise)
+{
+  // Shells six voxels thick leave no room for a large block.
+  const Field shells = MakeField(Volume, [](double x, double y, double z, double)
+                                 { return static_cast<int>(std::hypot(x - 3, y + 5, z - 9) / 6) % 2 == 0 ? 90 : 150; });
+  for (const double level : {2.0, 7.0})
+    EXPECT_NEAR(EstimateLevel(AddNoise(shells, level)) / level, 1, 0.2) << level;
+}
+
 TEST(NoiseEstimate, SeesOnlyWhatIsInsideAThinMask)
 {
   Field image = AddNoise(MakeRamps(Volume), 7);

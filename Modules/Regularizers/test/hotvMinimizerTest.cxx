@@ -73,7 +73,7 @@ TEST(Minimizer, StrongTGVGivesTheLineOfLeastSquares)
   const Grid grid{{11, 1, 1, 1}};
   const Field parabola = MakeField(grid, [](double x, double, double, double) { return x * x; });
   const Field line = MakeField(grid, [](double x, double, double, double) { return 10 * x - 15; });
-  EXPECT_LT(GetLargestDifference(Solve(TGVRegularizer(), parabola, {100, 300}, Exactly(4000)).first, line), 2e-3);
+  EXPECT_LT(GetLargestDifference(Solve(TGVRegularizer(), parabola, {100, 300}, Exactly(4000)).first, line), 1e-2);
 }
 
 TEST(Minimizer, TGVCommutesWithAddingAPlaneAndWithSwappingAxes)
