@@ -15,8 +15,8 @@ namespace
 /** Relative to the largest value. */
 constexpr double Rounding = 1e-6;
 
-/** In magnitude MR, the spread of the noise in the body over that in air. */
-constexpr double RicianOverRayleigh = 1.53;
+/** In magnitude MR the noise in the body is 1.53 times that in air, and more with several coils. */
+constexpr double BodyOverBackground = 2;
 
 using Spectra = std::array<std::vector<double>, MaximumAxes>;
 
@@ -124,6 +124,7 @@ struct Reading
   }
 
   bool HasEdges() const { return tails > 1.12; }
+  bool IsWhiteNoise() const { return isWhite && !HasEdges(); }
 
   NoiseModel colored;
   NoiseModel white;
@@ -152,6 +153,9 @@ NoiseModel EstimateNoise(const ImageSample& sample, int threads)
 
   Reading body(survey->MeasureBody());
   Reading background(survey->MeasureBackground());
+  // Where the background's noise is white and not much weaker, any colour in the body is its texture. Small blocks are
+  // too coarse to vouch for that.
+  const bool hasWhiteBackground = background.IsWhiteNoise();
   if (side > 4 && (body.HasEdges() || (body.hasShapes && !body.isWhite)))
   {
     survey.emplace(sample, std::max<Index>(4, side / 2), threads);
@@ -160,16 +164,14 @@ NoiseModel EstimateNoise(const ImageSample& sample, int threads)
       background = Reading(survey->MeasureBackground());
   }
 
-  // The background's noise may be weaker than the body's, but it is white only if that is.
-  const bool hasWhiteBackground = background.isWhite && !background.HasEdges();
   const bool isWhite = body.isWhite || (hasWhiteBackground && 4 * background.white.level > body.white.level);
   NoiseModel noise = isWhite ? body.white : body.colored;
   if (body.HasEdges())
   {
     // Nowhere in the body is flat, and to smooth too little is the safer error.
     noise.level *= std::min(1.0, body.quietShare);
-    if (hasWhiteBackground)
-      noise.level = std::min(noise.level, RicianOverRayleigh * background.white.level);
+    if (background.IsWhiteNoise())
+      noise.level = std::min(noise.level, BodyOverBackground * background.white.level);
   }
   return noise.level > Rounding * sample.largest ? noise : NoiseModel();
 }

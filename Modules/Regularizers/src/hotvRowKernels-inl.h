@@ -284,15 +284,30 @@ struct Kernels
     Vector norms[Pattern::DualBlocks];
     if (channels == 1)
     {
+      // From loads to norm to projection is a chain too long for the processor to overlap with the next by itself. So
+      // each round starts a vector while the one before is being projected.
       Cursor slots{slotRows, SlotSize, 0};
-      for (Index x = 0; x < width; x += Lanes, slots.offset += SlotSize, duals += StateSize)
+      Vector waiting[Pattern::Duals];
+      const auto start = [&](Index x) HWY_ATTR
       {
         PrefetchVectors<End - First>(upcoming, fetchStep);
         Clear(norms);
-        LoadDuals<First, End>(duals, z);
+        LoadDuals<First, End>(duals + x * (StateSize / Lanes), z);
+        slots.offset = x * (SlotSize / Lanes);
         AddForward<First, End>(coefficients, slots, hn::LoadU(BitsTag(), existence + x), z, norms);
-        Relax<First, End>(duals, z, hn::Mul(ProjectionFactor(norms[Block]), relaxation), kept);
+      };
+      start(0);
+      for (Index x = Lanes; x < width; x += Lanes)
+      {
+        const Vector factor = hn::Mul(ProjectionFactor(norms[Block]), relaxation);
+        HOTV_UNROLL
+        for (int d = First; d < End; ++d)
+          waiting[d] = z[d];
+        start(x);
+        Relax<First, End>(duals + (x - Lanes) * (StateSize / Lanes), waiting, factor, kept);
       }
+      Relax<First, End>(duals + (width - Lanes) * (StateSize / Lanes), z,
+                        hn::Mul(ProjectionFactor(norms[Block]), relaxation), kept);
       return;
     }
 
