@@ -17,3 +17,12 @@ hotv_add_module(Regularizers
 hotv_add_tests(Regularizers
   SOURCES test/hotvMinimizerTest.cxx test/hotvStencilTest.cxx test/hotvTunedSweepTest.cxx
   LIBRARIES HOTV::Regularizers HOTVTestFields)
+
+# Neither option limits where the code runs. Intel's server cores of the Skylake family, which are common in clouds,
+# decode a loop slowly if one of its jumps crosses a 32-byte boundary.
+include(CheckCXXCompilerFlag)
+set(tuning -mtune=skylake-avx512 -Wa,-mbranches-within-32B-boundaries)
+check_cxx_compiler_flag("${tuning}" HOTV_HAS_X86_TUNING)
+if(HOTV_HAS_X86_TUNING)
+  set_source_files_properties(src/hotvRowKernels.cxx src/hotvTunedSweep.cxx PROPERTIES COMPILE_OPTIONS "${tuning}")
+endif()

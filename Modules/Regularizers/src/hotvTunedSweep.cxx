@@ -63,11 +63,13 @@ struct TunedSweep::Iteration
   const ImageTerms& terms;
   Field* extrapolated;
   const Field* target; ///< if the image's whole step is the prox of a squared distance from it
+  float share;         ///< of the way to the target that this prox goes
 };
 
 TunedSweep::TunedSweep(const Stencil& stencil, const RowKernels& kernels, const Domain& domain)
     : m_Stencil(stencil), m_Kernels(kernels), m_Grid(domain.grid), m_Channels(domain.channels),
       m_ImageComponents(stencil.GetNumberOfImageComponents() * m_Channels), m_Layout(stencil, kernels.lanes, domain),
+      m_CrossSection(m_Grid.GetStride(std::max(0, m_Grid.GetNumberOfAxes() - 1))),
       m_BlockNorms(detail::GetBlockNorms(stencil, m_Grid)), m_Weights(m_BlockNorms.size(), 1),
       m_Existence(stencil, m_Grid, domain.mask, m_Layout.width), m_Neighbors(m_Grid),
       m_Schedule(stencil, m_Grid, m_Neighbors, m_Layout.shape), m_Probe(stencil, m_Grid, m_Channels),
@@ -165,7 +167,8 @@ void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
       for (std::size_t block = 0; block < dualSteps.size(); ++block)
         dualSteps[block] /= m_Weights[block];
       iterations.push_back({makePass({next.sizes.primal, m_Weights}), makePass({{}, dualSteps}),
-                            static_cast<float>(next.sizes.primal[0]), terms, extrapolated, target});
+                            static_cast<float>(next.sizes.primal[0]), terms, extrapolated, target,
+                            static_cast<float>(next.sizes.primal[0] / (1 + next.sizes.primal[0]))});
     }
     const int parts = m_Layout.shape.parts;
     for (Index phase = 0; phase < std::min(2 * count, std::ssize(m_Schedule.phases)); ++phase)
@@ -190,6 +193,7 @@ void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Ite
   for (Index position = 0; position < std::ssize(part.tasks); ++position)
   {
     const SweepSchedule::Task& task = part.tasks[position];
+    __builtin_prefetch(&task + 16);
     if (task.iteration >= std::ssize(iterations))
       continue;
     const float* upcoming = queue.Take(position, fetched[task.block + 1]);
@@ -220,9 +224,8 @@ void TunedSweep::PrimalStep(const SweepSchedule::Task& task, const Iteration& it
   if (iteration.target != nullptr)
   {
     const Run<const float> target{iteration.target->GetComponent(0) + first, m_Grid.GetNumberOfVoxels(), first, length};
-    const Index nextCrossSection = m_Grid.GetStride(std::max(0, m_Grid.GetNumberOfAxes() - 1));
-    m_Kernels.quadraticPrimalStep(iteration.primal, state, slot, target, task.iteration == 0 ? nextCrossSection : 0,
-                                  step / (1 + step), upcoming);
+    m_Kernels.quadraticPrimalStep(iteration.primal, state, slot, target, task.iteration == 0 ? m_CrossSection : 0,
+                                  iteration.share, upcoming);
     return;
   }
 

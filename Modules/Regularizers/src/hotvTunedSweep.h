@@ -64,6 +64,7 @@ private:
   int m_Channels;
   int m_ImageComponents; ///< of all channels
   Layout m_Layout;
+  Index m_CrossSection; ///< the voxels between neighbours along the last axis
   std::vector<std::vector<double>> m_BlockNorms;
   std::vector<double> m_Weights;
   Existence m_Existence;
