@@ -27,7 +27,11 @@ def fingerprint(entry: dict[str, str], setup: bytes) -> str:
     words = shlex.split(entry["command"])
     output = words.index("-o")
     rule = subprocess.run(
-        [*words[:output], *words[output + 2 :], "-M"], cwd=entry["directory"], capture_output=True, text=True, check=True
+        [*words[:output], *words[output + 2 :], "-M"],
+        cwd=entry["directory"],
+        capture_output=True,
+        text=True,
+        check=True,
     ).stdout
     digest = hashlib.sha256(setup + entry["command"].replace(str(ROOT), "").replace(" -Werror", "").encode())
     for name in shlex.split(rule.replace("\\\n", " "))[1:]:

@@ -127,7 +127,11 @@ def bart(truth: Array) -> Iterator[Row]:
 def scaling(truth: Array) -> Iterator[Row]:
     one = denoise(save("in.nii", add_noise(truth)), "--weights", "7,3")
     automatic = denoise("in.nii", repeats=1)
-    yield "Peak memory with no options", f"{automatic.peak_bytes >> 20} MiB", f"{automatic.peak_bytes / truth.size:.0f} bytes a voxel"
+    yield (
+        "Peak memory with no options",
+        f"{automatic.peak_bytes >> 20} MiB",
+        f"{automatic.peak_bytes / truth.size:.0f} bytes a voxel",
+    )
     large = np.tile(truth, (2, 2, 3))[:, :, : truth.shape[2] * 5 // 2]
     ten = denoise(save("in.nii", add_noise(large)), "--weights", "7,3")
     yield (
