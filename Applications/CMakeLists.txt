@@ -1,14 +1,17 @@
 find_package(CLI11 2.1 REQUIRED CONFIG)
+find_package(Threads REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED CONFIG)
 
 # What the subcommands share. It is a library so that tests can link it.
 add_library(HOTVApplication STATIC
+  hotvAllSeries.cxx
   hotvCanvas.cxx
   hotvCommand.cxx
   hotvDisplayWindow.cxx
   hotvFiles.cxx
   hotvMask.cxx
   hotvMemory.cxx
+  hotvMemoryBudget.cxx
   hotvModelArguments.cxx
   hotvModelRun.cxx
   hotvPreview.cxx
@@ -23,14 +26,16 @@ add_executable(hotv
   hotvCompare.cxx
   hotvConvert.cxx
   hotvDenoise.cxx
+  hotvInfo.cxx
+  hotvInterruption.cxx
   hotvMain.cxx
   hotvPhantom.cxx
   hotvPhantomShapes.cxx)
-target_link_libraries(hotv PRIVATE HOTVApplication HOTV::Denoising nlohmann_json::nlohmann_json)
+target_link_libraries(hotv PRIVATE HOTVApplication HOTV::Denoising Threads::Threads nlohmann_json::nlohmann_json)
 hotv_enable_warnings(hotv)
 
 # These do no work per voxel, and optimising their templates would double their build time.
-set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx hotvReport.cxx
+set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx hotvInfo.cxx hotvReport.cxx
   PROPERTIES COMPILE_OPTIONS -O1)
 
 # ITK's and DCMTK's packages name many libraries that are never called, and each would be loaded at start-up.

@@ -1,4 +1,5 @@
 #include "hotvFiles.h"
+#include "hotvMemoryBudget.h"
 
 #include <iostream>
 
@@ -12,14 +13,15 @@ struct Arguments
   std::string input;
   std::string output;
   FileOptions files;
+  std::string maxMemory;
 };
 
 void Convert(const Arguments& arguments)
 {
   Files files(arguments.files.force);
-  Image* image = files.Open(arguments.input, arguments.files.series);
-  files.ReserveImage(arguments.output, image);
-  files.WriteImage(arguments.output, image);
+  Image* image = files.Open(arguments.input, arguments.files);
+  const StreamingNeeds needs = GetStreamingNeeds(*image, files.ReserveImage(arguments.output, image));
+  files.WriteImage(arguments.output, image, MemoryBudget(arguments.maxMemory, arguments.input).Plan(needs).divisions);
   if (!arguments.files.quiet)
   {
     std::cout << "Wrote " << arguments.output << ": " << Describe(*image) << '\n';
@@ -34,6 +36,9 @@ void DeclareConvert(const Command& command)
   command.AddArgument("IN", arguments->input, InputHelp);
   command.AddArgument("OUT", arguments->output, OutputHelp);
   AddSeriesOption(command, arguments->files);
+  AddStackOptions(command, arguments->files,
+                  "Take missing, uneven or unlike DICOM slices as they are, on a nominal grid");
+  AddMemoryOption(command, arguments->maxMemory);
   AddOutputOptions(command, arguments->files);
   command.SetExamples({"hotv convert study/ t1.nii.gz --series t1", "hotv convert t1.nii.gz series/"});
   command.SetAction([arguments] { Convert(*arguments); });

@@ -1,5 +1,5 @@
+#include "hotvAllSeries.h"
 #include "hotvDenoisingImageFilter.h"
-#include "hotvModelRun.h"
 
 #include <map>
 
@@ -12,28 +12,42 @@ struct Arguments
 {
   ModelRun run;
   std::string fourthAxis = "separate";
+  bool allSeries = false;
 };
 
-void Denoise(Arguments& arguments)
+void DenoiseOne(ModelRun& run, const std::string& fourthAxis)
 {
   static const std::map<std::string, AxisRole> roles{
       {"separate", AxisRole::Separate}, {"channels", AxisRole::Channels}, {"time", AxisRole::Time}};
-  ModelRun& run = arguments.run;
   const ModelArguments& model = run.report.model;
   const auto filter = DenoisingImageFilter<Image>::New();
   filter->SetRegularizer(model.MakeRegularizer());
   filter->SetWeights(model.weights);
   filter->SetStrength(model.strength);
   filter->SetNoiseLevel(model.sigma.value_or(0));
-  filter->SetAxisRole(3, roles.at(arguments.fourthAxis));
+  filter->SetAxisRole(2, run.files.sliceWise ? AxisRole::Separate : AxisRole::Space);
+  filter->SetAxisRole(3, roles.at(fourthAxis));
 
   run.activity = "Denoising";
   run.report.command = "denoise";
   run.report.settings = {{"input", run.input},
                          {"output", run.output},
                          {"series", run.files.series},
-                         {"fourth_axis", arguments.fourthAxis}};
+                         {"fourth_axis", fourthAxis},
+                         {"slice_wise", run.files.sliceWise},
+                         {"resample", run.files.resample}};
   run.Execute(*filter);
+}
+
+void Denoise(Arguments& arguments)
+{
+  const auto execute = [&](ModelRun& run) { DenoiseOne(run, arguments.fourthAxis); };
+  if (!arguments.allSeries)
+    execute(arguments.run);
+  else if (arguments.run.report.model.mask.empty())
+    ForEachSeries(arguments.run, execute);
+  else
+    throw UsageError("--mask lies on the grid of one series, so it excludes --all-series");
 }
 
 } // namespace
@@ -48,9 +62,13 @@ void DeclareDenoise(const Command& command)
       .AddOption("--fourth-axis", "ROLE", arguments->fourthAxis,
                  "The volumes of a 4D image are separate (the default), channels that share their edges, or time")
       .OneOf({"separate", "channels", "time"});
-  AddSeriesOption(command, arguments->run.files);
+  AddStackOptions(command, arguments->run.files, "Denoise each slice by itself: for thick, missing or uneven slices");
+  const Option series = AddSeriesOption(command, arguments->run.files);
+  command
+      .AddFlag("--all-series", arguments->allSeries, "Denoise every series of a study, each into a folder under OUT/")
+      .Excludes(series);
   AddOutputOptions(command, arguments->run.files);
-  command.SetExamples({"hotv denoise ct/ clean/ --preview clean.png",
+  command.SetExamples({"hotv denoise ct/ clean/ --preview clean.png", "hotv denoise study/ clean/ --all-series",
                        "hotv denoise t1.nii.gz clean.nii.gz --strength 0.7",
                        "hotv denoise t1.nii.gz clean.nii.gz --weights 7,3 --mask brain.nii.gz --report run.json"});
   command.SetAction([arguments] { Denoise(*arguments); });

@@ -28,12 +28,13 @@ private:
   std::streambuf* m_Buffer;
 };
 
-ImageWriter<Image>::Pointer CreateWriter(const std::string& name, const Image* image, bool force)
+ImageWriter<Image>::Pointer CreateWriter(const std::string& name, const Image* image, bool force, Sidecars sidecars)
 {
   auto writer = ImageWriter<Image>::New();
   writer->SetFileName(name);
   writer->SetInput(image);
   writer->SetOverwrite(force);
+  writer->SetSidecars(sidecars);
   return writer;
 }
 
@@ -47,10 +48,23 @@ fs::path Locate(const std::string& name)
 
 } // namespace
 
-void AddSeriesOption(const Command& command, FileOptions& options)
+Option AddSeriesOption(const Command& command, FileOptions& options)
 {
-  command.AddOption("--series", "SELECTOR", options.series,
-                    "Which series of a DICOM study: its number, its UID or part of its description");
+  return command.AddOption("--series", "SELECTOR", options.series,
+                           "Which series of a DICOM study: its number, its UID or part of its description; "
+                           "801:phase for one of several parts");
+}
+
+void AddStackOptions(const Command& command, FileOptions& options, const std::string& sliceWiseHelp)
+{
+  command.AddFlag("--resample", options.resample, "Interpolate across missing or unevenly spaced DICOM slices");
+  command.AddFlag("--slice-wise", options.sliceWise, sliceWiseHelp);
+}
+
+void AddMemoryOption(const Command& command, std::string& maxMemory)
+{
+  command.AddOption("--max-memory", "SIZE", maxMemory,
+                    "The peak memory of the whole process, such as 400M or 2G (default: what is available)");
 }
 
 void AddOutputOptions(const Command& command, FileOptions& options)
@@ -65,12 +79,16 @@ Files::Files(bool force) : m_Force(force)
   itk::Object::GlobalWarningDisplayOff();
 }
 
-Image* Files::Open(const std::string& name, const std::string& series)
+Image* Files::Open(const std::string& name, const FileOptions& options)
 {
   const MutedErrorStream muted;
   auto reader = ImageReader<Image>::New();
   reader->SetFileName(name);
-  reader->SetSeries(series);
+  reader->SetSeries(options.series);
+  reader->SetFileNames(options.names);
+  reader->SetIrregularSlices(options.resample    ? IrregularSlices::Resample
+                             : options.sliceWise ? IrregularSlices::Keep
+                                                 : IrregularSlices::Refuse);
   reader->ReleaseDataBeforeUpdateFlagOn(); // or a buffer that grows is held twice for a moment
   reader->UpdateOutputInformation();
   std::ranges::for_each(reader->GetWarnings(), Warn);
@@ -81,7 +99,9 @@ Image* Files::Open(const std::string& name, const std::string& series)
 
 Image* Files::Read(const std::string& name, const std::string& series)
 {
-  Image* image = Open(name, series);
+  FileOptions options;
+  options.series = series;
+  Image* image = Open(name, options);
   const MutedErrorStream muted;
   image->Update();
   return image;
@@ -133,10 +153,16 @@ void Files::Claim(const std::string& name)
   m_Outputs.push_back(Locate(name));
 }
 
+Sidecars Files::ChooseSidecars(const std::string& name) const
+{
+  const bool isTaken = std::ranges::count(m_Outputs, Locate(detail::GetSidecarName(name, ".json"))) > 0;
+  return isTaken ? Sidecars::GradientTable : Sidecars::All;
+}
+
 bool Files::ReserveImage(const std::string& name, const Image* like)
 {
   Claim(name);
-  const auto writer = CreateWriter(name, like, m_Force);
+  const auto writer = CreateWriter(name, like, m_Force, ChooseSidecars(name));
   writer->VerifyOutput();
   // The writer protects the files of the image itself, but knows nothing of a mask.
   const auto isOutput = [&](const fs::path& input)
@@ -173,7 +199,7 @@ void Files::ReservePreview(const std::string& name)
 
 void Files::WriteImage(const std::string& name, const Image* image, unsigned divisions) const
 {
-  const auto writer = CreateWriter(name, image, m_Force);
+  const auto writer = CreateWriter(name, image, m_Force, ChooseSidecars(name));
   writer->SetNumberOfStreamDivisions(divisions);
   writer->Write();
   std::ranges::for_each(writer->GetWarnings(), Warn);
@@ -209,6 +235,16 @@ bool CanStream(Image& image)
   const bool streams = image.GetRequestedRegion() == slice;
   image.SetRequestedRegionToLargestPossibleRegion();
   return streams;
+}
+
+StreamingNeeds GetStreamingNeeds(Image& image, bool outputStreams)
+{
+  StreamingNeeds needs;
+  needs.size = detail::GetGeometry(image).size;
+  needs.bytesPerVoxel = image.GetNumberOfComponentsPerPixel() * Index{sizeof(float)};
+  needs.inputStreams = CanStream(image);
+  needs.outputStreams = outputStreams;
+  return needs;
 }
 
 std::string Describe(const Image& image)

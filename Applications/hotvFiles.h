@@ -2,7 +2,9 @@
 #define hotvFiles_h
 
 #include "hotvCommand.h"
+#include "hotvFileOptions.h"
 #include "hotvImage.h"
+#include "hotvStreamingPlan.h"
 
 #include <itkProcessObject.h>
 
@@ -20,11 +22,20 @@ inline constexpr const char* OutputHelp = "A .nii, .nii.gz, .nrrd, .mha, .tif or
 struct FileOptions
 {
   std::string series;
+  /** The files of that series, if the study has been searched already. */
+  std::vector<std::string> names;
+  bool resample = false;
+  bool sliceWise = false;
   bool force = false;
   bool quiet = false;
 };
 
-void AddSeriesOption(const Command& command, FileOptions& options);
+Option AddSeriesOption(const Command& command, FileOptions& options);
+
+/** --resample, and --slice-wise with this help. */
+void AddStackOptions(const Command& command, FileOptions& options, const std::string& sliceWiseHelp);
+
+void AddMemoryOption(const Command& command, std::string& maxMemory);
 
 /** --force and --quiet. */
 void AddOutputOptions(const Command& command, FileOptions& options);
@@ -37,7 +48,7 @@ public:
   explicit Files(bool force = false);
 
   /** Reads the header. The pixels come when a pipeline asks for them. The image lives as long as this object. */
-  Image* Open(const std::string& name, const std::string& series = {});
+  Image* Open(const std::string& name, const FileOptions& options = {});
 
   /** Reads the header and all pixels. */
   Image* Read(const std::string& name, const std::string& series = {});
@@ -47,7 +58,7 @@ public:
   Image::Pointer OpenOnGridOf(const std::string& name, const Image& like);
 
   /** Refuses unless an image of the shape of `like` can be written under this name. Returns whether it can be
-   * written in slabs. */
+   * written in slabs. Reserve other files first, unless they are to lie in this folder. */
   bool ReserveImage(const std::string& name, const Image* like);
 
   /** The same for any other file. It may lie in a reserved folder, if it is written after that. */
@@ -65,6 +76,9 @@ public:
 private:
   void Claim(const std::string& name);
 
+  /** A report may have the name that the JSON side-car would have, and then takes its place. */
+  Sidecars ChooseSidecars(const std::string& name) const;
+
   bool m_Force;
   std::vector<itk::ProcessObject::Pointer> m_Readers;
   std::vector<std::filesystem::path> m_Inputs;
@@ -73,6 +87,9 @@ private:
 
 /** Whether a request for one slice of the image brings no more than that into memory. */
 bool CanStream(Image& image);
+
+/** For copying the image to an output, with no halo and no solver. */
+StreamingNeeds GetStreamingNeeds(Image& image, bool outputStreams);
 
 /** "128 x 128 x 64 voxels of 1.75 x 1.75 x 2.5 mm" */
 std::string Describe(const Image& image);

@@ -1,4 +1,6 @@
 #include "hotvCommand.h"
+#include "hotvInterruption.h"
+#include "hotvMemory.h"
 
 #include <csignal>
 
@@ -9,6 +11,7 @@ namespace hotv::app
 void DeclareCompare(const Command& command);
 void DeclareConvert(const Command& command);
 void DeclareDenoise(const Command& command);
+void DeclareInfo(const Command& command);
 void DeclarePhantom(const Command& command);
 
 } // namespace hotv::app
@@ -18,8 +21,11 @@ int main(int argc, char** argv)
   using namespace hotv::app;
   // A write beyond the limit on file sizes then fails like any other, and is cleaned up.
   std::signal(SIGXFSZ, SIG_IGN);
+  CleanUpWhenInterrupted();
+  ReleaseMemoryPromptly();
   return Run(argc, argv,
              {{"denoise", "Remove noise and keep edges, with nothing to tune", DeclareDenoise},
+              {"info", "List the series of a study", DeclareInfo},
               {"convert", "Write an image in another format", DeclareConvert},
               {"compare", "Measure how an image differs from a reference", DeclareCompare},
               {"phantom", "Make a test image, with or without noise", DeclarePhantom}});

@@ -1,6 +1,7 @@
 #include "hotvModelArguments.h"
 
 #include "hotvError.h"
+#include "hotvFiles.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvTVRegularizer.h"
 
@@ -61,8 +62,7 @@ void AddModelOptions(const Command& command, ModelArguments& arguments)
       .AtLeast(0);
   command.AddOption("--max-iterations", "N", arguments.maxIterations, "The iteration limit (default 5000)").AtLeast(1);
   command.AddOption("--threads", "N", arguments.threads, "Use at most N processors (default: all)").AtLeast(1);
-  command.AddOption("--max-memory", "SIZE", arguments.maxMemory,
-                    "The peak memory of the whole process, such as 400M or 2G (default: what is available)");
+  AddMemoryOption(command, arguments.maxMemory);
   command.AddOption("--report", "FILE.json", arguments.report, "Record the settings as used and how the solver ended");
   command.AddOption("--preview", "FILE.png", arguments.preview, "Show input, result and difference side by side");
 }

@@ -3,11 +3,12 @@
 #include "detail/hotvMessages.h"
 #include "hotvMask.h"
 #include "hotvMemory.h"
+#include "hotvMemoryBudget.h"
 #include "hotvPreview.h"
 #include "hotvProgressBar.h"
-#include "hotvStreamingPlan.h"
 
 #include <iomanip>
+#include <map>
 
 namespace hotv::app
 {
@@ -17,48 +18,45 @@ namespace
 using Filter = ModelImageFilter<Image>;
 using detail::Text;
 
-/** For what is not counted: file headers and buffers, the preview, threads, and the rounding to huge pages. */
-constexpr Index Reserve = Index{20} << 20;
-
 /** The automatic choices hold a sample and solve a small problem, and read slabs of up to this many slices. */
 constexpr Index PlanningBytes = Index{24} << 20;
 constexpr Index PlanningSlices = 24;
 
-/** The memory that the process may have, and what is left of it. */
-class MemoryBudget
+/** Counts the values that are not finite. A slice that is computed again counts once. */
+class NonFiniteCounter
 {
 public:
-  MemoryBudget(const std::string& option, std::string input)
-      : m_Input(std::move(input)), m_IsGiven(!option.empty()), m_Held(GetResidentMemory() + Reserve),
-        m_Limit(m_IsGiven ? ParseMemorySize(option) : GetResidentMemory() + GetAvailableMemory() / 10 * 9)
+  void Collect(const Image& image)
   {
+    const Box box = detail::ToBox(image.GetRequestedRegion(), image.GetLargestPossibleRegion());
+    const detail::PixelBuffer<const float> pixels(image);
+    ForEachVoxel({1, 1, box.size[2], box.size[3]},
+                 [&](const Coordinates& at)
+                 {
+                   const float* slice = pixels.At(Add(box.start, at));
+                   m_Slices[Add(box.start, at)] =
+                       std::count_if(slice, slice + box.size[0] * box.size[1] * pixels.components,
+                                     [](float value) { return !std::isfinite(value); });
+                 });
   }
 
-  Index GetLeft() const { return m_Limit - m_Held; }
-
-  void Require(Index bytes) const
+  Index GetTotal() const
   {
-    if (bytes > GetLeft())
-      detail::Refuse(m_Input, Text("needs at least ", detail::DescribeBytes(m_Held + bytes), " of memory, and ",
-                                   m_IsGiven ? "--max-memory allows " : "there are only ", m_Limit >> 20, " MiB"));
+    Index total = 0;
+    for (const auto& slice : m_Slices)
+      total += slice.second;
+    return total;
   }
 
 private:
-  std::string m_Input;
-  bool m_IsGiven;
-  Index m_Held;
-  Index m_Limit;
+  std::map<Coordinates, Index> m_Slices;
 };
 
 /** Makes the filter's automatic choices, and then shares out the memory. Returns the number of slabs. */
 unsigned FitIntoMemory(Filter& filter, Image& image, const Image* mask, const MemoryBudget& budget, bool outputStreams)
 {
-  StreamingNeeds needs;
-  needs.size = detail::ToBox(image.GetLargestPossibleRegion(), image.GetLargestPossibleRegion()).size;
-  needs.bytesPerVoxel = image.GetNumberOfComponentsPerPixel() * Index{sizeof(float)};
+  StreamingNeeds needs = GetStreamingNeeds(image, outputStreams);
   needs.maskBytesPerVoxel = mask != nullptr ? mask->GetNumberOfComponentsPerPixel() * Index{sizeof(float)} + 1 : 0;
-  needs.inputStreams = CanStream(image);
-  needs.outputStreams = outputStreams;
   needs.wholeFourthAxis = filter.GetAxisRole(3) == AxisRole::Channels;
 
   const Index slice = needs.size[0] * needs.size[1] * (needs.bytesPerVoxel + needs.maskBytesPerVoxel);
@@ -72,8 +70,7 @@ unsigned FitIntoMemory(Filter& filter, Image& image, const Image* mask, const Me
   const Image::SizeType halo = filter.ComputeHalo();
   std::copy(halo.begin(), halo.end(), needs.halo.begin());
   needs.solverBytes = filter.ComputeLeastMemory();
-  budget.Require(needs.GetLeastBytes());
-  const StreamingPlan plan = PlanStreaming(needs, budget.GetLeft()).value();
+  const StreamingPlan plan = budget.Plan(needs);
   filter.SetMaximumMemory(plan.solverBytes);
   return plan.divisions;
 }
@@ -84,12 +81,11 @@ void ModelRun::Execute(Filter& filter)
 {
   const detail::Stopwatch stopwatch;
   const ModelArguments& model = report.model;
-  ReleaseMemoryPromptly();
   if (!model.maxMemory.empty())
     ParseMemorySize(model.maxMemory); // a wrong call is reported before any file is looked at
 
   Files io(files.force);
-  Image* image = io.Open(input, files.series);
+  Image* image = io.Open(input, files);
   const auto masker = MaskFilter::New();
   Image::Pointer mask;
   if (!model.mask.empty())
@@ -103,8 +99,12 @@ void ModelRun::Execute(Filter& filter)
     filter.SetCoordinateTolerance(std::numeric_limits<float>::max());
     filter.SetDirectionTolerance(std::numeric_limits<float>::max());
   }
+  // A report may lie in an output folder, or take the name of an output file's side-car.
+  const bool reportsFirst = !output.ends_with('/');
+  if (!model.report.empty() && reportsFirst)
+    io.ReserveFile(model.report);
   const bool outputStreams = io.ReserveImage(output, image);
-  if (!model.report.empty())
+  if (!model.report.empty() && !reportsFirst)
     io.ReserveFile(model.report);
   std::optional<Preview> preview;
   if (!model.preview.empty())
@@ -132,12 +132,18 @@ void ModelRun::Execute(Filter& filter)
   filter.AddObserver(itk::ProgressEvent(),
                      [&](const itk::EventObject&) { bar.Show(activity, done + filter.GetProgress() * getShare()); });
   filter.AddObserver(itk::EndEvent(), [&](const itk::EventObject&) { done += getShare(); });
+  NonFiniteCounter nonFinite;
+  filter.AddObserver(itk::EndEvent(), [&](const itk::EventObject&) { nonFinite.Collect(*filter.GetOutput()); });
   io.WriteImage(output, filter.GetOutput(), divisions);
   filter.RemoveAllObservers();
   filter.GetOutput()->ReleaseData();
   bar.Erase();
 
   report.summary = filter.GetSummary();
+  report.nonFinite = nonFinite.GetTotal();
+  if (report.nonFinite > 0)
+    Warn(detail::AboutFile(
+        input, Text("has ", report.nonFinite, " NaN or infinite values, which are left out and written back")));
   if (report.summary.stopReason == StopReason::IterationLimit && model.tolerance > 0)
     Warn(detail::AboutFile(input, Text(std::setprecision(2), "stopped at the limit of ", model.maxIterations,
                                        " iterations, about ", report.summary.distance,

@@ -14,7 +14,8 @@ std::string Report::ToJSON() const
 
   JSON report{{"format", 1}, {"version", GetVersion()}, {"command", command}};
   for (const auto& [name, value] : settings)
-    report[name] = textOrNull(value);
+    report[name] =
+        std::holds_alternative<bool>(value) ? JSON(std::get<bool>(value)) : textOrNull(std::get<std::string>(value));
   report["mask"] = textOrNull(model.mask);
   report["regularizer"] = model.regularizer;
   report["order"] = model.GetOrder();
@@ -28,6 +29,7 @@ std::string Report::ToJSON() const
   report["tolerance"] = model.tolerance;
   report["max_iterations"] = model.maxIterations;
   report["threads"] = threads;
+  report["non_finite_values"] = nonFinite;
   report["iterations"] = summary.iterations;
   report["gap"] = summary.gap;
   report["distance"] = summary.distance;

@@ -5,6 +5,7 @@
 #include "hotvSummary.h"
 
 #include <utility>
+#include <variant>
 
 namespace hotv::app
 {
@@ -13,10 +14,11 @@ namespace hotv::app
 struct Report
 {
   std::string command;
-  /** The subcommand's own settings, its input and output first. Empty values are null. */
-  std::vector<std::pair<std::string, std::string>> settings;
+  /** The subcommand's own settings, its input and output first. Empty texts are null. */
+  std::vector<std::pair<std::string, std::variant<std::string, bool>>> settings;
   ModelArguments model;
   Summary summary;
+  Index nonFinite = 0;
   int threads = 1;
   double seconds = 0;
 

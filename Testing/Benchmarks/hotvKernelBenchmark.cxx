@@ -70,7 +70,7 @@ void TimeIteration(benchmark::State& state, const Field& image, int threads, boo
 
 Field ReadImage(const char* name)
 {
-  const auto source = OpenSource(name, "");
+  const auto source = OpenSource(name, {});
   const ImageHeader& header = source->GetHeader();
   if (header.pixel.components != 1)
     throw std::runtime_error("the image must be a scalar one");

@@ -11,8 +11,10 @@ namespace hotv
 /** \brief Reads one series of a DICOM study.
  *
  * Slices are ordered by their position along the normal, and each is scaled by its own slope and intercept. The third
- * column of the direction runs from slice to slice, so a tilted gantry gives a sheared direction. Slices that do not
- * form a regular grid are refused.
+ * column of the direction runs from slice to slice, so a tilted gantry gives a sheared direction. Mosaics and
+ * multi-frame files are unpacked. Echoes, time points and diffusion weightings go along the fourth axis, and are
+ * described by GetAcquisition(). Slices that do not form a regular grid are refused unless SetIrregularSlices() says
+ * otherwise.
  *
  * \code
  * auto reader = hotv::DICOMSeriesReader<itk::Image<float, 3>>::New();
@@ -49,7 +51,7 @@ protected:
 
   std::unique_ptr<detail::SliceSource> Open() const override
   {
-    return detail::OpenDICOMSource(m_Directory, this->GetSeries());
+    return detail::OpenDICOMSource(m_Directory, this->GetReadingOptions());
   }
 
   void PrintSelf(std::ostream& os, itk::Indent indent) const override

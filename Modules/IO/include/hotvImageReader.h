@@ -40,7 +40,7 @@ protected:
 
   std::unique_ptr<detail::SliceSource> Open() const override
   {
-    return detail::OpenSource(m_FileName, this->GetSeries());
+    return detail::OpenSource(m_FileName, this->GetReadingOptions());
   }
 
   void PrintSelf(std::ostream& os, itk::Indent indent) const override

@@ -16,7 +16,8 @@ namespace hotv
  *
  * DICOM and NIfTI are streamed: only the slices that the requested region touches are loaded.
  *
- * The output's MetaDataDictionary carries the source's headers to the writers, and metadata::PaddingRange to filters.
+ * The output's MetaDataDictionary carries the source's headers to the writers, metadata::PaddingRange to filters,
+ * and what GetAcquisition() returns.
  * Failures throw an itk::ExceptionObject whose description is one line that names the file and the cause.
  */
 template <typename TImage>
@@ -33,9 +34,24 @@ public:
   itkTypeMacro(ImageReaderBase, ImageSource);
 
   /** Which DICOM series to read: its UID, its number, or part of its description in any case. Needed only where there
-   * are several; without it they are listed in the exception. */
+   * are several; without it they are listed in the exception. Where a series has several parts, add one: "801:phase".
+   */
   itkSetStringMacro(Series);
   itkGetStringMacro(Series);
+
+  /** What to do with DICOM slices that form no regular grid; they are refused by default. */
+  itkSetMacro(IrregularSlices, IrregularSlices);
+  itkGetConstMacro(IrregularSlices, IrregularSlices);
+
+  /** The DICOM files to consider, such as those that ListSeries() gave. The folder is then not searched again. */
+  void SetFileNames(const std::vector<std::string>& names)
+  {
+    if (std::exchange(m_FileNames, names) != names)
+    {
+      this->Modified();
+    }
+  }
+  const std::vector<std::string>& GetFileNames() const { return m_FileNames; }
 
   /** What had to be assumed about the file, one line each; known after UpdateOutputInformation(). Each is also given
    * to ITK's output window. */
@@ -48,6 +64,11 @@ protected:
   virtual std::filesystem::path GetPath() const = 0;
   virtual std::unique_ptr<detail::SliceSource> Open() const = 0;
 
+  detail::ReadingOptions GetReadingOptions() const
+  {
+    return {m_Series, m_IrregularSlices, {m_FileNames.begin(), m_FileNames.end()}};
+  }
+
   void GenerateOutputInformation() override;
   void EnlargeOutputRequestedRegion(itk::DataObject* output) override;
   void GenerateData() override;
@@ -57,6 +78,8 @@ private:
   void ReadRequestedRegion();
 
   std::string m_Series;
+  IrregularSlices m_IrregularSlices = IrregularSlices::Refuse;
+  std::vector<std::string> m_FileNames;
   std::vector<std::string> m_Warnings;
   std::unique_ptr<detail::SliceSource> m_Source;
 };

@@ -93,6 +93,8 @@ void ImageReaderBase<TImage>::PrintSelf(std::ostream& os, itk::Indent indent) co
 {
   Superclass::PrintSelf(os, indent);
   os << indent << "Series: " << m_Series << '\n';
+  os << indent << "IrregularSlices: " << m_IrregularSlices << '\n';
+  os << indent << "FileNames: " << m_FileNames.size() << '\n';
 }
 
 } // namespace hotv

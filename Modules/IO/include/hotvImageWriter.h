@@ -33,6 +33,10 @@ public:
   itkSetStringMacro(FileName);
   itkGetStringMacro(FileName);
 
+  /** Which side-cars NIfTI, NRRD and MetaImage files get if the image has an Acquisition; all by default. */
+  itkSetMacro(Sidecars, Sidecars);
+  itkGetConstMacro(Sidecars, Sidecars);
+
 protected:
   ImageWriter() = default;
   ~ImageWriter() override = default;
@@ -41,17 +45,19 @@ protected:
 
   std::unique_ptr<detail::SliceSink> CreateSink(const detail::ImageHeader& header) const override
   {
-    return detail::CreateSink(m_FileName, header, this->GetOverwrite());
+    return detail::CreateSink(m_FileName, header, this->GetOverwrite(), m_Sidecars);
   }
 
   void PrintSelf(std::ostream& os, itk::Indent indent) const override
   {
     Superclass::PrintSelf(os, indent);
     os << indent << "FileName: " << m_FileName << '\n';
+    os << indent << "Sidecars: " << m_Sidecars << '\n';
   }
 
 private:
   std::string m_FileName;
+  Sidecars m_Sidecars = Sidecars::All;
 };
 
 } // namespace hotv

@@ -103,61 +103,6 @@ void RequireBytes(const fs::path& path, std::uint64_t offset, double needed, boo
   }
 }
 
-ByteReader::ByteReader(fs::path path) : m_Path(std::move(path)), m_File(gzopen(m_Path.c_str(), "rb"), gzclose)
-{
-  if (!m_File)
-  {
-    RefuseWithSystemError(m_Path, "cannot be read");
-  }
-  gzbuffer(m_File.get(), BufferSize / 4);
-}
-
-bool ByteReader::IsCompressed() const
-{
-  return gzdirect(m_File.get()) == 0;
-}
-
-std::size_t ByteReader::ReadSome(void* target, std::size_t count)
-{
-  const int got = gzread(m_File.get(), target, static_cast<unsigned>(std::min(count, LargestCall)));
-  int status = Z_OK;
-  gzerror(m_File.get(), &status);
-  if (status == Z_ERRNO)
-  {
-    RefuseWithSystemError(m_Path, "cannot be read");
-  }
-  if (got < 0 || status != Z_OK)
-  {
-    Refuse(m_Path, "is truncated or damaged: its compressed data cannot be unpacked");
-  }
-  return static_cast<std::size_t>(got);
-}
-
-void ByteReader::Read(std::uint64_t offset, void* target, std::size_t count)
-{
-  if (gzseek(m_File.get(), static_cast<z_off_t>(offset), SEEK_SET) < 0)
-  {
-    Refuse(m_Path, "is truncated or damaged");
-  }
-  for (std::size_t done = 0; done < count;)
-  {
-    const std::size_t got = ReadSome(static_cast<char*>(target) + done, count - done);
-    if (got == 0)
-    {
-      Refuse(m_Path, "is truncated");
-    }
-    done += got;
-  }
-}
-
-void ByteReader::VerifyChecksum()
-{
-  std::array<char, 4096> rest{};
-  while (IsCompressed() && ReadSome(rest.data(), rest.size()) > 0)
-  {
-  }
-}
-
 /** ISA-L, because zlib at its fastest level takes about as long over an image as denoising it does. */
 struct ByteWriter::Compressor
 {

@@ -7,8 +7,6 @@
 #include <memory>
 #include <string>
 
-struct gzFile_s;
-
 namespace hotv::detail
 {
 
@@ -24,20 +22,24 @@ class ByteReader
 {
 public:
   explicit ByteReader(std::filesystem::path path);
+  ~ByteReader();
 
-  bool IsCompressed() const;
+  bool IsCompressed() const { return m_Inflater != nullptr; }
 
-  /** Going backwards in a gzipped file starts over from its beginning. */
+  /** Any order will do, but in a gzipped file a jump unpacks up to a thirtieth of it again. */
   void Read(std::uint64_t offset, void* target, std::size_t count);
 
   /** Reads on to the end, where gzip keeps its checksum. */
   void VerifyChecksum();
 
 private:
-  std::size_t ReadSome(void* target, std::size_t count);
+  class Inflater;
+
+  std::size_t ReadStored(std::uint64_t offset, void* target, std::size_t count);
 
   std::filesystem::path m_Path;
-  std::unique_ptr<gzFile_s, int (*)(gzFile_s*)> m_File;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> m_File;
+  std::unique_ptr<Inflater> m_Inflater;
 };
 
 /** Writes a new file from start to end, plain or gzipped. */

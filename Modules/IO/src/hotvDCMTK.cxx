@@ -2,6 +2,7 @@
 
 #include "detail/hotvMessages.h"
 #include "hotvError.h"
+#include "hotvNumberText.h"
 
 #include <dcmtk/dcmdata/dcdict.h>
 #include <dcmtk/dcmdata/dcspchrs.h>
@@ -22,16 +23,6 @@ dcmtk::log4cplus::Logger GetLogger()
 {
   OFLog::getLogger("dcmtk"); // sets up logging on first use
   return dcmtk::log4cplus::Logger::getInstance("dcmtk");
-}
-
-std::optional<double> ParseNumber(std::string_view text)
-{
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of(" +")));
-  text = text.substr(0, text.find_last_not_of(' ') + 1);
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  const bool valid = error == std::errc() && end == text.data() + text.size() && std::isfinite(value);
-  return valid ? std::optional(value) : std::nullopt;
 }
 
 void Require(const OFCondition& status, const DcmTagKey& tag)
@@ -101,8 +92,13 @@ std::string GetDisplayText(DcmItem& item, const DcmTagKey& tag)
 
 std::vector<double> GetNumbers(DcmItem& item, const DcmTagKey& tag)
 {
+  return ParseNumbers(GetString(item, tag));
+}
+
+std::vector<double> ParseNumbers(const std::string& text)
+{
   std::vector<double> numbers;
-  std::istringstream values(GetString(item, tag));
+  std::istringstream values(text);
   for (std::string value; std::getline(values, value, '\\');)
   {
     const auto number = ParseNumber(value);

@@ -50,6 +50,9 @@ std::string GetDisplayText(DcmItem& item, const DcmTagKey& tag);
 /** The values of a numeric attribute. Empty if it is absent or any value is not a finite number. */
 std::vector<double> GetNumbers(DcmItem& item, const DcmTagKey& tag);
 
+/** The same from the text of such an attribute. */
+std::vector<double> ParseNumbers(const std::string& text);
+
 double GetNumber(DcmItem& item, const DcmTagKey& tag, double fallback);
 
 /** A number in the 16 characters that a decimal string has. */

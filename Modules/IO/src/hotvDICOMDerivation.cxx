@@ -1,7 +1,7 @@
 #include "hotvDICOMDerivation.h"
 
 #include "detail/hotvMessages.h"
-#include "hotvDCMTK.h"
+#include "hotvDICOMVendors.h"
 #include "hotvVersion.h"
 
 #include <dcmtk/dcmdata/dcuid.h>
@@ -86,8 +86,8 @@ void RemoveOverlays(DcmDataset& data)
 
 DICOMDerivation::DICOMDerivation(ImageHeader image)
     : m_Image(std::move(image)), m_Source(dynamic_cast<const DICOMProvenance*>(m_Image.provenance.get())),
-      m_SameGrid(m_Source != nullptr && m_Source->geometry.Matches(m_Image.geometry)), m_StudyUID(CreateUID()),
-      m_SeriesUID(CreateUID()), m_FrameOfReferenceUID(CreateUID())
+      m_SameGrid(m_Source != nullptr && !m_Source->isResampled && m_Source->geometry.Matches(m_Image.geometry)),
+      m_StudyUID(CreateUID()), m_SeriesUID(CreateUID()), m_FrameOfReferenceUID(CreateUID())
 {
   OFString now;
   DcmDate::getCurrentDate(now);
@@ -108,11 +108,13 @@ const DICOMSlice* DICOMDerivation::FindSource(std::int64_t index) const
   }
   const Geometry& grid = m_Source->geometry;
   const Index4& size = m_Image.geometry.size;
-  const Vector3 center = ToVector3(m_Image.geometry.GetPosition({size[0] / 2, size[1] / 2, index, 0}));
+  const Vector3 center = ToVector3(m_Image.geometry.GetPosition({size[0] / 2, size[1] / 2, index % size[2], 0}));
   const Vector3 normal = Cross(ToVector3(grid.axes[0]), ToVector3(grid.axes[1]));
   const double slice =
       Dot(center - ToVector3(grid.origin), normal) / Dot(grid.spacing[2] * ToVector3(grid.axes[2]), normal);
-  return &m_Source->slices[std::lround(std::clamp(slice, 0.0, static_cast<double>(grid.size[2] - 1)))];
+  const std::int64_t volume = std::min(index / size[2], grid.size[3] - 1);
+  return &m_Source->slices[volume * grid.size[2] +
+                           std::lround(std::clamp(slice, 0.0, static_cast<double>(grid.size[2] - 1)))];
 }
 
 void DICOMDerivation::Describe(std::int64_t index, DcmDataset& data) const
@@ -130,11 +132,23 @@ void DICOMDerivation::Describe(std::int64_t index, DcmDataset& data) const
   SetString(data, DCM_SOPInstanceUID, CreateUID());
   SetString(data, DCM_InstanceCreationDate, m_Date);
   SetString(data, DCM_InstanceCreationTime, m_Time);
-  // On the same grid, every slice keeps its number and its position, rounding and all.
+  // On the same grid, every slice keeps its position, rounding and all. It keeps its number too, unless it shared that
+  // with others or the order of the volumes rested on private attributes.
+  const std::int64_t depth = m_Image.geometry.size[2];
   if (!m_SameGrid)
   {
-    DescribePlane(index, data);
+    DescribePlane(index % depth, data);
   }
+  if (!m_SameGrid || m_Source->slices[index].ownAttributes || m_Image.geometry.size[3] > 1)
+  {
+    SetString(data, DCM_InstanceNumber, Text(index + 1));
+  }
+  if (!m_SameGrid && data.tagExists(DCM_ImageIndex))
+  {
+    SetString(data, DCM_ImageIndex, Text(index + 1));
+    SetString(data, DCM_NumberOfSlices, Text(depth));
+  }
+  DescribeVolume(index / depth, data);
 }
 
 void DICOMDerivation::StartFromNothing(DcmDataset& data) const
@@ -149,28 +163,44 @@ void DICOMDerivation::StartFromNothing(DcmDataset& data) const
   SetString(data, DCM_StudyID, "1");
   SetString(data, DCM_StudyDate, m_Date);
   SetString(data, DCM_StudyTime, m_Time);
-  SetString(data, DCM_Modality, "OT"); // other
+  // A gradient table is read back only from MR.
+  const bool isDiffusion = m_Image.acquisition && !m_Image.acquisition->bValues.empty();
+  SetString(data, DCM_Modality, isDiffusion ? "MR" : "OT"); // or other
   MakeSecondaryCapture(data);
 }
 
 void DICOMDerivation::StartFromSource(const DICOMSlice& source, DcmDataset& data) const
 {
   data = *source.attributes;
+  if (source.ownAttributes)
+  {
+    DcmDataset own = *source.ownAttributes;
+    while (own.card() > 0)
+    {
+      data.insert(own.remove(0UL), true);
+    }
+  }
   Remove(data, {DCM_InstanceCreatorUID, DCM_SourceImageSequence, DCM_DerivationCodeSequence,
                 DCM_DigitalSignaturesSequence, DCM_MACParametersSequence, DCM_DataSetTrailingPadding});
   const std::string sopClass = GetString(data, DCM_SOPClassUID);
-  if (!sopClass.empty() && !source.instanceUID.empty())
+  if (!source.classUID.empty() && !source.instanceUID.empty())
   {
     DcmItem& reference = AppendItem(data, DCM_SourceImageSequence);
-    SetString(reference, DCM_ReferencedSOPClassUID, sopClass);
+    SetString(reference, DCM_ReferencedSOPClassUID, source.classUID);
     SetString(reference, DCM_ReferencedSOPInstanceUID, source.instanceUID);
-    SetString(reference, DCM_SpatialLocationsPreserved, m_SameGrid ? "YES" : "NO");
+    if (source.frames > 1)
+    {
+      SetString(reference, DCM_ReferencedFrameNumber, Text(source.frame + 1));
+    }
+    SetString(reference, DCM_SpatialLocationsPreserved,
+              m_SameGrid && source.columns == source.layout.columns ? "YES" : "NO");
     SetCode(reference, DCM_PurposeOfReferenceCodeSequence, "121322", "Source image for image processing operation");
   }
   // Other classes forbid 16 signed bits or a rescale slope.
   const bool holdsAnyValues = sopClass == UID_CTImageStorage || sopClass == UID_MRImageStorage ||
                               sopClass == UID_PositronEmissionTomographyImageStorage;
-  if (!holdsAnyValues || m_Image.pixel.components > 1)
+  // CT, MR and PET need a place in the patient.
+  if (!holdsAnyValues || (m_SameGrid && !source.plane) || m_Image.pixel.components > 1)
   {
     MakeSecondaryCapture(data);
   }
@@ -200,7 +230,6 @@ void DICOMDerivation::DescribePlane(std::int64_t index, DcmDataset& data) const
   const Vector3 normal = Cross(across, down);
   const Vector3 position = ToVector3(geometry.GetPosition({0, 0, index, 0}));
   const double distance = std::abs(Dot(geometry.spacing[2] * ToVector3(geometry.axes[2]), normal));
-  SetString(data, DCM_InstanceNumber, Text(index + 1));
   SetDecimals(data, DCM_ImagePositionPatient, {position.x, position.y, position.z});
   SetDecimals(data, DCM_ImageOrientationPatient, {across.x, across.y, across.z, down.x, down.y, down.z});
   SetDecimals(data, DCM_PixelSpacing, {geometry.spacing[1], geometry.spacing[0]});
@@ -218,10 +247,48 @@ void DICOMDerivation::DescribePlane(std::int64_t index, DcmDataset& data) const
     SetString(data, DCM_FrameOfReferenceUID, m_FrameOfReferenceUID);
     SetString(data, DCM_PositionReferenceIndicator, "");
   }
-  if (data.tagExists(DCM_ImageIndex))
+}
+
+void DICOMDerivation::DescribeVolume(std::int64_t volume, DcmDataset& data) const
+{
+  const Geometry& geometry = m_Image.geometry;
+  if (geometry.size[3] > 1 && (m_Source == nullptr || m_Source->geometry.size[3] != geometry.size[3]))
   {
-    SetString(data, DCM_ImageIndex, Text(index + 1));
-    SetString(data, DCM_NumberOfSlices, Text(geometry.size[2]));
+    SetString(data, DCM_AcquisitionNumber, Text(volume + 1));
+    SetString(data, DCM_TemporalPositionIdentifier, Text(volume + 1));
+    SetString(data, DCM_NumberOfTemporalPositions, Text(geometry.size[3]));
+    SetDecimals(data, DCM_RepetitionTime, {1000 * geometry.spacing[3]});
+  }
+  if (!m_Image.acquisition)
+  {
+    return;
+  }
+  // What the source said in private attributes, or a side-car did, goes into the standard's.
+  const Acquisition& acquisition = *m_Image.acquisition;
+  if (m_Source == nullptr && !acquisition.echoTimes.empty())
+  {
+    SetDecimals(data, DCM_EchoTime, {1000 * acquisition.echoTimes[volume]});
+  }
+  if (m_Source == nullptr && acquisition.fieldStrength)
+  {
+    SetDecimals(data, DCM_MagneticFieldStrength, {*acquisition.fieldStrength});
+  }
+  if (FindVendor(data) == Vendor::GE &&
+      (acquisition.part == "phase" || acquisition.part == "real" || acquisition.part == "imaginary"))
+  {
+    SetString(data, DCM_ComplexImageComponent,
+              acquisition.part == "phase"  ? "PHASE"
+              : acquisition.part == "real" ? "REAL"
+                                           : "IMAGINARY");
+  }
+  if (!acquisition.bValues.empty())
+  {
+    SetDecimals(data, DCM_DiffusionBValue, {acquisition.bValues[volume]});
+  }
+  if (!acquisition.gradients.empty())
+  {
+    const auto [x, y, z] = acquisition.gradients[volume];
+    SetDecimals(data, DCM_DiffusionGradientOrientation, {x, y, z});
   }
 }
 

@@ -24,6 +24,7 @@ private:
   void StartFromSource(const DICOMSlice& source, DcmDataset& data) const;
   void DescribeSeries(DcmDataset& data) const;
   void DescribePlane(std::int64_t index, DcmDataset& data) const;
+  void DescribeVolume(std::int64_t volume, DcmDataset& data) const;
 
   ImageHeader m_Image;
   const DICOMProvenance* m_Source;

@@ -2,8 +2,12 @@
 
 #include "detail/hotvMessages.h"
 #include "hotvDCMTK.h"
+#include "hotvJPEG2000.h"
 
 #include <dcmtk/dcmdata/dccodec.h>
+#include <dcmtk/dcmdata/dcpixel.h>
+#include <dcmtk/dcmdata/dcpixseq.h>
+#include <dcmtk/dcmdata/dcpxitem.h>
 #include <dcmtk/dcmdata/dcrledrg.h>
 #include <dcmtk/dcmjpeg/djdecode.h>
 #include <dcmtk/dcmjpls/djdecode.h>
@@ -17,6 +21,11 @@ namespace
 
 namespace fs = std::filesystem;
 
+bool IsJPEG2000(E_TransferSyntax syntax)
+{
+  return syntax == EXS_JPEG2000 || syntax == EXS_JPEG2000LosslessOnly;
+}
+
 bool CanDecode(E_TransferSyntax syntax)
 {
   static std::once_flag registered;
@@ -27,7 +36,7 @@ bool CanDecode(E_TransferSyntax syntax)
                    DJDecoderRegistration::registerCodecs();
                    DJLSDecoderRegistration::registerCodecs();
                  });
-  return DcmCodecList::canChangeCoding(syntax, EXS_LittleEndianExplicit);
+  return IsJPEG2000(syntax) || DcmCodecList::canChangeCoding(syntax, EXS_LittleEndianExplicit);
 }
 
 unsigned GetCount(DcmDataset& data, const DcmTagKey& tag, unsigned fallback)
@@ -40,8 +49,10 @@ void RequireKnownColors(DcmDataset& data, const DICOMPixelLayout& layout, const 
   const std::string colors = GetDisplayText(data, DCM_PhotometricInterpretation);
   // The JPEG decoder undoes subsampling; nothing here does.
   const bool fromJPEG = DcmXfer(data.getOriginalXfer()).getJPEGProcess8Bit() != 0 && colors == "YBR_FULL_422";
+  const bool fromJPEG2000 = IsJPEG2000(data.getOriginalXfer()) && (colors == "YBR_RCT" || colors == "YBR_ICT");
   const bool grey = layout.samples == 1 && (colors.empty() || colors.starts_with("MONOCHROME"));
-  const bool color = layout.samples == 3 && !layout.isSigned && (colors == "RGB" || colors == "YBR_FULL" || fromJPEG);
+  const bool color =
+      layout.samples == 3 && !layout.isSigned && (colors == "RGB" || colors == "YBR_FULL" || fromJPEG || fromJPEG2000);
   if (!grey && !color)
   {
     Refuse(path, Text("stores its colours as ", colors, " in ", layout.samples, " samples, which cannot be read"));
@@ -57,6 +68,37 @@ std::size_t GetNumberOfBytes(const DICOMPixelLayout& layout)
 {
   Refuse(path, Text("is truncated or its header is wrong: it holds fewer than ", layout.columns, " x ", layout.rows,
                     " pixels"));
+}
+
+/** The fragments of one frame, joined. Each frame starts a fragment, with the mark of a code stream or of a JP2 file.
+ */
+std::vector<std::uint8_t> GetCodeStream(DcmPixelData& pixels, E_TransferSyntax syntax, const DICOMSlice& slice)
+{
+  DcmPixelSequence* sequence = nullptr;
+  if (pixels.getEncapsulatedRepresentation(syntax, nullptr, sequence).bad() || sequence == nullptr)
+  {
+    RefuseShortPixels(slice.layout, slice.file);
+  }
+  const bool isOneEach = static_cast<std::int64_t>(sequence->card()) == slice.frames + 1;
+  std::vector<std::uint8_t> stream;
+  std::int64_t frame = -1;
+  // The first item is the table of offsets, which may be empty.
+  DcmObject* next = sequence->nextInContainer(nullptr);
+  while (next != nullptr && (next = sequence->nextInContainer(next)) != nullptr && frame <= slice.frame)
+  {
+    auto& fragment = static_cast<DcmPixelItem&>(*next);
+    std::string start(8, '\0');
+    if (!isOneEach && fragment.getLength() >= start.size())
+    {
+      fragment.getPartialValue(start.data(), 0, start.size());
+    }
+    frame += isOneEach || frame < 0 || start.starts_with("\xFF\x4F\xFF\x51") || start.ends_with("jP  ") ? 1 : 0;
+    if (Uint8* bytes = nullptr; frame == slice.frame && fragment.getUint8Array(bytes).good() && bytes != nullptr)
+    {
+      stream.insert(stream.end(), bytes, bytes + fragment.getLength());
+    }
+  }
+  return stream;
 }
 
 /** The bits outside BitsStored may hold overlays or noise. */
@@ -105,7 +147,7 @@ void ConvertYBRToRGB(std::vector<double>& values, unsigned bits)
 
 } // namespace
 
-DICOMPixelLayout ReadPixelLayout(DcmDataset& data, const fs::path& path)
+DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const fs::path& path)
 {
   const DcmXfer syntax(data.getOriginalXfer());
   if (syntax.isEncapsulated() && !CanDecode(syntax.getXfer()))
@@ -139,18 +181,43 @@ DICOMPixelLayout ReadPixelLayout(DcmDataset& data, const fs::path& path)
   // Generous enough for a blank slice in JPEG-LS.
   constexpr std::uint64_t largestRatio = 20000;
   const std::uint64_t present = syntax.isEncapsulated() ? fs::file_size(path) * largestRatio : pixels->getLengthField();
-  if (present < GetNumberOfBytes(layout))
+  if (present / frames < GetNumberOfBytes(layout))
   {
     RefuseShortPixels(layout, path);
   }
   return layout;
 }
 
-void ReadPixels(const DICOMSlice& slice, Values target)
+DICOMPixelReader::DICOMPixelReader() = default;
+DICOMPixelReader::~DICOMPixelReader() = default;
+
+std::vector<std::uint8_t> DICOMPixelReader::DecodeFrame(const DICOMSlice& slice)
 {
-  const DICOMPixelLayout& layout = slice.layout;
-  DcmFileFormat file;
-  DcmDataset& data = LoadDICOMOrRefuse(file, slice.file);
+  DcmDataset& data = *m_File->getDataset();
+  const std::size_t size = GetNumberOfBytes(slice.layout);
+  DcmElement* element = nullptr;
+  data.findAndGetElement(DCM_PixelData, element);
+  auto* pixels = dynamic_cast<DcmPixelData*>(element);
+  if (pixels == nullptr)
+  {
+    RefuseShortPixels(slice.layout, slice.file);
+  }
+  if (IsJPEG2000(data.getOriginalXfer()))
+  {
+    return DecodeJPEG2000(GetCodeStream(*pixels, data.getOriginalXfer(), slice), slice.layout, slice.file);
+  }
+
+  // One frame of many is loaded alone. That fails if its fragments cannot be told apart, and then all are decoded.
+  if (slice.frames > 1 && slice.layout.samples == 1)
+  {
+    std::vector<std::uint8_t> bytes(size + size % 2);
+    Uint32 fragment = 0;
+    OFString colors;
+    if (pixels->getUncompressedFrame(&data, slice.frame, fragment, bytes.data(), bytes.size(), colors).good())
+    {
+      return bytes;
+    }
+  }
   const std::uint8_t* bytes = nullptr;
   unsigned long length = 0;
   OFCondition status = data.chooseRepresentation(EXS_LittleEndianExplicit, nullptr);
@@ -162,26 +229,66 @@ void ReadPixels(const DICOMSlice& slice, Values target)
   {
     Refuse(slice.file, Text("has pixels that cannot be decoded: ", status.text()));
   }
-  if (bytes == nullptr || length < GetNumberOfBytes(layout))
+  if (bytes == nullptr || length < (slice.frame + 1) * size)
   {
-    RefuseShortPixels(layout, slice.file);
+    RefuseShortPixels(slice.layout, slice.file);
   }
+  return {bytes + slice.frame * size, bytes + (slice.frame + 1) * size};
+}
 
-  std::vector<double> values(layout.GetNumberOfValues());
-  (layout.bitsAllocated == 8 ? Unpack<1> : layout.bitsAllocated == 16 ? Unpack<2> : Unpack<4>)(bytes, layout, values);
+void DICOMPixelReader::LoadFrame(const DICOMSlice& slice)
+{
+  m_Frame = -1;
+  // DCMTK keeps every compressed frame that it has loaded, so the file is opened afresh now and then.
+  constexpr std::size_t mostLoaded = 32 << 20;
+  const DICOMPixelLayout& layout = slice.layout;
+  if (slice.file != m_Path ||
+      (m_Loaded > mostLoaded && DcmXfer(m_File->getDataset()->getCurrentXfer()).isEncapsulated()))
+  {
+    m_Path.clear();
+    m_Loaded = 0;
+    m_File = std::make_unique<DcmFileFormat>();
+    LoadDICOMOrRefuse(*m_File, slice.file);
+    m_Path = slice.file;
+  }
+  const std::vector<std::uint8_t> bytes = DecodeFrame(slice);
+  m_Loaded += bytes.size();
+
+  m_Stored.resize(layout.GetNumberOfValues());
+  (layout.bitsAllocated == 8    ? Unpack<1>
+   : layout.bitsAllocated == 16 ? Unpack<2>
+                                : Unpack<4>)(bytes.data(), layout, m_Stored);
   if (layout.samples == 3)
   {
-    // Decoders update these two attributes to describe what they produced.
-    if (GetNumber(data, DCM_PlanarConfiguration, 0) != 0)
+    // DCMTK's decoders update these two attributes to describe what they produced. OpenJPEG undoes its own transforms.
+    DcmDataset& data = *m_File->getDataset();
+    if (!IsJPEG2000(data.getOriginalXfer()) && GetNumber(data, DCM_PlanarConfiguration, 0) != 0)
     {
-      values = Interleave(values);
+      m_Stored = Interleave(m_Stored);
     }
-    if (GetString(data, DCM_PhotometricInterpretation).starts_with("YBR"))
+    if (GetString(data, DCM_PhotometricInterpretation).starts_with("YBR_FULL"))
     {
-      ConvertYBRToRGB(values, layout.bitsStored);
+      ConvertYBRToRGB(m_Stored, layout.bitsStored);
     }
   }
-  ConvertValues({values.data(), ComponentType::Float64}, target, values.size(), slice.scaling);
+  m_Frame = slice.frame;
+}
+
+std::vector<double> DICOMPixelReader::Read(const DICOMSlice& slice)
+{
+  if (slice.file != m_Path || slice.frame != m_Frame)
+  {
+    LoadFrame(slice);
+  }
+  const std::int64_t samples = slice.layout.samples;
+  std::vector<double> values(slice.columns * slice.rows * samples);
+  for (std::int64_t row = 0; row < slice.rows; ++row)
+  {
+    const auto start = m_Stored.begin() + ((slice.top + row) * slice.layout.columns + slice.left) * samples;
+    std::transform(start, start + slice.columns * samples, values.begin() + row * slice.columns * samples,
+                   [&](double stored) { return slice.scaling.Apply(stored); });
+  }
+  return values;
 }
 
 } // namespace hotv::detail

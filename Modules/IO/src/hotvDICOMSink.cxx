@@ -38,10 +38,6 @@ StagedFolder::Entry ClassifyEntry(const fs::path& entry)
 void CheckShape(const fs::path& folder, const ImageHeader& image)
 {
   const Geometry& geometry = image.geometry;
-  if (geometry.size[3] > 1)
-  {
-    Refuse(folder, Text("a DICOM series is written from one volume, and the image has ", geometry.size[3]));
-  }
   if (image.pixel.components != 1 && (image.pixel.components != 3 || image.pixel.kind != PixelKind::Color))
   {
     Refuse(folder, Text("DICOM holds grey or RGB, and the image has ", image.pixel.components, " components"));

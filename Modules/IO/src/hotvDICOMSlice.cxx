@@ -1,8 +1,10 @@
 #include "hotvDICOMSlice.h"
 
 #include "detail/hotvMessages.h"
-#include "hotvDCMTK.h"
+#include "hotvDICOMContrast.h"
+#include "hotvDICOMMosaic.h"
 #include "hotvDICOMPixels.h"
+#include "hotvDICOMVendors.h"
 
 #include <dcmtk/dcmdata/dcsequen.h>
 
@@ -13,30 +15,11 @@ namespace
 
 namespace fs = std::filesystem;
 
-void RequireClassicImage(DcmDataset& data, const fs::path& path)
-{
-  const DcmTagKey slicesInUIHGrid(0x0065, 0x1050);
-  const DcmTagKey framesOfUIHGrid(0x0065, 0x1051);
-  const bool isUIHGrid = GetString(data, DCM_Manufacturer).starts_with("UIH") &&
-                         (GetNumber(data, slicesInUIHGrid, 1) > 1 || data.tagExists(framesOfUIHGrid));
-  if (isUIHGrid || GetString(data, DCM_ImageType).find("MOSAIC") != std::string::npos)
-  {
-    Refuse(path, "is a mosaic, which cannot be read; convert it to NIfTI first");
-  }
-  if (GetNumber(data, DCM_NumberOfFrames, 1) != 1 || data.tagExists(DCM_SharedFunctionalGroupsSequence) ||
-      data.tagExists(DCM_PerFrameFunctionalGroupsSequence))
-  {
-    Refuse(path, "is a multi-frame image, which cannot be read; convert it to NIfTI first");
-  }
-  if (data.tagExistsWithValue(DCM_ModalityLUTSequence) || data.tagExistsWithValue(DCM_DoseGridScaling))
-  {
-    Refuse(path, "maps its values through a table or a dose scale, which cannot be read");
-  }
-}
-
 /** Empty if the attribute is absent or blank. Anything else but `count` numbers is refused. */
-std::vector<double> GetExactly(std::size_t count, DcmDataset& data, const DcmTagKey& tag, const fs::path& path)
+std::vector<double> GetExactly(std::size_t count, const SliceAttributes& attributes, const DcmTagKey& tag,
+                               const fs::path& path)
 {
+  DcmItem& data = attributes.For(tag);
   std::vector<double> numbers = GetNumbers(data, tag);
   if (numbers.size() != count && !GetString(data, tag).empty())
   {
@@ -45,14 +28,14 @@ std::vector<double> GetExactly(std::size_t count, DcmDataset& data, const DcmTag
   return numbers;
 }
 
-Scaling ReadScaling(DcmDataset& data, const fs::path& path)
+Scaling ReadScaling(const SliceAttributes& data, const fs::path& path)
 {
   const std::vector<double> slope = GetExactly(1, data, DCM_RescaleSlope, path);
   const std::vector<double> intercept = GetExactly(1, data, DCM_RescaleIntercept, path);
   return {slope.empty() ? 1 : slope[0], intercept.empty() ? 0 : intercept[0]};
 }
 
-std::optional<std::array<double, 2>> ReadPaddingRange(DcmDataset& data, const DICOMSlice& slice)
+std::optional<std::array<double, 2>> ReadPaddingRange(DcmItem& data, const DICOMSlice& slice)
 {
   const std::vector<double> padding = GetNumbers(data, DCM_PixelPaddingValue);
   if (padding.empty() || slice.layout.samples != 1)
@@ -70,7 +53,7 @@ std::optional<std::array<double, 2>> ReadPaddingRange(DcmDataset& data, const DI
   return std::array{std::min(first, second), std::max(first, second)};
 }
 
-std::optional<DICOMPlane> ReadPlane(DcmDataset& data, const fs::path& path)
+std::optional<DICOMPlane> ReadPlane(const SliceAttributes& data, const fs::path& path)
 {
   const std::vector<double> position = GetExactly(3, data, DCM_ImagePositionPatient, path);
   const std::vector<double> cosines = GetExactly(6, data, DCM_ImageOrientationPatient, path);
@@ -88,7 +71,7 @@ std::optional<DICOMPlane> ReadPlane(DcmDataset& data, const fs::path& path)
   return plane;
 }
 
-std::optional<std::array<double, 2>> ReadSpacing(DcmDataset& data, const fs::path& path)
+std::optional<std::array<double, 2>> ReadSpacing(const SliceAttributes& data, const fs::path& path)
 {
   for (const DcmTagKey& tag : {DCM_PixelSpacing, DCM_ImagerPixelSpacing, DCM_NominalScannedPixelSpacing})
   {
@@ -130,12 +113,43 @@ std::shared_ptr<const DcmDataset> TakeAttributes(DcmFileFormat& file)
     SetString(*data, DCM_LossyImageCompression, "01");
   }
   Remove(*data, {DCM_PixelData, DCM_IconImageSequence});
+  ConvertToClassic(*data);
   RemovePrivateAttributes(*data);
   data->loadAllDataIntoMemory();
   return data;
 }
 
+void ReadSlice(const SliceAttributes& attributes, const CSAHeader& csa, DICOMSlice& slice)
+{
+  slice.scaling = ReadScaling(attributes, slice.file);
+  slice.paddingRange = ReadPaddingRange(attributes.file, slice);
+  slice.plane = ReadPlane(attributes, slice.file);
+  slice.spacing = ReadSpacing(attributes, slice.file);
+  for (const DcmTagKey& tag : {DCM_SliceThickness, DCM_SpacingBetweenSlices})
+  {
+    const double step = std::abs(attributes.GetNumber(tag, 0));
+    slice.nominalStep = step > 0 ? step : slice.nominalStep;
+  }
+  ReadContrast(attributes, csa, slice);
+}
+
+std::string NameAs(const fs::path& file, const DICOMSlice& slice)
+{
+  return slice.frames > 1 ? Text("frame ", slice.frame + 1, " of ", file.string()) : file.string();
+}
+
 } // namespace
+
+std::string Name(const DICOMSlice& slice)
+{
+  return NameAs(slice.file.filename(), slice);
+}
+
+std::string NamePair(const DICOMSlice& a, const DICOMSlice& b)
+{
+  return a.file.parent_path() == b.file.parent_path() ? Name(a) + " and " + Name(b)
+                                                      : NameAs(a.file, a) + " and " + NameAs(b.file, b);
+}
 
 ComponentType DICOMPixelLayout::GetComponentType() const
 {
@@ -151,24 +165,52 @@ std::vector<DICOMSlice> ReadDICOMSlices(const fs::path& path)
 {
   DcmFileFormat file;
   DcmDataset& data = LoadDICOMOrRefuse(file, path);
-  RequireClassicImage(data, path);
-
-  DICOMSlice slice;
-  slice.file = path;
-  slice.instanceUID = GetString(data, DCM_SOPInstanceUID);
-  slice.instanceNumber = GetNumber(data, DCM_InstanceNumber, 0);
-  slice.layout = ReadPixelLayout(data, path);
-  slice.scaling = ReadScaling(data, path);
-  slice.paddingRange = ReadPaddingRange(data, slice);
-  slice.plane = ReadPlane(data, path);
-  slice.spacing = ReadSpacing(data, path);
-  for (const DcmTagKey& tag : {DCM_SliceThickness, DCM_SpacingBetweenSlices})
+  if (data.tagExistsWithValue(DCM_ModalityLUTSequence) || data.tagExistsWithValue(DCM_DoseGridScaling))
   {
-    const double step = std::abs(GetNumber(data, tag, 0));
-    slice.nominalStep = step > 0 ? step : slice.nominalStep;
+    Refuse(path, "maps its values through a table or a dose scale, which cannot be read");
   }
-  slice.attributes = TakeAttributes(file);
-  return {slice};
+  constexpr double mostFrames = 1e6;
+  const double frames = GetNumber(data, DCM_NumberOfFrames, 1);
+  if (frames < 1 || frames > mostFrames)
+  {
+    Refuse(path, Text("says that it has ", frames, " frames; the limit is a million"));
+  }
+
+  DICOMSlice whole;
+  whole.file = path;
+  whole.instanceUID = GetString(data, DCM_SOPInstanceUID);
+  whole.classUID = GetString(data, DCM_SOPClassUID);
+  whole.instanceNumber = GetNumber(data, DCM_InstanceNumber, 0);
+  whole.frames = static_cast<std::int64_t>(frames);
+  whole.layout = ReadPixelLayout(data, whole.frames, path);
+  whole.columns = whole.layout.columns;
+  whole.rows = whole.layout.rows;
+
+  std::vector<DICOMSlice> slices;
+  if (whole.frames > 1 || data.tagExists(DCM_SharedFunctionalGroupsSequence) ||
+      data.tagExists(DCM_PerFrameFunctionalGroupsSequence))
+  {
+    for (const std::shared_ptr<DcmDataset>& own : FlattenFunctionalGroups(data, whole.frames, path))
+    {
+      DICOMSlice& slice = slices.emplace_back(whole);
+      slice.frame = std::ssize(slices) - 1;
+      slice.ownAttributes = own;
+      ReadSlice({data, own.get()}, {}, slice);
+      Remove(*own, {DCM_DimensionIndexValues});
+    }
+  }
+  else
+  {
+    const CSAHeader csa = ReadCSAHeader(data);
+    ReadSlice({data}, csa, whole);
+    slices = UnpackMosaic(whole, data, csa);
+  }
+  const std::shared_ptr<const DcmDataset> attributes = TakeAttributes(file);
+  for (DICOMSlice& slice : slices)
+  {
+    slice.attributes = attributes;
+  }
+  return slices;
 }
 
 } // namespace hotv::detail

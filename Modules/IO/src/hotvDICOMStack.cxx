@@ -2,7 +2,7 @@
 
 #include "detail/hotvMessages.h"
 
-#include <set>
+#include <iomanip>
 
 namespace hotv::detail
 {
@@ -11,130 +11,184 @@ namespace
 
 namespace fs = std::filesystem;
 
-DICOMPlane GetPlane(const DICOMSlice& slice)
-{
-  return slice.plane.value_or(DICOMPlane());
-}
-
-std::array<double, 2> GetSpacing(const DICOMSlice& slice)
-{
-  return slice.spacing.value_or(std::array{1.0, 1.0});
-}
-
-std::string NamePair(const DICOMSlice& a, const DICOMSlice& b)
-{
-  const bool sameFolder = a.file.parent_path() == b.file.parent_path();
-  return Text((sameFolder ? a.file.filename() : a.file).string(), " and ",
-              (sameFolder ? b.file.filename() : b.file).string());
-}
-
-/** Some anonymisers give every file one UID, so a copy must also have the same place. */
-void DropCopies(std::vector<DICOMSlice>& slices)
-{
-  std::set<std::pair<std::string, Vector4>> seen;
-  std::vector<DICOMSlice> originals;
-  for (DICOMSlice& slice : slices)
-  {
-    Vector4 place = ToVector4(GetPlane(slice).position);
-    place[3] = slice.instanceNumber;
-    if (slice.instanceUID.empty() || seen.emplace(slice.instanceUID, place).second)
-    {
-      originals.push_back(std::move(slice));
-    }
-  }
-  slices = std::move(originals);
-}
-
 const char* FindDifference(const DICOMSlice& a, const DICOMSlice& b)
 {
-  if (a.layout.columns != b.layout.columns || a.layout.rows != b.layout.rows || a.layout.samples != b.layout.samples)
-  {
-    return "size";
-  }
-  if (a.plane.has_value() != b.plane.has_value() || Norm(GetPlane(a).across - GetPlane(b).across) > 1e-3 ||
-      Norm(GetPlane(a).down - GetPlane(b).down) > 1e-3)
+  if (a.plane.has_value() != b.plane.has_value() || Norm(a.GetPlane().across - b.GetPlane().across) > 1e-3 ||
+      Norm(a.GetPlane().down - b.GetPlane().down) > 1e-3)
   {
     return "orientation";
   }
   const auto close = [](double x, double y) { return std::abs(x - y) <= 1e-3 * x; };
-  return std::ranges::equal(GetSpacing(a), GetSpacing(b), close) ? nullptr : "pixel spacing";
+  return std::ranges::equal(a.GetSpacing(), b.GetSpacing(), close) ? nullptr : "pixel spacing";
 }
 
-/** Says why slices that are in order do not lie on a regular grid. */
-[[noreturn]] void RefuseIrregular(const std::vector<DICOMSlice>& slices, const std::vector<double>& distances,
-                                  double tolerance, const fs::path& path)
+/** The places of two or more slices, seen along their normal. */
+class Line
 {
-  std::vector<double> sorted = distances;
-  std::ranges::sort(sorted);
-  const double usual = sorted[(sorted.size() - 1) / 2];
-  const auto worst =
-      std::ranges::max_element(distances, {}, [&](double distance) { return std::abs(distance - usual); });
-  const auto index = static_cast<std::size_t>(worst - distances.begin());
-  const std::string where =
-      Text(NamePair(slices[index], slices[index + 1]), " are ", *worst, " mm apart instead of ", usual, " mm");
-  const auto isWholeSteps = [&](double distance)
-  { return distance > usual / 2 && std::abs(std::remainder(distance, usual)) <= 2 * tolerance; };
-  if (*worst > 1.5 * usual && std::ranges::all_of(distances, isWholeSteps))
+public:
+  explicit Line(std::span<const DICOMSlice> slices) : m_Slices(slices), m_Normal(slices[0].GetPlane().GetNormal())
   {
-    const long missing = std::lround(*worst / usual) - 1;
-    Refuse(path, Text("has a gap of ", missing, missing == 1 ? " slice: " : " slices: ", where));
+    for (std::size_t i = 1; i < slices.size(); ++i)
+    {
+      m_Distances.push_back(Dot(GetOffset(i) - GetOffset(i - 1), m_Normal));
+    }
+    m_Sorted = m_Distances;
+    std::ranges::sort(m_Sorted);
+    // Some scanners round positions to 0.1 mm. A missing slice displaces another by at least a third of a step.
+    m_Tolerance = std::min(0.25 * Dot(GetMeanStep(), m_Normal), std::max(0.1, 0.01 * Norm(GetMeanStep())));
   }
-  if (std::abs(*worst - usual) > 1e-3 * usual)
-  {
-    Refuse(path, Text("has uneven slice spacing, from ", sorted.front(), " to ", sorted.back(), " mm: ", where));
-  }
-  Refuse(path, "has slices that are shifted sideways against each other");
-}
 
-/** From one slice to the next. With a tilted gantry this is not along the normal. */
-Vector3 FindStep(const std::vector<DICOMSlice>& slices, const Vector3& normal, const fs::path& path)
+  /** With a tilted gantry this is not along the normal. */
+  Vector3 GetMeanStep() const { return 1 / static_cast<double>(m_Distances.size()) * GetOffset(m_Distances.size()); }
+
+  bool IsRegular() const
+  {
+    return LieNear([](std::size_t i) { return static_cast<double>(i); });
+  }
+
+  bool IsStraight() const
+  {
+    return LieNear([&](std::size_t i) { return Dot(GetOffset(i), m_Normal) / Dot(GetMeanStep(), m_Normal); });
+  }
+
+  std::string DescribeIrregularity() const
+  {
+    const double usual = GetUsualDistance();
+    const auto worst =
+        std::ranges::max_element(m_Distances, {}, [&](double distance) { return std::abs(distance - usual); });
+    const auto index = static_cast<std::size_t>(worst - m_Distances.begin());
+    const std::string where =
+        Text(NamePair(m_Slices[index], m_Slices[index + 1]), " are ", *worst, " mm apart instead of ", usual, " mm");
+    if (*worst > 1.5 * usual && HasOnlyWholeSteps())
+    {
+      const long missing = std::lround(*worst / usual) - 1;
+      return Text("has a gap of ", missing, missing == 1 ? " slice: " : " slices: ", where);
+    }
+    if (std::abs(*worst - usual) > 1e-3 * usual)
+    {
+      return Text("has uneven slice spacing, from ", m_Sorted.front(), " to ", m_Sorted.back(), " mm: ", where);
+    }
+    return "has slices that are shifted sideways against each other";
+  }
+
+  /** Even steps from the first slice to the last, as fractional indices: the usual distance where slices are only
+   * missing, else the finest, so that nothing is lost. */
+  std::vector<double> Resample() const
+  {
+    constexpr double mostGrowth = 16;
+    const double length = Dot(GetOffset(m_Distances.size()), m_Normal);
+    const double wanted = HasOnlyWholeSteps() ? GetUsualDistance() : m_Sorted.front();
+    const long steps = std::lround(std::min(length / wanted, mostGrowth * static_cast<double>(m_Slices.size())));
+    std::vector<double> samples;
+    std::size_t below = 0;
+    for (long step = 0; step <= steps; ++step)
+    {
+      const double depth = length * static_cast<double>(step) / static_cast<double>(steps);
+      while (below + 1 < m_Distances.size() && Dot(GetOffset(below + 1), m_Normal) <= depth)
+      {
+        ++below;
+      }
+      const double share = (depth - Dot(GetOffset(below), m_Normal)) / m_Distances[below];
+      // A slice that is in its place but for rounding stays as it is.
+      const bool isAtSlice =
+          std::abs(share - std::round(share)) * m_Distances[below] <= std::min(m_Tolerance, 0.1 * wanted);
+      samples.push_back(static_cast<double>(below) + (isAtSlice ? std::round(share) : share));
+    }
+    return samples;
+  }
+
+private:
+  Vector3 GetOffset(std::size_t i) const { return m_Slices[i].GetPlane().position - m_Slices[0].GetPlane().position; }
+  double GetUsualDistance() const { return m_Sorted[(m_Sorted.size() - 1) / 2]; }
+
+  bool HasOnlyWholeSteps() const
+  {
+    const double usual = GetUsualDistance();
+    return std::ranges::all_of(
+        m_Distances, [&](double distance)
+        { return distance > usual / 2 && std::abs(std::remainder(distance, usual)) <= 2 * m_Tolerance; });
+  }
+
+  template <typename Steps>
+  bool LieNear(Steps getSteps) const
+  {
+    for (std::size_t i = 1; i < m_Slices.size(); ++i)
+    {
+      if (!(Norm(GetOffset(i) - getSteps(i) * GetMeanStep()) <= m_Tolerance))
+      {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  std::span<const DICOMSlice> m_Slices;
+  Vector3 m_Normal;
+  std::vector<double> m_Distances;
+  std::vector<double> m_Sorted;
+  double m_Tolerance = 0;
+};
+
+constexpr const char* NominalGrid = "; the grid is nominal, and only a DICOM output gives each slice its place back";
+
+/** From one slice of the grid to the next. */
+Vector3 FindStep(const Line& line, const fs::path& path, IrregularSlices irregular, DICOMStack& stack,
+                 std::vector<std::string>& warnings)
 {
-  const auto position = [&](std::size_t i) { return GetPlane(slices[i]).position; };
-  const double samePlace = 0.01 * std::min(GetSpacing(slices[0])[0], slices[0].nominalStep);
-  std::vector<double> distances;
-  for (std::size_t i = 1; i < slices.size(); ++i)
+  if (line.IsRegular())
   {
-    distances.push_back(Dot(position(i) - position(i - 1), normal));
-    if (distances.back() < samePlace)
-    {
-      Refuse(path,
-             Text("holds several volumes in one series (echoes, time points or diffusion), which cannot be read: ",
-                  NamePair(slices[i - 1], slices[i]), " lie at the same position"));
-    }
+    return line.GetMeanStep();
   }
-  const Vector3 step = 1 / static_cast<double>(distances.size()) * (position(slices.size() - 1) - position(0));
-  // Some scanners round positions to 0.1 mm. A missing slice displaces another by at least a third of a step.
-  const double tolerance = std::min(0.25 * Dot(step, normal), std::max(0.1, 0.01 * Norm(step)));
-  for (std::size_t i = 1; i < slices.size(); ++i)
+  if (irregular == IrregularSlices::Keep)
   {
-    if (!(Norm(position(i) - (position(0) + static_cast<double>(i) * step)) <= tolerance))
-    {
-      RefuseIrregular(slices, distances, tolerance, path);
-    }
+    warnings.push_back(AboutFile(path, line.DescribeIrregularity() + NominalGrid));
+    return line.GetMeanStep();
   }
+  if (irregular == IrregularSlices::Refuse || !line.IsStraight())
+  {
+    Refuse(path,
+           Text(line.DescribeIrregularity(), "; use ", line.IsStraight() ? "--resample or " : "", "--slice-wise"));
+  }
+  stack.samples = line.Resample();
+  const Vector3 step = static_cast<double>(stack.geometry.size[2] - 1) / static_cast<double>(stack.samples.size() - 1) *
+                       line.GetMeanStep();
+  stack.geometry.size[2] = std::ssize(stack.samples);
+  warnings.push_back(AboutFile(path, Text(line.DescribeIrregularity(), "; it is resampled to ", stack.samples.size(),
+                                          " slices, ", std::setprecision(4), Norm(step), " mm apart")));
   return step;
 }
 
 } // namespace
 
-Geometry StackSlices(std::vector<DICOMSlice>& slices, const fs::path& path, std::vector<std::string>& warnings)
+bool CheckAlike(std::span<const DICOMSlice> slices, const fs::path& path, IrregularSlices irregular)
 {
-  DropCopies(slices);
+  bool areAlike = true;
+  const DICOMSlice& first = slices.front();
   for (const DICOMSlice& slice : slices)
   {
-    if (const char* difference = FindDifference(slices.front(), slice))
+    if (slice.columns != first.columns || slice.rows != first.rows || slice.layout.samples != first.layout.samples)
     {
-      Refuse(path, Text("is not one stack: ", NamePair(slices.front(), slice), " differ in ", difference));
+      Refuse(path, Text("is not one stack: ", NamePair(first, slice), " differ in size"));
     }
+    const char* difference = FindDifference(first, slice);
+    if (difference != nullptr && irregular != IrregularSlices::Keep)
+    {
+      Refuse(path, Text("is not one stack: ", NamePair(first, slice), " differ in ", difference, "; use --slice-wise"));
+    }
+    areAlike = areAlike && difference == nullptr;
   }
-  const bool located = slices.front().plane.has_value();
-  const Vector3 normal = GetPlane(slices.front()).GetNormal();
-  std::ranges::stable_sort(slices, {},
-                           [&](const DICOMSlice& slice)
-                           { return located ? Dot(GetPlane(slice).position, normal) : slice.instanceNumber; });
+  return areAlike;
+}
 
+DICOMStack StackSlices(std::span<const DICOMSlice> slices, bool areAlike, const fs::path& path,
+                       IrregularSlices irregular, std::vector<std::string>& warnings)
+{
   const DICOMSlice& first = slices.front();
-  if (!located)
+  if (!areAlike)
+  {
+    warnings.push_back(AboutFile(path, Text("has slices that differ in orientation or pixel spacing", NominalGrid)));
+  }
+  else if (!first.plane)
   {
     warnings.push_back(
         AboutFile(path, Text("has no position or orientation",
@@ -144,16 +198,25 @@ Geometry StackSlices(std::vector<DICOMSlice>& slices, const fs::path& path, std:
   {
     warnings.push_back(AboutFile(path, "has no pixel spacing; 1 mm is assumed"));
   }
-  const DICOMPlane plane = GetPlane(first);
-  const Vector3 step = located && slices.size() > 1 ? FindStep(slices, normal, path) : first.nominalStep * normal;
-  Geometry geometry;
-  geometry.size = {first.layout.columns, first.layout.rows, std::ssize(slices), 1};
-  geometry.spacing = {GetSpacing(first)[0], GetSpacing(first)[1], Norm(step), 1};
+
+  DICOMStack stack;
+  Geometry& geometry = stack.geometry;
+  geometry.size = {first.columns, first.rows, std::ssize(slices), 1};
+  const DICOMPlane plane = first.GetPlane();
+  const Vector3 step = areAlike && first.plane && slices.size() > 1
+                           ? FindStep(Line(slices), path, irregular, stack, warnings)
+                           : first.nominalStep * plane.GetNormal();
+  geometry.spacing = {first.GetSpacing()[0], first.GetSpacing()[1], Norm(step), 1};
+  if (!std::isfinite(Norm(plane.position) + Norm(step) + geometry.spacing[0] * geometry.spacing[1]) ||
+      !(Norm(step) > 0))
+  {
+    Refuse(path, "has positions or spacings beyond any scanner's");
+  }
   geometry.origin = ToVector4(plane.position);
   geometry.axes[0] = ToVector4(plane.across);
   geometry.axes[1] = ToVector4(plane.down);
   geometry.axes[2] = ToVector4(Normalize(step));
-  return geometry;
+  return stack;
 }
 
 } // namespace hotv::detail

@@ -2,14 +2,29 @@
 #define hotvDICOMStack_h
 
 #include "hotvDICOMSlice.h"
+#include "hotvFileOptions.h"
+
+#include <span>
+
+// The grid that the slices of one volume form. Messages name `path`.
 
 namespace hotv::detail
 {
 
-/** Puts slices in order along their normal, drops copies, and returns the grid that they form. Refuses slices that form
- * none. Messages name `path`. */
-Geometry StackSlices(std::vector<DICOMSlice>& slices, const std::filesystem::path& path,
-                     std::vector<std::string>& warnings);
+/** Refuses slices that differ in size, and unless they are to be kept as they are, in orientation or pixel spacing.
+ * Returns whether they agree in all three. */
+bool CheckAlike(std::span<const DICOMSlice> slices, const std::filesystem::path& path, IrregularSlices irregular);
+
+struct DICOMStack
+{
+  Geometry geometry;
+  /** See DICOMVolumes. */
+  std::vector<double> samples;
+};
+
+/** The slices are in order. */
+DICOMStack StackSlices(std::span<const DICOMSlice> slices, bool areAlike, const std::filesystem::path& path,
+                       IrregularSlices irregular, std::vector<std::string>& warnings);
 
 } // namespace hotv::detail
 

@@ -45,9 +45,7 @@ std::string ListSeries(const std::vector<DICOMSeries>& study)
   std::string list;
   for (const DICOMSeries& series : study)
   {
-    const bool numberTells =
-        !series.number.empty() && std::ranges::count(study, series.number, &DICOMSeries::number) == 1;
-    list += Text(list.empty() ? "" : "; ", numberTells ? series.number : series.uid, " \"", series.description, "\" (",
+    list += Text(list.empty() ? "" : "; ", GetSelector(series, study), " \"", series.description, "\" (",
                  series.modality, ", ", series.files.size(), series.files.size() == 1 ? " file)" : " files)");
   }
   return list;
@@ -61,7 +59,19 @@ std::vector<DICOMSeries> FindDICOMSeries(const fs::path& path, std::vector<std::
   std::vector<fs::path> files;
   ListFiles(path, visited, files);
   std::ranges::sort(files);
+  return GroupDICOMFiles(path, files, warnings);
+}
 
+std::string GetSelector(const DICOMSeries& series, const std::vector<DICOMSeries>& study)
+{
+  const bool numberTells =
+      !series.number.empty() && std::ranges::count(study, series.number, &DICOMSeries::number) == 1;
+  return numberTells ? series.number : series.uid;
+}
+
+std::vector<DICOMSeries> GroupDICOMFiles(const fs::path& path, const std::vector<fs::path>& files,
+                                         std::vector<std::string>& warnings)
+{
   std::map<std::string, DICOMSeries> byUID;
   for (const fs::path& name : files)
   {
@@ -112,6 +122,10 @@ std::vector<DICOMSeries> FindDICOMSeries(const fs::path& path, std::vector<std::
     series.files.push_back(name);
   }
 
+  if (byUID.empty())
+  {
+    Refuse(path, "holds no DICOM images");
+  }
   std::vector<DICOMSeries> study;
   study.reserve(byUID.size());
   for (auto& [uid, series] : byUID)
@@ -124,10 +138,6 @@ std::vector<DICOMSeries> FindDICOMSeries(const fs::path& path, std::vector<std::
 
 DICOMSeries SelectDICOMSeries(const fs::path& path, const std::vector<DICOMSeries>& study, const std::string& selector)
 {
-  if (study.empty())
-  {
-    Refuse(path, "holds no DICOM images");
-  }
   const std::string wanted = ToLowerCase(selector);
   // From the most to the least exact, so that "2" is series 2 rather than "T2", and "T1" is not also "T1 post".
   const std::function<bool(const DICOMSeries&)> rules[] = {

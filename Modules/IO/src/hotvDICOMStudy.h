@@ -23,6 +23,14 @@ struct DICOMSeries
  * refused here, since any series might be short of it. */
 std::vector<DICOMSeries> FindDICOMSeries(const std::filesystem::path& path, std::vector<std::string>& warnings);
 
+/** The same for files that are known to lie under `path`. Both refuse if there is no series. */
+std::vector<DICOMSeries> GroupDICOMFiles(const std::filesystem::path& path,
+                                         const std::vector<std::filesystem::path>& files,
+                                         std::vector<std::string>& warnings);
+
+/** The series' number if that is unique in the study, else its UID. */
+std::string GetSelector(const DICOMSeries& series, const std::vector<DICOMSeries>& study);
+
 /** The one series that `selector` stands for: a UID, a series number, or part of a description in any case. An empty
  * selector stands for all. Refuses with a list unless exactly one matches. */
 DICOMSeries SelectDICOMSeries(const std::filesystem::path& path, const std::vector<DICOMSeries>& study,

@@ -3,6 +3,7 @@
 #include "detail/hotvMessages.h"
 #include "hotvDICOMFile.h"
 #include "hotvError.h"
+#include "hotvSidecars.h"
 
 #include <unistd.h>
 
@@ -41,7 +42,7 @@ bool HasEnding(const fs::path& path, std::string_view ending)
   return ToLowerCase(path.string()).ends_with(ending);
 }
 
-std::unique_ptr<SliceSource> OpenSource(const fs::path& path, const std::string& series)
+void RequireReadable(const fs::path& path)
 {
   if (path.empty())
   {
@@ -51,33 +52,56 @@ std::unique_ptr<SliceSource> OpenSource(const fs::path& path, const std::string&
   {
     RefuseWithSystemError(path, "cannot be read");
   }
+}
+
+bool IsDICOM(const fs::path& path)
+{
+  RequireReadable(path);
   if (fs::is_directory(path))
   {
-    return OpenDICOMSource(path, series);
+    return true;
   }
   if (!fs::is_regular_file(path))
   {
     Refuse(path, "is neither a regular file nor a folder");
   }
-  const auto format = FindFormat(path);
   // Some scanners give their DICOM files the ending .img.
-  if ((!format || HasEnding(path, ".img")) &&
-      FindDICOMSignature(path) >= (format ? Signature::Certain : Signature::Weak))
+  const auto format = FindFormat(path);
+  return (!format || HasEnding(path, ".img")) &&
+         FindDICOMSignature(path) >= (format ? Signature::Certain : Signature::Weak);
+}
+
+std::unique_ptr<SliceSource> OpenSource(const fs::path& path, const ReadingOptions& options)
+{
+  if (IsDICOM(path))
   {
-    return OpenDICOMSource(path, series);
+    return OpenDICOMSource(path, options);
   }
+  const auto format = FindFormat(path);
   if (!format)
   {
     Refuse(path, Text("is not a DICOM file, and its name does not end in ", UsualEndings));
   }
-  if (!series.empty())
+  if (!options.series.empty())
   {
     Refuse(path, "is not DICOM, so it has no series to choose from");
   }
-  return *format == FileFormat::NIfTI ? OpenNIfTISource(path) : OpenImageIOSource(path, *format);
+  auto source = *format == FileFormat::NIfTI ? OpenNIfTISource(path) : OpenImageIOSource(path, *format);
+  // Pictures have other uses for a .json of their name.
+  if (*format != FileFormat::PNG && *format != FileFormat::TIFF)
+  {
+    source->PickUpSidecars(path);
+  }
+  return source;
 }
 
-std::unique_ptr<SliceSink> CreateSink(const fs::path& path, const ImageHeader& header, bool overwrite)
+void SliceSource::PickUpSidecars(const fs::path& image)
+{
+  ReadSidecars(image, m_Header, m_Warnings);
+}
+
+std::unique_ptr<SliceSink> CreateSink(const fs::path& path, const ImageHeader& header, bool overwrite,
+                                      Sidecars sidecars)
 {
   if (!path.has_filename())
   {
@@ -88,8 +112,10 @@ std::unique_ptr<SliceSink> CreateSink(const fs::path& path, const ImageHeader& h
   {
     Refuse(path, Text("names no format: end it in / for a DICOM series, or in ", UsualEndings));
   }
-  return *format == FileFormat::NIfTI ? CreateNIfTISink(path, header, overwrite)
-                                      : CreateImageIOSink(path, *format, header, overwrite);
+  auto sink = *format == FileFormat::NIfTI ? CreateNIfTISink(path, header, overwrite)
+                                           : CreateImageIOSink(path, *format, header, overwrite);
+  const bool isPicture = *format == FileFormat::PNG || *format == FileFormat::TIFF;
+  return AddSidecars(std::move(sink), path, header, overwrite, isPicture ? Sidecars::None : sidecars);
 }
 
 } // namespace hotv::detail

@@ -18,6 +18,19 @@ namespace fs = std::filesystem;
 
 /** `std::shared_ptr<const Provenance>` */
 constexpr const char* ProvenanceKey = "HOTV_Provenance";
+/** `std::shared_ptr<const Acquisition>` */
+constexpr const char* AcquisitionKey = "HOTV_Acquisition";
+/** `std::shared_ptr<const std::vector<fs::path>>` */
+constexpr const char* SidecarFilesKey = "HOTV_SidecarFiles";
+
+/** A list that does not have one entry for each volume describes another image, such as the one before a crop. */
+void DropMisfits(Acquisition& acquisition, std::int64_t volumes)
+{
+  const auto drop = [&](auto& list) { list.resize(std::ssize(list) == volumes ? volumes : 0); };
+  drop(acquisition.echoTimes);
+  drop(acquisition.bValues);
+  drop(acquisition.gradients);
+}
 
 } // namespace
 
@@ -27,6 +40,15 @@ itk::MetaDataDictionary ToDictionary(const ImageHeader& header)
   if (header.provenance)
   {
     itk::EncapsulateMetaData(dictionary, ProvenanceKey, header.provenance);
+  }
+  if (header.acquisition)
+  {
+    SetAcquisition(dictionary, *header.acquisition);
+  }
+  if (!header.sidecarFiles.empty())
+  {
+    itk::EncapsulateMetaData(dictionary, SidecarFilesKey,
+                             std::make_shared<const std::vector<fs::path>>(header.sidecarFiles));
   }
   if (header.paddingRange)
   {
@@ -58,6 +80,14 @@ ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFo
   find(ProvenanceKey, header.provenance);
   find(metadata::Derivation, header.derivation);
   find(metadata::DerivationLabel, header.derivationLabel);
+  if (std::shared_ptr<const Acquisition> acquisition; find(AcquisitionKey, acquisition))
+  {
+    DropMisfits(header.acquisition.emplace(*acquisition), geometry.size[3]);
+  }
+  if (std::shared_ptr<const std::vector<fs::path>> files; find(SidecarFilesKey, files))
+  {
+    header.sidecarFiles = *files;
+  }
   std::vector<double> padding;
   if (find(metadata::PaddingRange, padding) && padding.size() == 2 && std::isfinite(padding[1] - padding[0]))
   {
@@ -150,3 +180,20 @@ std::vector<Slab> SplitIntoSlabs(const Index4& size, unsigned divisions)
 }
 
 } // namespace hotv::detail
+
+namespace hotv
+{
+
+std::optional<Acquisition> GetAcquisition(const itk::MetaDataDictionary& dictionary)
+{
+  std::shared_ptr<const Acquisition> acquisition;
+  return itk::ExposeMetaData(dictionary, detail::AcquisitionKey, acquisition) ? std::optional(*acquisition)
+                                                                              : std::nullopt;
+}
+
+void SetAcquisition(itk::MetaDataDictionary& dictionary, const Acquisition& acquisition)
+{
+  itk::EncapsulateMetaData(dictionary, detail::AcquisitionKey, std::make_shared<const Acquisition>(acquisition));
+}
+
+} // namespace hotv

@@ -62,7 +62,12 @@ unsigned ImageHeader::GetFileDimension() const
 
 std::vector<std::filesystem::path> ImageHeader::GetSourceFiles() const
 {
-  return provenance ? provenance->files : std::vector<std::filesystem::path>();
+  std::vector<std::filesystem::path> files = sidecarFiles;
+  if (provenance)
+  {
+    files.insert(files.end(), provenance->files.begin(), provenance->files.end());
+  }
+  return files;
 }
 
 } // namespace hotv::detail

@@ -10,6 +10,7 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <mutex>
 #include <set>
 
 namespace hotv::detail
@@ -98,20 +99,60 @@ void Rename(const fs::path& from, const fs::path& to, const fs::path& output)
   }
 }
 
+/** The scratch folders of the process. Whoever makes, commits or removes one holds the lock. */
+struct Registry
+{
+  std::recursive_mutex lock;
+  std::set<fs::path> folders;
+};
+
+Registry& GetRegistry()
+{
+  static Registry& registry = *new Registry; // never destroyed, since a signal may come while the process exits
+  return registry;
+}
+
+/** Exchanges two folders in one step, where the system can. */
+bool Exchange([[maybe_unused]] const fs::path& a, [[maybe_unused]] const fs::path& b)
+{
+#ifdef RENAME_EXCHANGE
+  return ::renameat2(AT_FDCWD, a.c_str(), AT_FDCWD, b.c_str(), RENAME_EXCHANGE) == 0;
+#else
+  return false;
+#endif
+}
+
 } // namespace
+
+void AbandonOutputs()
+{
+  GetRegistry().lock.lock();
+  for (const fs::path& folder : GetRegistry().folders)
+  {
+    // Under another name, no thread can add to it.
+    const fs::path doomed = fs::path(folder).concat("-abandoned");
+    std::error_code error;
+    fs::rename(folder, doomed, error);
+    fs::remove_all(error ? folder : doomed, error);
+  }
+}
 
 ScratchFolder::ScratchFolder(const fs::path& parent, const fs::path& output)
 {
+  const std::scoped_lock lock(GetRegistry().lock);
   std::string name = (parent / ".hotv-XXXXXX").string();
   if (::mkdtemp(name.data()) == nullptr)
   {
     RefuseWithSystemError(output, "cannot be written");
   }
   m_Path = name;
+  GetRegistry().folders.insert(m_Path);
 }
 
 ScratchFolder::~ScratchFolder()
 {
+  const std::scoped_lock lock(GetRegistry().lock);
+  GetRegistry().folders.erase(m_Path);
   std::error_code ignored;
   fs::remove_all(m_Path, ignored);
 }
@@ -139,6 +180,7 @@ fs::path StagedFiles::Stage(const fs::path& target)
 
 void StagedFiles::Commit()
 {
+  const std::scoped_lock lock(GetRegistry().lock);
   for (const fs::path& target : m_Targets)
   {
     RequireReplaceable(target, m_Overwrite);
@@ -230,6 +272,7 @@ fs::path StagedFolder::GetScratchFile()
 
 void StagedFolder::Commit()
 {
+  const std::scoped_lock lock(GetRegistry().lock);
   const fs::path staged = Stage();
   const Contents contents = Inspect();
   if (!fs::exists(m_Folder))
@@ -240,8 +283,11 @@ void StagedFolder::Commit()
   {
     const fs::path old = staged.parent_path() / "old";
     fs::permissions(staged, fs::status(m_Folder).permissions());
-    Rename(m_Folder, old, m_Name);
-    Rename(staged, m_Folder, m_Name);
+    if (!Exchange(staged, m_Folder))
+    {
+      Rename(m_Folder, old, m_Name);
+      Rename(staged, m_Folder, m_Name);
+    }
   }
   else
   {

@@ -57,6 +57,13 @@ inline Vector3 Normalize(const Vector3& a)
   return {a.x / norm, a.y / norm, a.z / norm};
 }
 
+/** A unit vector, or zero. */
+inline std::array<double, 3> ToDirection(const Vector3& a)
+{
+  const Vector3 unit = Norm(a) > 0 ? Normalize(a) : Vector3();
+  return {unit.x, unit.y, unit.z};
+}
+
 inline Vector3 ToVector3(const Vector4& a)
 {
   return {a[0], a[1], a[2]};

@@ -1,6 +1,8 @@
 #ifndef hotvImageHeader_h
 #define hotvImageHeader_h
 
+#include "hotvAcquisition.h"
+
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -114,6 +116,9 @@ struct ImageHeader
   std::optional<std::array<double, 2>> paddingRange;
   std::string derivation;
   std::string derivationLabel;
+  std::optional<Acquisition> acquisition;
+  /** The side-cars that it was read from. */
+  std::vector<std::filesystem::path> sidecarFiles;
   /** Null for an image that no reader of this module produced. */
   std::shared_ptr<const Provenance> provenance;
 

@@ -3,6 +3,7 @@
 
 #include "detail/hotvComponents.h"
 #include "detail/hotvImageHeader.h"
+#include "hotvFileOptions.h"
 
 namespace hotv::detail
 {
@@ -30,7 +31,11 @@ protected:
 };
 
 /** The name picks the format; one that ends in a slash is a DICOM series. */
-std::unique_ptr<SliceSink> CreateSink(const std::filesystem::path& path, const ImageHeader& header, bool overwrite);
+std::unique_ptr<SliceSink> CreateSink(const std::filesystem::path& path, const ImageHeader& header, bool overwrite,
+                                      Sidecars sidecars = Sidecars::None);
+
+/** "a.json" for "a.nii.gz" and ".json". */
+std::filesystem::path GetSidecarName(std::filesystem::path image, std::string_view ending);
 
 std::unique_ptr<SliceSink> CreateDICOMSink(const std::filesystem::path& folder, const ImageHeader& header,
                                            bool overwrite);

@@ -3,6 +3,7 @@
 
 #include "detail/hotvComponents.h"
 #include "detail/hotvImageHeader.h"
+#include "hotvFileOptions.h"
 
 namespace hotv::detail
 {
@@ -26,16 +27,28 @@ public:
   /** Fills `target` with the real values of `count` slices, numbered as in Geometry. */
   virtual void Read(std::int64_t first, std::int64_t count, Values target) = 0;
 
+  /** Adds what the side-cars of this file say to the header. */
+  void PickUpSidecars(const std::filesystem::path& image);
+
 protected:
   ImageHeader m_Header;
   std::vector<std::string> m_Warnings;
 };
 
-/** Opens an image file, a DICOM file or a DICOM folder. `series` chooses among DICOM series and may be empty. */
-std::unique_ptr<SliceSource> OpenSource(const std::filesystem::path& path, const std::string& series);
+/** The readers' settings, all of which concern DICOM. */
+struct ReadingOptions
+{
+  std::string series;
+  IrregularSlices irregularSlices = IrregularSlices::Refuse;
+  /** If any are given, the folder is not searched. */
+  std::vector<std::filesystem::path> files;
+};
+
+/** Opens an image file, a DICOM file or a DICOM folder. */
+std::unique_ptr<SliceSource> OpenSource(const std::filesystem::path& path, const ReadingOptions& options);
 
 /** Opens a DICOM file or folder, whatever its name. */
-std::unique_ptr<SliceSource> OpenDICOMSource(const std::filesystem::path& path, const std::string& series);
+std::unique_ptr<SliceSource> OpenDICOMSource(const std::filesystem::path& path, const ReadingOptions& options);
 
 } // namespace hotv::detail
 

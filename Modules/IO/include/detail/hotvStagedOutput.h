@@ -26,6 +26,10 @@ private:
   std::filesystem::path m_Path;
 };
 
+/** For a process that is about to end on a signal: waits for a commit that is under way, removes all scratch folders,
+ * and makes any further use of one wait for ever. Call it from an ordinary thread, not from a signal handler. */
+void AbandonOutputs();
+
 /** Files of one folder that are written elsewhere and take their names when all are complete. */
 class StagedFiles
 {

@@ -1,0 +1,52 @@
+#ifndef hotvAcquisition_h
+#define hotvAcquisition_h
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace itk
+{
+class MetaDataDictionary;
+}
+
+namespace hotv
+{
+
+/** How an image was acquired, from its DICOM attributes or from the side-cars of its file. What is not known is empty.
+ * Lists have one entry for each volume. */
+struct Acquisition
+{
+  std::string modality;
+  std::string manufacturer;
+  std::string seriesNumber;
+  std::string seriesDescription;
+
+  /** "magnitude", "phase", "real", "imaginary", "fieldmap" (in Hz) or "localizer". */
+  std::string part;
+
+  std::optional<double> fieldStrength;    ///< tesla
+  std::optional<double> imagingFrequency; ///< megahertz
+  std::optional<double> repetitionTime;   ///< seconds
+  std::optional<double> flipAngle;        ///< degrees
+
+  std::vector<double> echoTimes; ///< seconds
+  std::vector<double> bValues;   ///< s/mm^2
+
+  /** Unit vectors in ITK's coordinates (left, back, head), whatever the grid; zero where a volume has no direction. */
+  std::vector<std::array<double, 3>> gradients;
+
+  /** The JSON side-car that the image came with. Its other entries pass to the output's. */
+  std::string sidecar;
+};
+
+/** What a reader recorded in an image's dictionary. It is there after UpdateOutputInformation(). */
+std::optional<Acquisition> GetAcquisition(const itk::MetaDataDictionary& dictionary);
+
+/** For writers, which put it into DICOM attributes or side-cars. */
+void SetAcquisition(itk::MetaDataDictionary& dictionary, const Acquisition& acquisition);
+
+} // namespace hotv
+
+#endif

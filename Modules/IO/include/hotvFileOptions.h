@@ -1,0 +1,32 @@
+#ifndef hotvFileOptions_h
+#define hotvFileOptions_h
+
+#include <iosfwd>
+
+namespace hotv
+{
+
+/** What a reader does with DICOM slices that do not lie on a regular grid. */
+enum class IrregularSlices
+{
+  Refuse,
+  /** Interpolates linearly across gaps and uneven spacing. */
+  Resample,
+  /** Stacks them as they are, on a nominal grid, for work slice by slice. A DICOM output gives each its place back. */
+  Keep
+};
+
+/** The files that a writer puts beside an image file, if the image has an Acquisition. */
+enum class Sidecars
+{
+  None,
+  GradientTable, ///< .bval and .bvec
+  All            ///< those and a BIDS-style .json
+};
+
+std::ostream& operator<<(std::ostream& stream, IrregularSlices choice);
+std::ostream& operator<<(std::ostream& stream, Sidecars choice);
+
+} // namespace hotv
+
+#endif

@@ -1,0 +1,19 @@
+#include "hotvFileOptions.h"
+
+#include <array>
+#include <ostream>
+
+namespace hotv
+{
+
+std::ostream& operator<<(std::ostream& stream, IrregularSlices choice)
+{
+  return stream << std::array{"Refuse", "Resample", "Keep"}.at(static_cast<std::size_t>(choice));
+}
+
+std::ostream& operator<<(std::ostream& stream, Sidecars choice)
+{
+  return stream << std::array{"None", "GradientTable", "All"}.at(static_cast<std::size_t>(choice));
+}
+
+} // namespace hotv

@@ -1,0 +1,99 @@
+#include "hotvSeriesList.h"
+
+#include "detail/hotvImageBridge.h"
+#include "detail/hotvMessages.h"
+#include "hotvDCMTK.h"
+#include "hotvDICOMStudy.h"
+#include "hotvDICOMVolumes.h"
+#include "hotvError.h"
+#include "hotvFileFormats.h"
+
+namespace hotv
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+using namespace detail;
+
+void DescribePart(const fs::path& path, const std::vector<DICOMSlice>& slices, SeriesInfo& info)
+{
+  for (const IrregularSlices irregular : {IrregularSlices::Refuse, IrregularSlices::Keep})
+    try
+    {
+      std::vector<std::string> ignored;
+      const DICOMVolumes volumes = AssembleVolumes(slices, path, irregular, ignored);
+      info.size = volumes.geometry.size;
+      info.spacing = volumes.geometry.spacing;
+      info.acquisition = volumes.acquisition;
+      return;
+    }
+    catch (const Error& error)
+    {
+      info.problem = info.problem.empty() ? error.what() : info.problem;
+    }
+}
+
+std::vector<SeriesInfo> ListDICOM(const fs::path& path, std::vector<std::string>& warnings)
+{
+  const QuietDCMTK quiet;
+  const std::vector<DICOMSeries> study = FindDICOMSeries(path, warnings);
+  std::vector<SeriesInfo> list;
+  for (const DICOMSeries& series : study)
+  {
+    SeriesInfo whole;
+    whole.uid = series.uid;
+    whole.selector = GetSelector(series, study);
+    whole.acquisition.modality = series.modality;
+    whole.acquisition.seriesNumber = series.number;
+    whole.acquisition.seriesDescription = series.description;
+    whole.files.assign(series.files.begin(), series.files.end());
+    try
+    {
+      const DICOMParts parts = ReadDICOMParts(series.files);
+      for (const auto& [name, slices] : parts)
+      {
+        SeriesInfo& info = list.emplace_back(whole);
+        info.hasOtherParts = parts.size() > 1;
+        info.selector += info.hasOtherParts ? ":" + name : "";
+        DescribePart(path, slices, info);
+        info.acquisition.part = info.hasOtherParts ? name : info.acquisition.part;
+      }
+    }
+    catch (const Error& error)
+    {
+      list.emplace_back(whole).problem = error.what();
+    }
+  }
+  return list;
+}
+
+} // namespace
+
+std::vector<SeriesInfo> ListSeries(const fs::path& path, std::vector<std::string>* warnings)
+{
+  std::vector<std::string> remarks;
+  std::vector<SeriesInfo> list;
+  WithFileErrors(path,
+                 [&]
+                 {
+                   if (IsDICOM(path))
+                   {
+                     list = ListDICOM(path, remarks);
+                     return;
+                   }
+                   const auto source = OpenSource(path, {});
+                   const ImageHeader& header = source->GetHeader();
+                   SeriesInfo& info = list.emplace_back();
+                   info.acquisition = header.acquisition.value_or(Acquisition());
+                   info.size = header.geometry.size;
+                   info.spacing = header.geometry.spacing;
+                   info.files = {path.string()};
+                   remarks = source->GetWarnings();
+                 });
+  if (warnings != nullptr)
+    warnings->insert(warnings->end(), remarks.begin(), remarks.end());
+  return list;
+}
+
+} // namespace hotv
