@@ -1,6 +1,7 @@
 if(HOTV_BUILD_TESTING)
   add_subdirectory(Support)
   add_subdirectory(Program)
+  add_subdirectory(Fuzzing)
 
   add_custom_target(renew-baselines
     COMMAND ${CMAKE_COMMAND} --build .

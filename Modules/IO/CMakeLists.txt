@@ -65,14 +65,18 @@ target_include_directories(HOTVIO SYSTEM PRIVATE
 hotv_add_tests(IO
   SOURCES
     test/hotvDICOMBuilder.cxx
+    test/hotvDICOMDiffusionTest.cxx
     test/hotvDICOMReadingTest.cxx
+    test/hotvDICOMVolumesTest.cxx
     test/hotvDICOMWritingTest.cxx
     test/hotvImageComparisonTest.cxx
     test/hotvImageIOFormatsTest.cxx
     test/hotvNIfTITest.cxx
     test/hotvOverwritingTest.cxx
     test/hotvPipelineTest.cxx
-  LIBRARIES HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB ${HOTV_NIFTI_LIBRARY})
+    test/hotvSidecarTest.cxx
+  LIBRARIES HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
+    ${HOTV_NIFTI_LIBRARY} ${HOTV_OPENJPEG_LIBRARY})
 if(TARGET IOTests)
-  target_include_directories(IOTests SYSTEM PRIVATE ${HOTV_NIFTI_INCLUDE_DIR})
+  target_include_directories(IOTests SYSTEM PRIVATE ${HOTV_NIFTI_INCLUDE_DIR} ${HOTV_OPENJPEG_INCLUDE_DIR})
 endif()

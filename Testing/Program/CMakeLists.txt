@@ -10,5 +10,6 @@ hotv_add_tests(Program
     hotvMemoryTest.cxx
     hotvPhantomTest.cxx
     hotvPreviewTest.cxx
+    hotvStudyTest.cxx
   LIBRARIES HOTV::Testing HOTVApplication nlohmann_json::nlohmann_json)
 add_dependencies(ProgramTests hotv)

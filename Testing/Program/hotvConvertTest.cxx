@@ -160,7 +160,8 @@ TEST_P(ConvertRealSeries, AgreesWithDcm2niixBothWays)
 
 INSTANTIATE_TEST_SUITE_P(, ConvertRealSeries,
                          ::testing::Values("dicom-mr-t1-brain/dicom", "dicom-pet-ct-mr-sarcoma1/ct",
-                                           "dicom-pet-ct-mr-sarcoma1/pet", "dicom-pet-ct-mr-sarcoma1/mr"));
+                                           "dicom-pet-ct-mr-sarcoma1/pet", "dicom-pet-ct-mr-sarcoma1/mr",
+                                           "dicom-dwi-siemens-mosaic/dicom", "dicom-dwi-ge/dicom"));
 
 } // namespace
 } // namespace hotv::test

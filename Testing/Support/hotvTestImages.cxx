@@ -37,11 +37,12 @@ void MakeOblique(Image& image)
   detail::SetGeometry(image, geometry);
 }
 
-Image::Pointer ReadImage(const std::string& name, const std::string& series)
+Image::Pointer ReadImage(const std::string& name, const std::string& series, IrregularSlices irregular)
 {
   auto reader = ImageReader<Image>::New();
   reader->SetFileName(name);
   reader->SetSeries(series);
+  reader->SetIrregularSlices(irregular);
   reader->Update();
   Image::Pointer image = reader->GetOutput();
   image->DisconnectPipeline();

@@ -1,6 +1,8 @@
 #ifndef hotvTestImages_h
 #define hotvTestImages_h
 
+#include "hotvFileOptions.h"
+
 #include <gtest/gtest.h>
 #include <itkVectorImage.h>
 
@@ -19,7 +21,8 @@ Image::Pointer MakeImage(const std::vector<std::size_t>& size, const std::vector
 /** Gives the image uneven spacing, an origin, and axes that are rotated about all three. */
 void MakeOblique(Image& image);
 
-Image::Pointer ReadImage(const std::string& name, const std::string& series = {});
+Image::Pointer ReadImage(const std::string& name, const std::string& series = {},
+                         IrregularSlices irregular = IrregularSlices::Refuse);
 void WriteImage(const Image* image, const std::string& name, bool overwrite = false);
 
 std::vector<float> GetValues(const Image* image);

@@ -4,13 +4,18 @@
 #include <dcmtk/dcmdata/dcdeftag.h>
 #include <dcmtk/dcmdata/dcfilefo.h>
 #include <dcmtk/dcmdata/dcpath.h>
+#include <dcmtk/dcmdata/dcpixel.h>
+#include <dcmtk/dcmdata/dcpixseq.h>
+#include <dcmtk/dcmdata/dcpxitem.h>
 #include <dcmtk/dcmdata/dcrleerg.h>
 #include <dcmtk/dcmdata/dcuid.h>
 #include <dcmtk/dcmjpeg/djencode.h>
 #include <dcmtk/dcmjpls/djencode.h>
+#include <openjpeg.h>
 
 #include <filesystem>
 #include <numeric>
+#include <span>
 #include <stdexcept>
 
 namespace hotv::test
@@ -26,15 +31,88 @@ void Require(const OFCondition& status, const std::string& subject)
   }
 }
 
-void Set(DcmDataset& data, const std::string& name, const std::string& value)
+void Set(DcmItem& data, const std::string& path, const std::string& value)
 {
+  const std::size_t end = path.find_first_of("[:");
   DcmTag tag;
-  Require(DcmTag::findTagFromName(name.c_str(), tag), name);
-  if (tag.getEVR() == EVR_xs || tag.isPrivate())
+  Require(DcmTag::findTagFromName(path.substr(0, end).c_str(), tag), path);
+  if (end != std::string::npos && path[end] == '[')
+  {
+    DcmItem* item = nullptr;
+    tag.setVR(EVR_SQ);
+    Require(data.findOrCreateSequenceItem(tag, item, std::stol(path.substr(end + 1))), path);
+    Set(*item, path.substr(path.find('.') + 1), value);
+    return;
+  }
+  if (end != std::string::npos)
+  {
+    tag.setVR(DcmVR(path.c_str() + end + 1));
+  }
+  else if (tag.getEVR() == EVR_xs || tag.isPrivate())
   {
     tag.setVR(tag.isPrivate() ? EVR_LO : value.starts_with('-') ? EVR_SS : EVR_US);
   }
-  Require(value == Absent ? EC_Normal : data.putAndInsertString(tag, value.c_str()), name);
+  if (tag.getEVR() == EVR_OB)
+  {
+    Require(data.putAndInsertUint8Array(tag, reinterpret_cast<const Uint8*>(value.data()), value.size()), path);
+  }
+  else if (value != Absent)
+  {
+    Require(data.putAndInsertString(tag, value.c_str()), path);
+  }
+}
+
+std::vector<Uint8> EncodeJPEG2000(const int* pixels, unsigned columns, unsigned rows)
+{
+  opj_image_cmptparm_t layout{1, 1, columns, rows, 0, 0, 16, 16, 1};
+  opj_image_t* image = opj_image_create(1, &layout, OPJ_CLRSPC_GRAY);
+  image->x1 = columns;
+  image->y1 = rows;
+  std::copy_n(pixels, columns * rows, image->comps[0].data);
+  opj_cparameters_t parameters;
+  opj_set_default_encoder_parameters(&parameters);
+  parameters.numresolution = 2;
+
+  std::vector<Uint8> bytes;
+  opj_stream_t* stream = opj_stream_default_create(OPJ_FALSE);
+  opj_stream_set_user_data(stream, &bytes, nullptr);
+  opj_stream_set_write_function(stream,
+                                [](void* data, OPJ_SIZE_T count, void* target)
+                                {
+                                  std::copy_n(static_cast<Uint8*>(data), count,
+                                              std::back_inserter(*static_cast<std::vector<Uint8>*>(target)));
+                                  return count;
+                                });
+  opj_codec_t* codec = opj_create_compress(OPJ_CODEC_J2K);
+  opj_setup_encoder(codec, &parameters, image);
+  opj_start_compress(codec, image, stream);
+  opj_encode(codec, stream);
+  opj_end_compress(codec, stream);
+  opj_destroy_codec(codec);
+  opj_stream_destroy(stream);
+  opj_image_destroy(image);
+  bytes.resize(bytes.size() + bytes.size() % 2);
+  return bytes;
+}
+
+/** Each frame in two fragments, with no table of offsets. */
+void SetJPEG2000Pixels(DcmDataset& data, const std::vector<int>& pixels, unsigned columns, unsigned rows)
+{
+  auto* fragments = new DcmPixelSequence(DCM_PixelSequenceTag);
+  fragments->insert(new DcmPixelItem(DCM_PixelItemTag));
+  for (std::size_t first = 0; first < pixels.size(); first += std::size_t{columns} * rows)
+  {
+    const std::vector<Uint8> stream = EncodeJPEG2000(&pixels[first], columns, rows);
+    for (const auto part : {std::span(stream).first(40), std::span(stream).subspan(40)})
+    {
+      auto* fragment = new DcmPixelItem(DCM_PixelItemTag);
+      fragment->putUint8Array(part.data(), part.size());
+      fragments->insert(fragment);
+    }
+  }
+  auto* element = new DcmPixelData(DCM_PixelData);
+  element->putOriginalRepresentation(EXS_JPEG2000LosslessOnly, nullptr, fragments);
+  data.insert(element, true);
 }
 
 E_TransferSyntax GetTransferSyntax(Syntax syntax)
@@ -44,7 +122,8 @@ E_TransferSyntax GetTransferSyntax(Syntax syntax)
   DJLSEncoderRegistration::registerCodecs();
   constexpr E_TransferSyntax syntaxes[] = {
       EXS_LittleEndianExplicit, EXS_LittleEndianImplicit, EXS_BigEndianExplicit, EXS_DeflatedLittleEndianExplicit,
-      EXS_RLELossless,          EXS_JPEGProcess14SV1,     EXS_JPEGLSLossless,    EXS_LittleEndianImplicit};
+      EXS_RLELossless,          EXS_JPEGProcess14SV1,     EXS_JPEGLSLossless,    EXS_LittleEndianImplicit,
+      EXS_JPEG2000LosslessOnly};
   return syntaxes[static_cast<int>(syntax)];
 }
 
@@ -94,12 +173,37 @@ void WriteSlice(const std::string& path, int number, const Attributes& changes, 
                                              : data.putAndInsertUint16Array(DCM_PixelData, words.data(), words.size()),
           path);
 
+  if (syntax == Syntax::JPEG2000)
+  {
+    SetJPEG2000Pixels(data, pixels, std::stoi(attributes["Columns"]), std::stoi(attributes["Rows"]));
+  }
+
   std::filesystem::create_directories(std::filesystem::absolute(path).parent_path());
   const E_TransferSyntax transferSyntax = GetTransferSyntax(syntax);
   Require(data.chooseRepresentation(transferSyntax, nullptr), path);
   Require(syntax == Syntax::NoPreamble ? data.saveFile(path.c_str(), transferSyntax)
                                        : file.saveFile(path.c_str(), transferSyntax),
           path);
+}
+
+std::string MakeCSAHeader(const std::map<std::string, std::vector<std::string>>& entries, int version)
+{
+  const auto word = [](std::size_t value) { return std::string{static_cast<char>(value), 0, 0, 0}; };
+  std::string bytes = (version == 2 ? "SV10\4\3\2\1" : "") + word(entries.size()) + word(77);
+  for (const auto& [name, items] : entries)
+  {
+    bytes += name + std::string(64 - name.size(), '\0') + word(items.size()) + "DS" + std::string(2, '\0') + word(3) +
+             word(items.size()) + word(77);
+    for (const std::string& item : items)
+    {
+      const std::string length = word(item.size() + 1 + (version == 2 ? 0 : entries.begin()->second.size()));
+      for (const std::string& part : {length, length, word(77), length, item, std::string(4 - item.size() % 4, '\0')})
+      {
+        bytes += part;
+      }
+    }
+  }
+  return bytes;
 }
 
 void WriteSeries(const std::string& folder, int count, const Attributes& changes)

@@ -9,7 +9,8 @@
 namespace hotv::test
 {
 
-/** Attributes by their names in the standard, or as "gggg,eeee". */
+/** Attributes by their names in the standard, or as "gggg,eeee" with an optional representation, "0019,100c:IS".
+ * "Sequence[0].Name" reaches into a sequence. */
 using Attributes = std::map<std::string, std::string>;
 
 /** The value that removes an attribute. */
@@ -24,13 +25,17 @@ enum class Syntax
   RLE,
   JPEGLossless,
   JPEGLS,
-  NoPreamble
+  NoPreamble,
+  JPEG2000
 };
 
 /** Writes slice `number` of a valid axial CT series of 3 x 2 signed pixels, 2 mm apart, with `changes` applied. The
  * default pixels count up from ten times the number. */
 void WriteSlice(const std::string& path, int number, const Attributes& changes = {}, std::vector<int> pixels = {},
                 Syntax syntax = Syntax::Explicit);
+
+/** The value of a Siemens CSA header, of version 1 or 2. */
+std::string MakeCSAHeader(const std::map<std::string, std::vector<std::string>>& entries, int version = 2);
 
 /** Slices 0 to `count` - 1, as 0.dcm and so on. */
 void WriteSeries(const std::string& folder, int count, const Attributes& changes = {});

@@ -75,13 +75,14 @@ TEST_F(DICOMReading, ToleratesRoundedPositions)
 TEST_F(DICOMReading, NamesWhatKeepsSlicesFromFormingAGrid)
 {
   WriteAt({"0\\0\\0", "0\\0\\2", "0\\0\\6"});
-  EXPECT_EQ(GetReadError("in"), "in: has a gap of 1 slice: 1 and 2 are 4 mm apart instead of 2 mm");
+  EXPECT_EQ(GetReadError("in"),
+            "in: has a gap of 1 slice: 1 and 2 are 4 mm apart instead of 2 mm; use --resample or --slice-wise");
   WriteAt({"0\\0\\0", "0\\0\\2", "0\\0\\4", "0\\0\\7"});
   EXPECT_THAT(GetReadError("in"), HasSubstr("uneven slice spacing, from 2 to 3 mm: 2 and 3"));
   WriteAt({"0\\0\\0", "1\\0\\2", "0\\0\\4"});
   EXPECT_THAT(GetReadError("in"), HasSubstr("sideways"));
-  WriteAt({"0\\0\\0", "0\\0\\2", "0\\0\\0", "0\\0\\2"});
-  EXPECT_THAT(GetReadError("in"), HasSubstr("several volumes"));
+  WriteAt({"0\\0\\0", "0\\0\\2", "0\\0\\0"});
+  EXPECT_THAT(GetReadError("in"), HasSubstr("incomplete volume"));
 
   WriteSeries("mixed", 2);
   WriteSlice("mixed/scout", 2, {{"ImageOrientationPatient", "1\\0\\0\\0\\0\\-1"}});
@@ -116,7 +117,7 @@ TEST_F(DICOMReading, GivesTheSamePixelsInEveryTransferSyntax)
   using enum Syntax;
   std::vector<int> pixels(256);
   std::ranges::generate(pixels, [next = -1000]() mutable { return next += 9; });
-  for (const Syntax syntax : {Explicit, Implicit, BigEndian, Deflated, RLE, JPEGLossless, JPEGLS, NoPreamble})
+  for (const Syntax syntax : {Explicit, Implicit, BigEndian, Deflated, RLE, JPEGLossless, JPEGLS, NoPreamble, JPEG2000})
   {
     WriteSlice("slice", 0, {{"Rows", "16"}, {"Columns", "16"}}, pixels, syntax);
     EXPECT_EQ(GetValues(ReadImage("slice")), std::vector<float>(pixels.begin(), pixels.end()))
@@ -230,8 +231,9 @@ TEST_F(DICOMReading, RefusesWhatItWouldMisread)
 {
   const std::pair<Attributes, const char*> cases[] = {
       {{{"ImageType", "ORIGINAL\\PRIMARY\\M\\MOSAIC"}}, "mosaic"},
-      {{{"Manufacturer", "UIH"}, {"0065,1050", "20"}}, "mosaic"},
-      {{{"NumberOfFrames", "2"}, {"Rows", "1"}}, "multi-frame"},
+      {{{"Manufacturer", "UIH"}, {"ImageType", "ORIGINAL\\VFRAME"}, {"0065,1050", "20"}}, "mosaic"},
+      {{{"NumberOfFrames", "2"}}, "fewer than"},
+      {{{"NumberOfFrames", "2000000000"}}, "the limit is a million"},
       {{{"PhotometricInterpretation", "PALETTE COLOR"}}, "PALETTE COLOR"},
       {{{"Rows", "60000"}, {"Columns", "60000"}}, "fewer than 60000 x 60000 pixels"},
       {{{"BitsStored", "17"}}, "pixel layout"},

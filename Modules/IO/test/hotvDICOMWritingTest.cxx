@@ -188,7 +188,6 @@ TEST_F(DICOMWriting, WritesColour)
 
 TEST_F(DICOMWriting, RefusesWhatASeriesCannotHold)
 {
-  EXPECT_THAT(GetWriteError(MakeImage({2, 2, 2, 2}), "out/"), HasSubstr("one volume"));
   EXPECT_THAT(GetWriteError(MakeImage({2, 2}, {}, 2), "out/"), HasSubstr("2 components"));
   EXPECT_THAT(GetWriteError(MakeImage({70000, 1}), "out/"), HasSubstr("too large"));
   EXPECT_THAT(GetWriteError(MakeImage({2, 1}, {1, NAN}), "out/"), HasSubstr("NaN"));
