@@ -6,6 +6,6 @@ function(hotv_find_itk target)
   add_library(${target} INTERFACE IMPORTED GLOBAL)
   target_include_directories(${target} SYSTEM INTERFACE ${ITK_INCLUDE_DIRS})
   target_link_libraries(${target} INTERFACE ${ITK_LIBRARIES})
-  # For every compiler, since clang-tidy reads GCC's command lines.
-  target_compile_options(${target} INTERFACE "-include${CMAKE_CURRENT_FUNCTION_LIST_DIR}/hotvITKUnderClang.h")
+  # For every compiler, since clang-tidy reads GCC's command lines. As two words, ccache can make the path relative.
+  target_compile_options(${target} INTERFACE "SHELL:-include \"${CMAKE_CURRENT_FUNCTION_LIST_DIR}/hotvITKUnderClang.h\"")
 endfunction()

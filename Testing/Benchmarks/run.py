@@ -141,8 +141,32 @@ def scaling(truth: Array) -> Iterator[Row]:
     )
 
 
+def streaming(truth: Array) -> Iterator[Row]:
+    """A volume of four times the memory that the process may have, through each kind of file."""
+    cap = 100
+    large = add_noise(np.tile(truth, (2, 2, 4)))
+    save("in.nii", large)
+    whole = execute(BINARIES / "hotv", "denoise", "in.nii", "whole.nii").seconds
+    expected = load("whole.nii")
+    for label, source, target in (
+        ("NIfTI", "in.nii", "out.nii"),
+        ("`.nii.gz`", "in.nii.gz", "out.nii.gz"),
+        ("DICOM", "in/", "out/"),
+    ):
+        if source != "in.nii":
+            execute(BINARIES / "hotv", "convert", "in.nii", source)
+        run = execute(BINARIES / "hotv", "denoise", source, target, "--max-memory", f"{cap}M", "--force")
+        execute(BINARIES / "hotv", "convert", target, "result.nii", "--force")
+        seam = np.sqrt(np.mean((load("result.nii") - expected) ** 2, axis=(0, 1))).max() / SIGMA
+        yield (
+            f"{label} of {large.nbytes >> 20} MiB under `--max-memory {cap}M`, beside NIfTI in memory",
+            f"{run.seconds:.0f} s against {whole:.0f} s; peak {run.peak_bytes >> 20} MiB; worst slice {seam:.3f} σ off",
+            f"{run.seconds / whole:.1f} times as long",
+        )
+
+
 def main() -> None:
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (kernel, python_peers, bart, scaling)}
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (kernel, python_peers, bart, scaling, streaming)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")
     names = parser.parse_args().names or list(benchmarks)

@@ -77,6 +77,17 @@ void Flatten(DcmItem& group, DcmDataset& slice, int depth = 0)
   }
 }
 
+/** A classic slice may have these times only where it says that it was inverted or gated. */
+void ExplainTimes(DcmDataset& slice)
+{
+  for (const auto& [time, condition, term] :
+       {std::tuple(DCM_InversionTime, DCM_ScanningSequence, "IR"), std::tuple(DCM_TriggerTime, DCM_ScanOptions, "CG")})
+    if (GetNumber(slice, time, 0) > 0)
+      SetString(slice, condition, term);
+    else
+      Remove(slice, {time});
+}
+
 void SetIfAbsent(DcmDataset& data, const DcmTagKey& tag, const char* value)
 {
   if (!data.tagExists(tag))
@@ -109,6 +120,7 @@ std::vector<std::shared_ptr<DcmDataset>> FlattenFunctionalGroups(DcmDataset& dat
     group = groups != nullptr ? groups->nextInContainer(group) : nullptr;
     if (group != nullptr)
       Flatten(static_cast<DcmItem&>(*group), slice);
+    ExplainTimes(slice);
   }
   return slices;
 }

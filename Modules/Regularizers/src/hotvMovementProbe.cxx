@@ -17,6 +17,49 @@ Index GetRowStep(const Grid& grid)
   return std::max<Index>(1, std::min(grid.GetNumberOfVoxels() / wantedVoxels, grid.GetNumberOfRows() / wantedRows));
 }
 
+/** A slice is a cross-section along the last axis, or as many rows as make a fair average if that is small. */
+Index GetRowsPerSlice(const Grid& grid)
+{
+  constexpr Index fewestVoxels = 16384;
+  const Index voxels = std::max(fewestVoxels, grid.GetStride(std::max(0, grid.GetNumberOfAxes() - 1)));
+  return (voxels + grid.size[0] - 1) / grid.size[0];
+}
+
+/** About so many rows of each slice are sampled. */
+constexpr Index SamplesPerSlice = 12;
+
+Index GetSliceRowStep(const Grid& grid)
+{
+  return std::max<Index>(1, GetRowsPerSlice(grid) / SamplesPerSlice);
+}
+
+Index CountBlockFloats(const Stencil& stencil, const Grid& grid, int channels)
+{
+  return (grid.GetNumberOfRows() / GetRowStep(grid) + 1) * grid.size[0] * channels *
+         (stencil.GetNumberOfPrimals() + stencil.GetNumberOfDuals());
+}
+
+Index CountImageFloats(const Stencil& stencil, const Grid& grid, int channels)
+{
+  return (grid.GetNumberOfRows() / GetSliceRowStep(grid) + 1) * grid.size[0] * channels *
+         stencil.GetNumberOfImageComponents();
+}
+
+/** The squared distance of a row from its remembered values, which it then replaces. */
+double Compare(const std::vector<float>& now, float* old)
+{
+  const Index length = std::ssize(now);
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (Index x = 0; x < length; ++x)
+  {
+    const double change = now[x] - old[x];
+    sum += change * change;
+  }
+  std::ranges::copy(now, old);
+  return sum;
+}
+
 } // namespace
 
 std::vector<Index> SampleRows(Index rows, Index step)
@@ -36,17 +79,54 @@ std::vector<Index> SampleRows(Index rows, Index step)
 MovementProbe::MovementProbe(const Stencil& stencil, const Grid& grid, int channels)
     : m_Stencil(stencil), m_Grid(grid), m_Channels(channels),
       m_Rows(SampleRows(grid.GetNumberOfRows(), GetRowStep(grid))),
-      m_Remembered(EstimateMemory(stencil, grid, channels) / Index{sizeof(float)})
+      m_Remembered(CountBlockFloats(stencil, grid, channels)),
+      m_SliceRows(SampleRows(grid.GetNumberOfRows(), GetSliceRowStep(grid))),
+      m_RememberedImage(CountImageFloats(stencil, grid, channels))
 {
 }
 
 Index MovementProbe::EstimateMemory(const Stencil& stencil, const Grid& grid, int channels)
 {
-  return (grid.GetNumberOfRows() / GetRowStep(grid) + 1) * grid.size[0] * channels *
-         (stencil.GetNumberOfPrimals() + stencil.GetNumberOfDuals()) * Index{sizeof(float)};
+  return (CountBlockFloats(stencil, grid, channels) + CountImageFloats(stencil, grid, channels)) * Index{sizeof(float)};
 }
 
-PerBlock MovementProbe::Measure(const RowReader& read, const std::vector<double>& dualScales, int threads)
+Movement MovementProbe::Measure(const RowReader& read, const std::vector<double>& dualScales, int threads)
+{
+  return {MeasureBlocks(read, dualScales, threads), MeasureWorstSlice(read, threads)};
+}
+
+double MovementProbe::MeasureWorstSlice(const RowReader& read, int threads)
+{
+  const int components = m_Stencil.GetNumberOfImageComponents() * m_Channels;
+  const Index length = m_Grid.size[0];
+  std::vector<double> squares(m_SliceRows.size());
+  ParallelForRanges(std::ssize(m_SliceRows), 256, threads,
+                    [&](Index begin, Index end)
+                    {
+                      std::vector<float> now(length);
+                      for (Index n = begin; n < end; ++n)
+                        for (int k = 0; k < components; ++k)
+                        {
+                          read(k, m_SliceRows[n], now.data());
+                          squares[n] += Compare(now, m_RememberedImage.data() + (n * components + k) * length);
+                        }
+                    });
+
+  const Index rowsPerSlice = GetRowsPerSlice(m_Grid);
+  const Index slices = std::max<Index>(1, m_Grid.GetNumberOfRows() / rowsPerSlice);
+  std::vector<double> sums(slices);
+  std::vector<double> counts(slices);
+  for (std::size_t n = 0; n < squares.size(); ++n)
+  {
+    const Index slice = std::min(m_SliceRows[n] / rowsPerSlice, slices - 1);
+    sums[slice] += squares[n];
+    ++counts[slice];
+  }
+  std::ranges::transform(sums, counts, sums.begin(), std::divides<>());
+  return std::sqrt(std::ranges::max(sums) * static_cast<double>(m_Grid.GetNumberOfRows()));
+}
+
+PerBlock MovementProbe::MeasureBlocks(const RowReader& read, const std::vector<double>& dualScales, int threads)
 {
   const int primals = m_Stencil.GetNumberOfPrimals() * m_Channels;
   const int duals = m_Stencil.GetNumberOfDuals() * m_Channels;
@@ -63,13 +143,8 @@ PerBlock MovementProbe::Measure(const RowReader& read, const std::vector<double>
                 for (const Index row : m_Rows)
                 {
                   read(k, row, now.data());
-#pragma omp simd reduction(+ : sum)
-                  for (Index x = 0; x < length; ++x)
-                  {
-                    const double change = now[x] - old[x];
-                    sum += change * change;
-                  }
-                  old = std::copy_n(now.data(), length, old);
+                  sum += Compare(now, old);
+                  old += length;
                 }
                 squares[k] = sum * static_cast<double>(m_Grid.GetNumberOfRows()) / static_cast<double>(sampled);
               });

@@ -22,16 +22,22 @@ public:
   MovementProbe(const Stencil& stencil, const Grid& grid, int channels);
 
   /** The values of each dual block are multiplied by its scale. */
-  PerBlock Measure(const RowReader& read, const std::vector<double>& dualScales, int threads);
+  Movement Measure(const RowReader& read, const std::vector<double>& dualScales, int threads);
 
   static Index EstimateMemory(const Stencil& stencil, const Grid& grid, int channels);
 
 private:
+  PerBlock MeasureBlocks(const RowReader& read, const std::vector<double>& dualScales, int threads);
+  double MeasureWorstSlice(const RowReader& read, int threads);
+
   Stencil m_Stencil;
   Grid m_Grid;
   int m_Channels;
   std::vector<Index> m_Rows;
   Buffer m_Remembered;
+  /** A denser sample, of the image alone, with some rows in every slice. */
+  std::vector<Index> m_SliceRows;
+  Buffer m_RememberedImage;
 };
 
 } // namespace hotv::detail

@@ -177,7 +177,7 @@ GapParts PlainSweep::MeasureGap(const ImageTerms& terms, Index /*rowStep*/) cons
   return parts;
 }
 
-PerBlock PlainSweep::MeasureMovement()
+Movement PlainSweep::MeasureMovement()
 {
   const auto read = [this](int component, Index row, float* values)
   {

@@ -25,7 +25,7 @@ public:
   void GetImage(Field& image) const override;
   void Iterate(std::span<const Steps> steps, const ImageTerms& terms, Field* extrapolated) override;
   GapParts MeasureGap(const ImageTerms& terms, Index rowStep) const override;
-  PerBlock MeasureMovement() override;
+  Movement MeasureMovement() override;
 
 private:
   void IterateOnce(const PerBlock& steps, double relaxation, const ImageTerms& terms, Field* extrapolated);

@@ -313,7 +313,7 @@ GapParts TunedSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
   return parts;
 }
 
-PerBlock TunedSweep::MeasureMovement()
+Movement TunedSweep::MeasureMovement()
 {
   return m_Probe.Measure([this](int component, Index row, float* values) { CopyComponent(component, row, values); },
                          m_Weights, m_Layout.shape.parts);

@@ -26,7 +26,7 @@ public:
   void GetImage(Field& image) const override;
   void Iterate(std::span<const Steps> steps, const ImageTerms& terms, Field* extrapolated) override;
   GapParts MeasureGap(const ImageTerms& terms, Index rowStep) const override;
-  PerBlock MeasureMovement() override;
+  Movement MeasureMovement() override;
 
 private:
   /** Sizes in floats, and how the work is divided. */

@@ -122,6 +122,18 @@ TEST(Minimizer, StopsNearTheToleranceAndNotLongAfter)
   }
 }
 
+TEST(Minimizer, ASliceThatLagsKeepsTheSolverGoing)
+{
+  // At these weights a jump costs almost the same in either term, so w climbs it slowly.
+  const Grid grid{{128, 128, 48, 1}};
+  const Field jump = MakeField(grid, [](double, double, double z, double) { return z < 24 ? 0 : 150; });
+  const Field data = Combine(1, AddNoise(MakeFolds(grid), 10), 1, jump);
+  const Field result = Solve(TGVRegularizer(), data, {7.8, 3}, {0.01, 5000, 1, {}}, {}, 10).first;
+  const Field exact = Solve(TGVRegularizer(), data, {7.8, 3}, Exactly(250)).first;
+  const Box slices{{0, 0, 23, 0}, {128, 128, 2, 1}};
+  EXPECT_LT(GetRMSDifference(Crop(result, slices), Crop(exact, slices)) / 10, 0.03);
+}
+
 /** Keeps the even voxels of a line, and doubles them. */
 class EvenVoxels final : public LinearOperator
 {

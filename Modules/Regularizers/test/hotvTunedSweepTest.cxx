@@ -19,7 +19,7 @@ struct Outcome
   Field image;
   Field extrapolated;
   GapParts gap;
-  PerBlock moved;
+  Movement moved;
 };
 
 /** Seven iterations with uneven steps. `withForce` takes the path of a reconstruction instead of that of denoising. */
@@ -59,11 +59,12 @@ void ExpectAlike(const Outcome& a, const Outcome& b, double tolerance)
   EXPECT_LE(GetLargestDifference(a.extrapolated, b.extrapolated), tolerance);
   expectNear(a.gap.alignment, b.gap.alignment);
   expectNear(a.gap.pointwise, b.gap.pointwise);
-  for (std::size_t block = 0; block < b.moved.primal.size(); ++block)
+  expectNear(a.moved.worstSlice, b.moved.worstSlice);
+  for (std::size_t block = 0; block < b.moved.blocks.primal.size(); ++block)
   {
     expectNear(a.gap.residuals[block], b.gap.residuals[block]);
-    expectNear(a.moved.primal[block], b.moved.primal[block]);
-    expectNear(a.moved.dual[block], b.moved.dual[block]);
+    expectNear(a.moved.blocks.primal[block], b.moved.blocks.primal[block]);
+    expectNear(a.moved.blocks.dual[block], b.moved.blocks.dual[block]);
   }
 }
 

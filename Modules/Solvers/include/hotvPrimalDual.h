@@ -51,13 +51,13 @@ public:
 private:
   StepController MakeStepController(const std::vector<double>& weights) const;
   ImageTerms GetImageTerms() const;
-  PerBlock MeasureMovement();
+  Movement MeasureMovement();
 
   /** The last iteration of a span is not relaxed, which leaves the duals feasible and damps the swinging. */
   void Iterate(const PerBlock& steps, std::size_t numberOfWeights, int count, bool endsSpan);
 
   /** Sets the gap and the distance, after a span in which the blocks moved this far. */
-  void Assess(const PerBlock& moved, int span, Summary& summary);
+  void Assess(const Movement& movement, int span, Summary& summary);
 
   Sweep& m_Sweep;
   Problem m_Problem;

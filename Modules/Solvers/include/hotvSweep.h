@@ -18,6 +18,14 @@ struct PerBlock
   std::vector<double> dual;
 };
 
+/** How far the unknowns have moved, as norms over the whole grid. */
+struct Movement
+{
+  PerBlock blocks;
+  /** What the image's norm would be if all of it had moved like the slice (or band of rows) that moved most. */
+  double worstSlice = 0;
+};
+
 /** The steps of one iteration. */
 struct Steps
 {
@@ -73,7 +81,7 @@ public:
 
   /** How far each block has moved since the last call (or from zero), as a norm that is estimated from a fixed sample
    * of rows. */
-  virtual PerBlock MeasureMovement() = 0;
+  virtual Movement MeasureMovement() = 0;
 };
 
 } // namespace hotv::detail

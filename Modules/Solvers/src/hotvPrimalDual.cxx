@@ -67,11 +67,11 @@ ImageTerms PrimalDual::GetImageTerms() const
   return {m_Problem.pointwise, m_Terms ? &m_Terms->GetForce() : nullptr};
 }
 
-PerBlock PrimalDual::MeasureMovement()
+Movement PrimalDual::MeasureMovement()
 {
-  PerBlock moved = m_Sweep.MeasureMovement();
+  Movement moved = m_Sweep.MeasureMovement();
   if (m_Terms)
-    m_Terms->MeasureMovement(moved.dual);
+    m_Terms->MeasureMovement(moved.blocks.dual);
   return moved;
 }
 
@@ -94,8 +94,9 @@ void PrimalDual::Iterate(const PerBlock& steps, std::size_t numberOfWeights, int
   }
 }
 
-void PrimalDual::Assess(const PerBlock& moved, int span, Summary& summary)
+void PrimalDual::Assess(const Movement& movement, int span, Summary& summary)
 {
+  const PerBlock& moved = movement.blocks;
   const Index rowStep =
       std::max<Index>(1, std::min(m_Problem.activeVoxels / GapSample, m_Problem.grid.GetNumberOfRows() / 96));
   const GapParts parts = m_Sweep.MeasureGap(GetImageTerms(), rowStep);
@@ -116,6 +117,11 @@ void PrimalDual::Assess(const PerBlock& moved, int span, Summary& summary)
   // brain, photograph and piecewise affine images. The image's own pace covers slow drifts that the gap hardly sees.
   summary.distance = std::sqrt(
       (Square(0.016) * proper + Square(0.08) * confinement + Square(0.17 * moved.primal[0] * extent)) / scale);
+
+  // A strong flat edge converges later than the rest, and an average would hide it. One slice may be twice as far off.
+  const double share =
+      static_cast<double>(m_Problem.activeVoxels) / static_cast<double>(m_Problem.grid.GetNumberOfVoxels());
+  summary.distance = std::max(summary.distance, movement.worstSlice * extent * std::sqrt(share / scale) * 0.25 / 2);
 }
 
 Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOptions& options)
@@ -153,7 +159,7 @@ Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOption
         options.observer({summary.iterations, fraction});
     }
 
-    const PerBlock moved = MeasureMovement();
+    const Movement moved = MeasureMovement();
     const bool mayStop = options.tolerance > 0 && summary.iterations >= FewestIterations;
     if (mayStop || summary.iterations == options.maximumIterations)
       Assess(moved, span, summary);
@@ -166,7 +172,7 @@ Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOption
       }
       expected = std::min<double>(PredictIterations(summary, options.tolerance), options.maximumIterations);
     }
-    controller.Adapt(moved, summary.iterations, span);
+    controller.Adapt(moved.blocks, summary.iterations, span);
   }
   return summary;
 }
