@@ -56,6 +56,9 @@ private:
   /** The last iteration of a span is not relaxed, which leaves the duals feasible and damps the swinging. */
   void Iterate(const PerBlock& steps, std::size_t numberOfWeights, int count, bool endsSpan);
 
+  /** Half the movement of the worst slice, on the scale of the image's own. */
+  double GetLag(const Movement& movement) const;
+
   /** Sets the gap and the distance, after a span in which the blocks moved this far. */
   void Assess(const Movement& movement, int span, Summary& summary);
 

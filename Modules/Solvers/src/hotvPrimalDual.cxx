@@ -94,6 +94,13 @@ void PrimalDual::Iterate(const PerBlock& steps, std::size_t numberOfWeights, int
   }
 }
 
+double PrimalDual::GetLag(const Movement& movement) const
+{
+  const double share =
+      static_cast<double>(m_Problem.activeVoxels) / static_cast<double>(m_Problem.grid.GetNumberOfVoxels());
+  return movement.worstSlice * std::sqrt(share) / 2;
+}
+
 void PrimalDual::Assess(const Movement& movement, int span, Summary& summary)
 {
   const PerBlock& moved = movement.blocks;
@@ -119,9 +126,7 @@ void PrimalDual::Assess(const Movement& movement, int span, Summary& summary)
       (Square(0.016) * proper + Square(0.08) * confinement + Square(0.17 * moved.primal[0] * extent)) / scale);
 
   // A strong flat edge converges later than the rest, and an average would hide it. One slice may be twice as far off.
-  const double share =
-      static_cast<double>(m_Problem.activeVoxels) / static_cast<double>(m_Problem.grid.GetNumberOfVoxels());
-  summary.distance = std::max(summary.distance, movement.worstSlice * extent * std::sqrt(share / scale) * 0.25 / 2);
+  summary.distance = std::max(summary.distance, 0.3 * GetLag(movement) * extent / std::sqrt(scale));
 }
 
 Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOptions& options)
@@ -159,7 +164,7 @@ Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOption
         options.observer({summary.iterations, fraction});
     }
 
-    const Movement moved = MeasureMovement();
+    Movement moved = MeasureMovement();
     const bool mayStop = options.tolerance > 0 && summary.iterations >= FewestIterations;
     if (mayStop || summary.iterations == options.maximumIterations)
       Assess(moved, span, summary);
@@ -172,6 +177,10 @@ Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOption
       }
       expected = std::min<double>(PredictIterations(summary, options.tolerance), options.maximumIterations);
     }
+    // Where one slice lags, the auxiliary fields' steps should suit that slice rather than the settled rest.
+    if (std::vector<double>& primal = moved.blocks.primal; GetLag(moved) > primal[0] && primal[0] > 0)
+      for (std::size_t block = 1; block < primal.size(); ++block)
+        primal[block] *= GetLag(moved) / primal[0];
     controller.Adapt(moved.blocks, summary.iterations, span);
   }
   return summary;
