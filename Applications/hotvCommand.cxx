@@ -106,7 +106,7 @@ template <typename T>
 Option Command::AddOption(const std::string& names, const std::string& valueName, T& target,
                           const std::string& help) const
 {
-  CLI::Option* option = m_App->add_option(names, target, help)->option_text(valueName);
+  CLI::Option* option = m_App->add_option(names, target, help)->option_text(valueName)->group(m_Group);
   if constexpr (IsList<T>)
   {
     // One word, so that the list does not swallow the file names after it.
@@ -128,7 +128,7 @@ HOTV_INSTANTIATE(double)
 
 Option Command::AddFlag(const std::string& names, bool& target, const std::string& help) const
 {
-  return Option(m_App->add_flag(names, target, help));
+  return Option(m_App->add_flag(names, target, help)->group(m_Group));
 }
 
 void Command::AddHiddenFlag(const std::string& names, bool& target) const

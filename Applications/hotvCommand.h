@@ -1,7 +1,9 @@
 #ifndef hotvCommand_h
 #define hotvCommand_h
 
+#include <algorithm>
 #include <functional>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -47,7 +49,10 @@ private:
 class Command
 {
 public:
-  explicit Command(CLI::App* app) : m_App(app) {}
+  explicit Command(CLI::App* app, std::string group = "Options") : m_App(app), m_Group(std::move(group)) {}
+
+  /** The same subcommand, for options that stand under a heading of their own in the help. */
+  Command InGroup(const std::string& heading) const { return Command(m_App, heading); }
 
   /** A required positional argument. */
   Option AddArgument(const std::string& name, std::string& target, const std::string& help) const;
@@ -71,7 +76,30 @@ public:
 
 private:
   CLI::App* m_App;
+  std::string m_Group;
 };
+
+/** What the values of an enumeration print as, from the first to `last`. */
+template <typename Enumeration>
+std::vector<std::string> GetNames(Enumeration last)
+{
+  std::vector<std::string> names;
+  for (int value = 0; value <= static_cast<int>(last); ++value)
+  {
+    std::ostringstream name;
+    name << static_cast<Enumeration>(value);
+    names.push_back(name.str());
+  }
+  return names;
+}
+
+template <typename Enumeration>
+Enumeration FromName(const std::string& name, Enumeration last, Enumeration otherwise)
+{
+  const std::vector<std::string> names = GetNames(last);
+  const auto found = std::ranges::find(names, name);
+  return found != names.end() ? static_cast<Enumeration>(found - names.begin()) : otherwise;
+}
 
 /** A line in the program's list of subcommands. */
 struct Subcommand

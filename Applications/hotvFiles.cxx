@@ -107,9 +107,9 @@ Image* Files::Read(const std::string& name, const std::string& series)
   return image;
 }
 
-Image::Pointer Files::OpenOnGridOf(const std::string& name, const Image& like)
+Image::Pointer Files::OpenOnGridOf(const std::string& name, const Image& like, const FileOptions& options)
 {
-  Image* stored = Open(name);
+  Image* stored = Open(name, options);
   const detail::Geometry grid = detail::GetGeometry(*stored);
   detail::Geometry wanted = detail::GetGeometry(like);
   wanted.size[3] = grid.size[3] == 1 ? 1 : wanted.size[3];
@@ -219,6 +219,22 @@ void Files::WritePreview(const std::string& name, const Preview& preview) const
   const auto sink = detail::CreateSink(name, header, m_Force);
   sink->Write({canvas.GetPixels().data(), header.pixel.type}, 1);
   sink->Commit();
+}
+
+OutputFolder::OutputFolder(const std::string& name)
+{
+  std::error_code error;
+  if (!name.empty() && fs::create_directory(name, error))
+    m_Made = name;
+  if (error)
+    detail::Refuse(name, "cannot be written: " + error.message());
+}
+
+OutputFolder::~OutputFolder()
+{
+  std::error_code notEmpty;
+  if (!m_Made.empty())
+    fs::remove(m_Made, notEmpty);
 }
 
 bool CanStream(Image& image)

@@ -55,7 +55,10 @@ public:
 
   /** Opens an image that must lie on the grid of `like`, such as a mask. It has the volumes of `like`, or one. If it
    * has another axis order it is read whole and brought into that of `like`. */
-  Image::Pointer OpenOnGridOf(const std::string& name, const Image& like);
+  Image::Pointer OpenOnGridOf(const std::string& name, const Image& like, const FileOptions& options = {});
+
+  /** Counts a file that was read in another way among the inputs. */
+  void Protect(const std::string& name) { m_Inputs.emplace_back(name); }
 
   /** Refuses unless an image of the shape of `like` can be written under this name. Returns whether it can be
    * written in slabs. Reserve other files first, unless they are to lie in this folder. */
@@ -83,6 +86,20 @@ private:
   std::vector<itk::ProcessObject::Pointer> m_Readers;
   std::vector<std::filesystem::path> m_Inputs;
   std::vector<std::filesystem::path> m_Outputs;
+};
+
+/** Makes a folder for outputs if it is absent, and removes it again if nothing came to lie in it. */
+class OutputFolder
+{
+public:
+  /** An empty name stands for no folder. */
+  explicit OutputFolder(const std::string& name);
+  OutputFolder(const OutputFolder&) = delete;
+  OutputFolder& operator=(const OutputFolder&) = delete;
+  ~OutputFolder();
+
+private:
+  std::filesystem::path m_Made;
 };
 
 /** Whether a request for one slice of the image brings no more than that into memory. */

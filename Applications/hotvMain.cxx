@@ -10,9 +10,14 @@ namespace hotv::app
 // Each is in the file of its name.
 void DeclareCompare(const Command& command);
 void DeclareConvert(const Command& command);
+void DeclareDeconvolve(const Command& command);
 void DeclareDenoise(const Command& command);
+void DeclareDualEnergy(const Command& command);
 void DeclareInfo(const Command& command);
+void DeclareInpaint(const Command& command);
 void DeclarePhantom(const Command& command);
+void DeclareSinglePixel(const Command& command);
+void DeclareZoom(const Command& command);
 
 } // namespace hotv::app
 
@@ -25,6 +30,11 @@ int main(int argc, char** argv)
   ReleaseMemoryPromptly();
   return Run(argc, argv,
              {{"denoise", "Remove noise and keep edges, with nothing to tune", DeclareDenoise},
+              {"deconvolve", "Remove blur and noise", DeclareDeconvolve},
+              {"inpaint", "Fill holes", DeclareInpaint},
+              {"zoom", "Make voxels finer, or thick slices isotropic", DeclareZoom},
+              {"single-pixel", "Reconstruct an image from few random measurements", DeclareSinglePixel},
+              {"dual-energy", "Denoise the two scans of dual-energy CT together", DeclareDualEnergy},
               {"info", "List the series of a study", DeclareInfo},
               {"convert", "Write an image in another format", DeclareConvert},
               {"compare", "Measure how an image differs from a reference", DeclareCompare},

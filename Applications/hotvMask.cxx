@@ -1,24 +1,47 @@
 #include "hotvMask.h"
 
+#include "detail/hotvMessages.h"
 #include "hotvPixelAccess.h"
 
 namespace hotv::app
 {
 
-void MaskFilter::GenerateData()
+template <typename TValue>
+Index CompanionFilter<TValue>::Open(Files& files, const std::string& name, const Image& like)
+{
+  m_Name = name;
+  const Image::Pointer image = files.OpenOnGridOf(name, like);
+  if (std::is_same_v<TValue, float> && image->GetNumberOfComponentsPerPixel() != 1)
+    detail::Refuse(name, "has several components, and a voxel has one data weight");
+  if (!CanStream(*image))
+    image->Update();
+  this->SetInput(image);
+  return image->GetNumberOfComponentsPerPixel() * Index{sizeof(float)} + Index{sizeof(TValue)};
+}
+
+template <typename TValue>
+void CompanionFilter<TValue>::GenerateData()
 {
   this->AllocateOutputs();
-  MaskImage& mask = *this->GetOutput();
-  const Box box = detail::ToBox(mask.GetRequestedRegion(), mask.GetLargestPossibleRegion());
+  auto& output = *this->GetOutput();
+  const Box box = detail::ToBox(output.GetRequestedRegion(), output.GetLargestPossibleRegion());
   const detail::PixelBuffer<const float> values(*this->GetInput());
-  std::uint8_t* next = mask.GetBufferPointer();
+  TValue* next = output.GetBufferPointer();
   ForEachVoxel(box.size,
                [&](const Coordinates& at)
                {
                  const float* pixel = values.At(Add(box.start, at));
-                 *next++ = std::any_of(pixel, pixel + std::min<Index>(values.components, 3),
-                                       [](float value) { return std::abs(value) > 0; });
+                 if constexpr (!std::is_same_v<TValue, float>)
+                   *next++ = std::any_of(pixel, pixel + std::min<Index>(values.components, 3),
+                                         [](float value) { return std::abs(value) > 0; });
+                 else if (std::isfinite(*pixel) && *pixel >= 0)
+                   *next++ = *pixel;
+                 else
+                   detail::Refuse(m_Name, "has data weights that are negative or not finite");
                });
 }
+
+template class CompanionFilter<std::uint8_t>;
+template class CompanionFilter<float>;
 
 } // namespace hotv::app

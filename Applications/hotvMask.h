@@ -1,7 +1,8 @@
 #ifndef hotvMask_h
 #define hotvMask_h
 
-#include "hotvImage.h"
+#include "hotvFiles.h"
+#include "hotvFilterMacros.h"
 
 #include <itkImage.h>
 #include <itkImageToImageFilter.h>
@@ -9,26 +10,31 @@
 namespace hotv::app
 {
 
-using MaskImage = itk::Image<std::uint8_t, Image::ImageDimension>;
-
-/** Marks the voxels that are neither zero nor NaN. Of a colour, any of red, green and blue will do. */
-class MaskFilter : public itk::ImageToImageFilter<Image, MaskImage>
+/** Reads a file that lies on the grid of the input, as one number for each voxel. */
+template <typename TValue>
+class CompanionFilter : public itk::ImageToImageFilter<Image, itk::Image<TValue, Image::ImageDimension>>
 {
 public:
-  ITK_DISALLOW_COPY_AND_MOVE(MaskFilter);
+  HOTV_FILTER(CompanionFilter, itk::ImageToImageFilter, Image, itk::Image<TValue, Image::ImageDimension>);
 
-  using Self = MaskFilter;
-  using Pointer = itk::SmartPointer<Self>;
-
-  itkNewMacro(Self);
-  itkTypeMacro(MaskFilter, ImageToImageFilter);
+  /** Returns the bytes that a voxel of it takes. */
+  Index Open(Files& files, const std::string& name, const Image& like);
 
 protected:
-  MaskFilter() = default;
-  ~MaskFilter() override = default;
-
+  CompanionFilter() = default;
   void GenerateData() override;
+
+private:
+  std::string m_Name;
 };
+
+/** Marks the voxels that are neither zero nor NaN. Of a colour, any of red, green and blue will do. */
+using MaskFilter = CompanionFilter<std::uint8_t>;
+/** Refuses values that are negative or not finite. */
+using DataWeightFilter = CompanionFilter<float>;
+
+extern template class CompanionFilter<std::uint8_t>;
+extern template class CompanionFilter<float>;
 
 } // namespace hotv::app
 

@@ -2,67 +2,91 @@
 
 #include "hotvError.h"
 #include "hotvFiles.h"
-#include "hotvTGVRegularizer.h"
-#include "hotvTVRegularizer.h"
 
 namespace hotv::app
 {
 
-int ModelArguments::GetOrder() const
-{
-  return order.value_or(regularizer == "tv" ? 1 : 2);
-}
-
 RegularizerPointer ModelArguments::MakeRegularizer() const
 {
+  return hasOwnRegularizer ? nullptr : regularizer.Make(weights);
+}
+
+ModelOptions ModelArguments::MakeOptions() const
+{
+  if (!range.empty() && range.size() != 2)
+    throw UsageError("--range takes two numbers, such as 0,255");
+  if (!preconditioner.empty() && solver != "admm" && solver != "douglas-rachford")
+    throw UsageError("--preconditioner needs --solver admm or --solver douglas-rachford");
+  ModelOptions options;
+  options.strength = strength;
+  options.noiseLevel = sigma;
+  options.noise = FromName(noise, NoiseType::None, NoiseType::Gaussian);
+  options.lowerBound = nonNegative ? 0 : (range.empty() ? options.lowerBound : range[0]);
+  options.upperBound = range.empty() ? options.upperBound : range[1];
+  options.solver.tolerance = tolerance;
+  options.solver.maximumIterations = maxIterations;
+  options.solver.algorithm = FromName(solver, Algorithm::DouglasRachford, Algorithm::Automatic);
+  options.solver.preconditioner = FromName(preconditioner, Preconditioner::Richardson, Preconditioner::Fourier);
   try
   {
-    RegularizerPointer result;
-    if (regularizer == "tgv")
-      result = std::make_shared<TGVRegularizer>(GetOrder());
-    else if (GetOrder() == 1)
-      result = std::make_shared<TVRegularizer>();
-    else
-      throw Error("the order of TV must be 1, not " + std::to_string(GetOrder()));
-    if (!weights.empty())
-      result->ValidateWeights(weights);
-    return result;
+    options.Validate();
   }
   catch (const Error& error)
   {
     throw UsageError(error.what());
   }
+  options.weights = weights;
+  return options;
 }
 
-void AddModelOptions(const Command& command, ModelArguments& arguments)
+void AddModelOptions(const Command& command, ModelArguments& arguments, const std::vector<std::string>& noises,
+                     const std::string& maskHelp)
 {
   const Option strength =
       command
           .AddOption("--strength", "S", arguments.strength,
                      "Multiplies the automatic weights: above 1 is smoother, below 1 keeps more detail (default 1)")
           .Positive();
-  command.AddOption("--regularizer,--regulariser", "NAME", arguments.regularizer, "tgv (the default) or tv")
-      .OneOf({"tgv", "tv"});
-  command.AddOption("--order", "K", arguments.order, "The order of the regulariser (default 2 for tgv, 1 for tv)")
-      .AtLeast(1);
   command
-      .AddOption("--weights", "A[,B]", arguments.weights,
-                 "In the image's units, from the first-order term up (default: chosen from the data)")
+      .AddOption("--weights", "A[,B...]", arguments.weights,
+                 "From the first-order term up (default: chosen from the data)")
       .Positive()
       .Excludes(strength);
-  command.AddOption("--noise", "MODEL", arguments.noise, "The noise model: gaussian").OneOf({"gaussian"});
-  command.AddOption("--sigma", "S", arguments.sigma, "The standard deviation of the noise (default: estimated)")
+  if (!arguments.hasOwnRegularizer)
+    AddRegularizerOptions(command, arguments.regularizer);
+
+  std::string list = "The noise model:";
+  for (const std::string& name : noises)
+    list += (name == noises[0] ? " " : ", ") + name + (name == arguments.noise ? " (the default)" : "");
+  const Command data = command.InGroup("Data");
+  data.AddOption("--noise", "MODEL", arguments.noise, list).OneOf(noises);
+  data.AddOption("--sigma", "S", arguments.sigma, "The standard deviation of the noise (default: estimated)")
       .Positive();
-  command.AddOption("--mask", "FILE", arguments.mask,
-                    "Work only where this image is not zero; the rest passes through");
-  command.AddOption("--solver", "NAME", arguments.solver, "The algorithm: primal-dual").OneOf({"primal-dual"});
-  command
+  const Option range = data.AddOption("--range", "LOW,HIGH", arguments.range, "Keep the result between these values");
+  data.AddFlag("--non-negative", arguments.nonNegative, "Keep the result at zero or above").Excludes(range);
+  if (!maskHelp.empty())
+  {
+    data.AddOption("--mask", "FILE", arguments.mask, maskHelp);
+    data.AddOption("--data-weights", "FILE", arguments.dataWeights,
+                   "How much each voxel's data count, as an inverse variance; 0 for no data");
+  }
+
+  const Command solver = command.InGroup("Solver");
+  solver
+      .AddOption("--solver", "NAME", arguments.solver,
+                 "primal-dual, admm or douglas-rachford (default: the fastest for the task)")
+      .OneOf({"primal-dual", "admm", "douglas-rachford"});
+  solver
+      .AddOption("--preconditioner", "NAME", arguments.preconditioner,
+                 "Of admm and douglas-rachford: fourier (the default) or richardson")
+      .OneOf(GetNames(Preconditioner::Richardson));
+  solver
       .AddOption("--tolerance", "T", arguments.tolerance,
                  "Stop at this RMS distance from the minimiser, in noise levels (default 0.01); 0 runs all iterations")
       .AtLeast(0);
-  command.AddOption("--max-iterations", "N", arguments.maxIterations, "The iteration limit (default 5000)").AtLeast(1);
-  command.AddOption("--threads", "N", arguments.threads, "Use at most N processors (default: all)").AtLeast(1);
-  AddMemoryOption(command, arguments.maxMemory);
+  solver.AddOption("--max-iterations", "N", arguments.maxIterations, "The iteration limit (default 5000)").AtLeast(1);
+  solver.AddOption("--threads", "N", arguments.threads, "Use at most N processors (default: all)").AtLeast(1);
+  AddMemoryOption(solver, arguments.maxMemory);
   command.AddOption("--report", "FILE.json", arguments.report, "Record the settings as used and how the solver ended");
   command.AddOption("--preview", "FILE.png", arguments.preview, "Show input, result and difference side by side");
 }

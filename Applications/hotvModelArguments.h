@@ -1,11 +1,8 @@
 #ifndef hotvModelArguments_h
 #define hotvModelArguments_h
 
-#include "hotvCommand.h"
-#include "hotvRegularizer.h"
-#include "hotvSolverOptions.h"
-
-#include <optional>
+#include "hotvModelOptions.h"
+#include "hotvRegularizerArguments.h"
 
 namespace hotv::app
 {
@@ -13,14 +10,18 @@ namespace hotv::app
 /** The options that every subcommand with a variational model shares. */
 struct ModelArguments
 {
-  std::string regularizer = "tgv";
-  std::optional<int> order;
+  RegularizerArguments regularizer;
   std::vector<double> weights;
   double strength = 1;
+  /** A subcommand sets its default before it adds the options. */
   std::string noise = "gaussian";
   std::optional<double> sigma;
+  std::vector<double> range;
+  bool nonNegative = false;
   std::string mask;
-  std::string solver = "primal-dual";
+  std::string dataWeights;
+  std::string solver;
+  std::string preconditioner;
   double tolerance = SolverOptions().tolerance;
   int maxIterations = SolverOptions().maximumIterations;
   std::optional<int> threads;
@@ -28,14 +29,18 @@ struct ModelArguments
   std::string report;
   std::string preview;
 
-  /** The order as given, or the regulariser's default. */
-  int GetOrder() const;
-
-  /** Throws UsageError if the order or the number of weights does not suit it. */
+  /** Null if the model has its own. Throws UsageError. */
   RegularizerPointer MakeRegularizer() const;
+  /** All but the regulariser and the threads. Throws UsageError for options that contradict each other. */
+  ModelOptions MakeOptions() const;
+
+  /** Set by a subcommand whose model has a regulariser of its own, before it adds the options. */
+  bool hasOwnRegularizer = false;
 };
 
-void AddModelOptions(const Command& command, ModelArguments& arguments);
+/** With the noise models that the subcommand takes, and the help of its --mask, if it has one. */
+void AddModelOptions(const Command& command, ModelArguments& arguments, const std::vector<std::string>& noises,
+                     const std::string& maskHelp = "Work only where this image is not zero; the rest passes through");
 
 } // namespace hotv::app
 

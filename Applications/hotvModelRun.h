@@ -2,26 +2,49 @@
 #define hotvModelRun_h
 
 #include "hotvFiles.h"
-#include "hotvModelImageFilter.h"
+#include "hotvRegularizedImageFilter.h"
 #include "hotvReport.h"
+
+// Compiled once, in hotvModelFilter.cxx.
+extern template class hotv::ModelImageFilter<hotv::app::Image>;
 
 namespace hotv::app
 {
 
-/** One run of a filter from an input to an output, with all that the shared options ask for. */
+/** One run of a filter from an input to its outputs, with all that the shared options ask for. */
 struct ModelRun
 {
+  using Filter = RegularizedImageFilter<Image>;
+
   std::string input;
   std::string output;
   FileOptions files;
+  std::string fourthAxis;
+
   /** The command, its own settings and the model's options. The run fills in the rest. */
   Report report;
   /** For the progress bar: "Denoising". */
   std::string activity;
 
-  /** The filter has its own settings; its input, mask and solver options are set here. */
-  void Execute(ModelImageFilter<Image>& filter);
+  /** Opens the input, if that takes more than Files::Open. */
+  std::function<Image::Pointer(Files&)> openInput;
+  /** Opens the model's own files and connects them. It returns the bytes a voxel that they take while streaming. */
+  std::function<Index(Files&, const Image& input)> openOthers;
+  /** Written after the output. With any, the outputs are held whole. */
+  std::vector<std::pair<std::string, Image*>> furtherOutputs;
+  /** A folder for outputs, which is made if need be. */
+  std::string folder;
+  /** Whether the input is an image of the output, to be shown beside it. */
+  bool inputIsImage = true;
+  /** The automatic choices read slabs of up to this many slices. */
+  Index planningSlices = 24;
+
+  /** The filter has its regulariser and its own settings; the rest is set here. */
+  void Execute(Filter& filter);
 };
+
+/** --fourth-axis, --slice-wise, --resample and --series. */
+Option AddImageOptions(const Command& command, ModelRun& run, const std::string& verb);
 
 } // namespace hotv::app
 

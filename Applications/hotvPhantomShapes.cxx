@@ -90,6 +90,30 @@ double HeadPhantom(const Place& place)
   return Tissue({x + 0.09, y, z}) * (0.96 + 0.06 * x - 0.08 * y + 0.04 * z + 0.08 * (x * x + y * y));
 }
 
+double EnhancedHeadPhantom(const Place& place)
+{
+  const Place centered{place.x + 0.09, place.y, place.z};
+  const double depth = Radius(centered, {0, 0.02, 0}, {0.7 + 0.06 * place.y, 0.86, 0.92});
+  const bool isStarved = centered.x < -0.15 && std::abs(place.y - 0.2) < -0.5 * centered.x;
+  double agent = depth < 0.83 && !isStarved ? 18 + 10 * place.y - 6 * place.x : 0;
+  agent += Radius(centered, {0.3, 0.33, 0.04}, {0.09, 0.1, 0.14}) < 1 ? 20 : 0;
+  return HeadPhantom(place) + agent;
+}
+
+double TexturePhantom(const Place& place)
+{
+  const auto [x, y, z] = place;
+  if (Radius(place, {-0.4, -0.35, 0}, {0.48, 0.48, 0.8}) < 1)
+  {
+    return 165 + 45 * std::sin(58 * x + 41 * y);
+  }
+  if (std::abs(x - 0.45) < 0.4 && std::abs(y - 0.3) < 0.55 && std::abs(z) < 0.7)
+  {
+    return 130 + 40 * y + 35 * std::sin(30 * x - 82 * y);
+  }
+  return Radius(place, {-0.45, 0.55, 0}, {0.3, 0.3, 0.6}) < 1 ? 220 : 60 + 30 * x + 15 * y + 10 * z;
+}
+
 double AffinePhantom(const Place& place)
 {
   const auto [x, y, z] = place;

@@ -18,11 +18,17 @@ struct Place
 /** Like a T1-weighted head under a smooth coil profile, with a lesion on the patient's left. */
 double HeadPhantom(const Place& place);
 
+/** The same head with a contrast agent: in the brain but for a wedge, and more in the lesion. */
+double EnhancedHeadPhantom(const Place& place);
+
 /** Ramps separated by jumps and by kinks: what second-order TGV models. */
 double AffinePhantom(const Place& place);
 
 /** Curved surfaces separated by jumps. */
 double SmoothPhantom(const Place& place);
+
+/** Patches of stripes on a ramp. */
+double TexturePhantom(const Place& place);
 
 } // namespace hotv::app
 

@@ -112,7 +112,8 @@ void Preview::ReadPixel(const Image& image, const Image::IndexType& index, float
 void Preview::Collect(const Image& input, const Image& result)
 {
   const detail::Index4& size = m_Header.geometry.size;
-  const Image::IndexType start = input.GetLargestPossibleRegion().GetIndex();
+  const Image::IndexType start = result.GetLargestPossibleRegion().GetIndex();
+  m_HasInput = &input != &result;
   for (Section& section : m_Sections)
   {
     Image::IndexType index = start + Image::OffsetType{{size[0] / 2, size[1] / 2, size[2] / 2, 0}};
@@ -124,9 +125,15 @@ void Preview::Collect(const Image& input, const Image& result)
     {
       moveTo(section.across, i % width);
       moveTo(section.down, i / width);
-      if (input.GetBufferedRegion().IsInside(index) && result.GetBufferedRegion().IsInside(index))
+      Image::IndexType source = input.GetLargestPossibleRegion().GetIndex();
+      for (unsigned a = 0; a < Image::ImageDimension; ++a)
       {
-        ReadPixel(input, index, &section.input[i * m_Channels]);
+        const auto length = static_cast<std::int64_t>(input.GetLargestPossibleRegion().GetSize(a));
+        source[a] += (2 * (index[a] - start[a]) + 1) * length / (2 * size[a]);
+      }
+      if (input.GetBufferedRegion().IsInside(source) && result.GetBufferedRegion().IsInside(index))
+      {
+        ReadPixel(input, source, &section.input[i * m_Channels]);
         ReadPixel(result, index, &section.result[i * m_Channels]);
       }
     }
@@ -157,7 +164,7 @@ double Preview::ChoosePixelsPerMillimeter() const
 
 Canvas Preview::Render() const
 {
-  std::array<Column, 3> columns{{{"input", {}, {}}, {"result", {}, {}}, {"difference", {}, {}}}};
+  std::vector<Column> columns{{"input", {}, {}}, {"result", {}, {}}, {"difference", {}, {}}};
   for (const Section& section : m_Sections)
   {
     columns[0].sections.push_back(section.input);
@@ -168,6 +175,11 @@ Canvas Preview::Render() const
   }
   columns[0].window = columns[1].window = ChooseWindow(m_Header, columns[1]);
   columns[2].window = ChooseDifferenceWindow(columns[2].GetFiniteValues());
+
+  if (!m_HasInput)
+  {
+    columns = {Column(columns[1])};
+  }
 
   const double scale = ChoosePixelsPerMillimeter();
   const auto toPixels = [&](const ScreenAxis& screenAxis)
@@ -184,7 +196,7 @@ Canvas Preview::Render() const
     height += toPixels(section.down) + Margin;
   }
 
-  Canvas canvas(3 * (columnWidth + Margin) + Margin, height, {32, 32, 32});
+  Canvas canvas(std::ssize(columns) * (columnWidth + Margin) + Margin, height, {32, 32, 32});
   std::int64_t left = Margin;
   for (const Column& column : columns)
   {

@@ -16,7 +16,8 @@ public:
   /** Takes the grid, the kind of pixel and the padding from `like`, and none of its values. */
   explicit Preview(const Image& like);
 
-  /** Copies the parts of the slices that both images have in memory. A streamed run calls this for every piece. */
+  /** Copies the parts of the slices that both images have in memory. A streamed run calls this for every piece.
+   * The input may lie on a coarser grid. If it is the result itself, that alone is shown. */
   void Collect(const Image& input, const Image& result);
 
   Canvas Render() const;
@@ -44,6 +45,7 @@ private:
 
   detail::ImageHeader m_Header;
   unsigned m_Channels;
+  bool m_HasInput = true;
   std::vector<Section> m_Sections;
 };
 

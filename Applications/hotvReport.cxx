@@ -1,5 +1,6 @@
 #include "hotvReport.h"
 
+#include "detail/hotvMessages.h"
 #include "hotvVersion.h"
 
 #include <nlohmann/json.hpp>
@@ -13,19 +14,41 @@ std::string Report::ToJSON() const
   const auto textOrNull = [](const std::string& text) { return text.empty() ? JSON() : JSON(text); };
 
   JSON report{{"format", 1}, {"version", GetVersion()}, {"command", command}};
+  const auto listOrNull = [](const std::vector<double>& list) { return list.empty() ? JSON() : JSON(list); };
   for (const auto& [name, value] : settings)
-    report[name] =
-        std::holds_alternative<bool>(value) ? JSON(std::get<bool>(value)) : textOrNull(std::get<std::string>(value));
+    if (const auto* text = std::get_if<std::string>(&value))
+      report[name] = textOrNull(*text);
+    else if (const auto* list = std::get_if<std::vector<double>>(&value))
+      report[name] = listOrNull(*list);
+    else
+      report[name] = std::get<bool>(value);
   report["mask"] = textOrNull(model.mask);
-  report["regularizer"] = model.regularizer;
-  report["order"] = model.GetOrder();
+  report["data_weights"] = textOrNull(model.dataWeights);
+  report["regularizer"] = model.regularizer.name;
+  report["order"] = model.regularizer.GetOrder(model.weights.size());
+  report["coupling"] = model.regularizer.coupling.empty() ? "frobenius" : model.regularizer.coupling;
+  if (model.regularizer.IsForTensors())
+    report["rank"] = model.regularizer.rank.value_or(2);
+  if (const auto time = model.regularizer.GetTimeAxis())
+    report["time_axis"] = *time + 1;
+  for (const auto& [name, values] : summary.parameters)
+    if (name == "directions" || name == "frequencies")
+      for (auto first = values.begin(); first != values.end(); first += MaximumAxes)
+        report[name].push_back(std::vector(first, first + MaximumAxes));
+    else
+      report[name] = values.size() == 1 ? JSON(values[0]) : JSON(values);
   report["weights"] = summary.weights;
   report["automatic_weights"] = model.weights.empty();
   report["strength"] = model.strength;
   report["noise"] = model.noise;
   report["sigma"] = summary.noiseLevel;
   report["automatic_sigma"] = !model.sigma;
-  report["solver"] = model.solver;
+  report["range"] = listOrNull(model.range);
+  report["non_negative"] = model.nonNegative;
+  report["solver"] = detail::Text(summary.algorithm);
+  report["preconditioner"] = summary.algorithm == Algorithm::PrimalDual
+                                 ? JSON()
+                                 : JSON(model.preconditioner.empty() ? "fourier" : model.preconditioner);
   report["tolerance"] = model.tolerance;
   report["max_iterations"] = model.maxIterations;
   report["threads"] = threads;

@@ -14,8 +14,8 @@ namespace hotv::app
 struct Report
 {
   std::string command;
-  /** The subcommand's own settings, its input and output first. Empty texts are null. */
-  std::vector<std::pair<std::string, std::variant<std::string, bool>>> settings;
+  /** The subcommand's own settings. Empty texts and lists are null. */
+  std::vector<std::pair<std::string, std::variant<std::string, bool, std::vector<double>>>> settings;
   ModelArguments model;
   Summary summary;
   Index nonFinite = 0;

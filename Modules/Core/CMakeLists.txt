@@ -4,11 +4,12 @@ hotv_add_module(Core
   SOURCES
     src/hotvBuffer.cxx
     src/hotvField.cxx
+    src/hotvFourierTransform.cxx
     src/hotvGrid.cxx
     src/hotvInstructionSets.cxx
     src/hotvThreads.cxx
     src/hotvVersion.cxx
-  PRIVATE OpenMP::OpenMP_CXX hwy::hwy)
+  PRIVATE OpenMP::OpenMP_CXX hwy::hwy HOTVFFTW)
 set_source_files_properties(src/hotvVersion.cxx PROPERTIES COMPILE_DEFINITIONS HOTV_VERSION="${PROJECT_VERSION}")
 
 add_library(HOTVTestFields INTERFACE)

@@ -1,18 +1,36 @@
 hotv_add_module(Regularizers
   SOURCES
+    src/hotvAnisotropicTVRegularizer.cxx
+    src/hotvConvolutionKernels.cxx
+    src/hotvDifferenceTGVRegularizer.cxx
+    src/hotvDirectionalICTGVRegularizer.cxx
     src/hotvExistence.cxx
+    src/hotvGeneralSweep.cxx
+    src/hotvICTGVRegularizer.cxx
+    src/hotvICTVRegularizer.cxx
+    src/hotvLaplacianTVRegularizer.cxx
+    src/hotvLinearCombination.cxx
     src/hotvMovementProbe.cxx
+    src/hotvNorm.cxx
+    src/hotvOscillationRegularizers.cxx
     src/hotvPlainSweep.cxx
+    src/hotvRoundedTVRegularizers.cxx
     src/hotvRowKernels.cxx
+    src/hotvScalarKernels.cxx
     src/hotvStencil.cxx
     src/hotvStencilOperator.cxx
     src/hotvStencilRegularizer.cxx
+    src/hotvStencilSweep.cxx
     src/hotvSweepSchedule.cxx
     src/hotvTGVRegularizer.cxx
     src/hotvTVRegularizer.cxx
+    src/hotvTVSumRegularizer.cxx
+    src/hotvTensorKernels.cxx
+    src/hotvTensorTGVRegularizer.cxx
+    src/hotvTexture.cxx
     src/hotvTunedSweep.cxx
   PUBLIC HOTV::Solvers
-  PRIVATE hwy::hwy)
+  PRIVATE hwy::hwy Eigen3::Eigen)
 
 hotv_add_tests(Regularizers
   SOURCES test/hotvMinimizerTest.cxx test/hotvStencilTest.cxx test/hotvTunedSweepTest.cxx
@@ -24,5 +42,6 @@ include(CheckCXXCompilerFlag)
 set(tuning -mtune=skylake-avx512 -Wa,-mbranches-within-32B-boundaries)
 check_cxx_compiler_flag("${tuning}" HOTV_HAS_X86_TUNING)
 if(HOTV_HAS_X86_TUNING)
-  set_source_files_properties(src/hotvRowKernels.cxx src/hotvTunedSweep.cxx PROPERTIES COMPILE_OPTIONS "${tuning}")
+  set_source_files_properties(src/hotvConvolutionKernels.cxx src/hotvScalarKernels.cxx src/hotvTensorKernels.cxx
+    src/hotvTunedSweep.cxx PROPERTIES COMPILE_OPTIONS "${tuning}")
 endif()

@@ -2,12 +2,17 @@ hotv_add_module(Solvers
   SOURCES
     src/hotvCoupledTerms.cxx
     src/hotvGaussianDataTerm.cxx
-    src/hotvPrimalDual.cxx
+    src/hotvImageMetric.cxx
+    src/hotvLinearOperator.cxx
+    src/hotvNoiseDataTerm.cxx
     src/hotvRegularizer.cxx
+    src/hotvSolver.cxx
     src/hotvSolverOptions.cxx
     src/hotvStepController.cxx
     src/hotvSummary.cxx
   PUBLIC HOTV::Core
   PRIVATE hwy::hwy)
+# Without these, a loop with a root or a choice in it is not vectorised. Neither changes a result.
+set_source_files_properties(src/hotvNoiseDataTerm.cxx PROPERTIES COMPILE_OPTIONS "-fno-math-errno;-fno-trapping-math")
 
 hotv_add_tests(Solvers SOURCES test/hotvSolverPartsTest.cxx LIBRARIES HOTV::Solvers HOTVTestFields)

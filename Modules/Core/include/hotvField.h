@@ -46,11 +46,15 @@ struct MaskedField
 {
   Field values;
   Mask mask;
+  /** Optional: how much each voxel's data count, as one component that is finite and not negative. For Gaussian noise
+   * these are inverse variances. A voxel of weight zero is filled in from its neighbours. */
+  Field weights = {};
 
+  bool HasWeights() const { return weights.GetNumberOfComponents() > 0; }
   bool IsInside(Index voxel) const { return mask.empty() || mask[voxel] != 0; }
   Index CountInside() const;
 
-  /** Throws hotv::Error if there are no values, or the mask has another size. */
+  /** Throws hotv::Error if there are no values, the mask has another size, or the weights are unusable. */
   void Validate() const;
 
   /** Sets the values for which `isBad` holds to zero, and takes their voxels out of the mask. */

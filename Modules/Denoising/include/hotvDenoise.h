@@ -1,83 +1,67 @@
 #ifndef hotvDenoise_h
 #define hotvDenoise_h
 
-#include "hotvField.h"
-#include "hotvImageSample.h"
-#include "hotvRegularizer.h"
-#include "hotvSolverOptions.h"
-#include "hotvSummary.h"
-
-#include <optional>
+#include "hotvModelOptions.h"
+#include "hotvModelPlan.h"
 
 namespace hotv
 {
 
-struct DenoisingOptions
-{
-  /** Null stands for second-order TGV. */
-  RegularizerPointer regularizer;
-
-  /** From the first-order term up, in the units of the image's values. If empty, they are chosen from the data. */
-  std::vector<double> weights;
-
-  /** Multiplies automatic weights. */
-  double strength = 1;
-
-  /** The standard deviation of the noise. If absent, it is estimated. */
-  std::optional<double> noiseLevel;
-
-  SolverOptions solver;
-
-  /** Throws hotv::Error, with the reason, for settings that are out of range or contradict each other. */
-  void Validate() const;
-};
-
-struct DenoisingResult
-{
-  Field image;
-  Summary summary;
-};
+using DenoisingOptions = ModelOptions;
+using DenoisingResult = ModelResult;
 
 /** The minimiser of
  *
- *     |u - f|^2 / 2 + R(u),
+ *     S(u) + R(u),  by default with  S(u) = |u - f|^2 / 2,
  *
- * on the image's own values, with the components of a voxel as channels that are coupled by the Frobenius norm. Voxels
- * that are outside the mask or not finite take no part and keep their values. Automatic weights minimise an estimate of
- * the squared error; scaling the image scales them, and the result, alike. Throws hotv::Error for unusable input. */
+ * on the image's own values, with the components of a voxel as channels. Voxels that are outside the mask or not finite
+ * take no part and keep their values. Automatic weights minimise an estimate of the error; scaling the image scales the
+ * result alike. Throws hotv::Error for unusable input. */
 DenoisingResult Denoise(const MaskedField& image, const DenoisingOptions& options = {});
+
+/** The same, with the parts into which an infimal convolution splits the result; see Regularizer::GetPartNames. They
+ * are zero where the image takes no part. */
+DenoisingResult Denoise(const MaskedField& image, const DenoisingOptions& options, std::vector<Field>& parts);
 
 namespace detail
 {
 
-/** The choices that are made once for a whole image, so that its pieces agree. */
-struct DenoisingPlan
+/** The plan of a model whose data lie on the image's own voxels. */
+struct DenoisingPlan : ModelPlan
 {
   /** The observer is called meanwhile, with no progress yet. */
-  DenoisingPlan(const ImageSample& sample, const DenoisingOptions& options);
-
-  RegularizerPointer regularizer;
-  std::vector<double> weights; ///< all zero if there is nothing to remove
-  double noiseLevel = 0;
-  double unit = 1; ///< of the tolerance
-
-  bool HasWork() const { return weights[0] > 0; }
+  DenoisingPlan(ImageSample sample, const ModelOptions& given, NoiseType usualNoise = NoiseType::Gaussian);
 
   /** Beyond this many of the finest steps, a voxel has no influence that matters. */
   double GetReach() const;
-
   /** An upper estimate of the bytes that Apply takes. */
   Index EstimateMemory(const Grid& piece, int components, int threads) const;
 
-  /** A short label, and the method in full. Both are empty if there is no work. */
-  std::pair<std::string, std::string> Describe() const;
-
   /** Denoises the whole image or a piece of it, in place. Voxels that are not finite leave the mask, and the values
    * outside the mask are for the caller to restore. */
-  Summary Apply(MaskedField& image, const SolverOptions& options) const;
+  Summary Apply(MaskedField& image, const SolverOptions& solver, std::vector<Field>* parts = nullptr) const;
+
+  /** Plans for a whole image and applies the plan. */
+  static ModelResult Run(const MaskedField& image, const std::function<DenoisingPlan(ImageSample)>& plan,
+                         const SolverOptions& solver, std::vector<Field>* parts = nullptr);
+
+protected:
+  /** For a model that judges its weights in a way of its own. */
+  using ModelPlan::ModelPlan;
+
+  /** With the probe's components at these multiples of the noise level, if given. */
+  void ChooseByStein(const ImageSample& sample, const std::vector<double>& levels,
+                     const std::vector<std::vector<float>>& combinations = {});
+  /** The noise level of each component by itself. */
+  std::vector<double> MeasureComponents(const ImageSample& sample) const;
+  void LimitUnit();
+
+private:
+  bool m_HasHoles = false;
 };
 
 } // namespace detail
+
 } // namespace hotv
 
 #endif

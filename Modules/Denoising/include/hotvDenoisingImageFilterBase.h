@@ -2,90 +2,72 @@
 #define hotvDenoisingImageFilterBase_h
 
 #include "hotvDenoise.h"
-#include "hotvModelImageFilter.h"
+#include "hotvError.h"
+#include "hotvRegularizedImageFilter.h"
 
 namespace hotv
 {
 
 /** \brief What the denoising filters share: all but the choice of the regulariser.
  *
- * They minimise |u - f|^2 / 2 + R(u); see hotv::Denoise. The components of a pixel are channels that share their edges.
- * With no settings, the noise is estimated and the weights are chosen from the data.
+ * They minimise S(u) + R(u), by default with S(u) = |u - f|^2 / 2; see hotv::Denoise. The components of a pixel are
+ * channels that share their edges.
  */
 template <typename TInputImage, typename TOutputImage = TInputImage>
-class DenoisingImageFilterBase : public ModelImageFilter<TInputImage, TOutputImage>
+class DenoisingImageFilterBase : public RegularizedImageFilter<TInputImage, TOutputImage>
 {
 public:
-  ITK_DISALLOW_COPY_AND_MOVE(DenoisingImageFilterBase);
+  HOTV_ABSTRACT_FILTER(DenoisingImageFilterBase, RegularizedImageFilter, TInputImage, TOutputImage);
 
-  using Self = DenoisingImageFilterBase;
-  using Superclass = ModelImageFilter<TInputImage, TOutputImage>;
-  using Pointer = itk::SmartPointer<Self>;
-  using ConstPointer = itk::SmartPointer<const Self>;
-
-  itkTypeMacro(DenoisingImageFilterBase, ModelImageFilter);
-
-  /** From the first-order term up, in the units of the image's values. Empty, the default, for automatic weights; the
-   * summary has those. */
-  void SetWeights(const std::vector<double>& weights)
-  {
-    if (std::exchange(m_Weights, weights) != weights)
-      this->Modified();
-  }
-  const std::vector<double>& GetWeights() const { return m_Weights; }
-
-  /** Multiplies automatic weights; 1 by default. */
-  itkSetMacro(Strength, double);
-  itkGetConstMacro(Strength, double);
-
-  /** The standard deviation of the noise. With 0, the default, it is estimated. */
-  itkSetMacro(NoiseLevel, double);
-  itkGetConstMacro(NoiseLevel, double);
+  /** A further output: one of the parts into which an infimal convolution splits the result, in the order of
+   * Regularizer::GetPartNames. Ask for it before the update. Parts may be negative, so give the output a pixel type
+   * that holds that. Which part takes a plane or a constant is arbitrary, so with parts the filter solves whole images.
+   */
+  TOutputImage* GetPartOutput(unsigned part) { return this->GetFurtherOutput(part); }
 
 protected:
   DenoisingImageFilterBase() = default;
-  ~DenoisingImageFilterBase() override = default;
 
-  /** May throw hotv::Error. */
-  virtual RegularizerPointer MakeRegularizer() const = 0;
-
-  void PrintSelf(std::ostream& os, itk::Indent indent) const override
-  {
-    Superclass::PrintSelf(os, indent);
-    os << indent << "Weights:" << (m_Weights.empty() ? " automatic" : "");
-    for (const double weight : m_Weights)
-      os << ' ' << weight;
-    os << '\n' << indent << "Strength: " << m_Strength << '\n';
-    os << indent << "NoiseLevel: " << m_NoiseLevel << '\n';
-  }
-
-private:
+  /// @cond INTERNAL
   double PlanModel(const detail::ImageLayout& layout, const typename Superclass::BoxReader& read,
                    const SolverOptions& solver) override
   {
-    DenoisingOptions options{MakeRegularizer(), m_Weights, m_Strength, {}, solver};
-    if (m_NoiseLevel != 0)
-      options.noiseLevel = m_NoiseLevel;
+    const ModelOptions options = this->MakeOptions(solver);
     options.Validate();
-    m_Plan.emplace(detail::ImageSample(layout.GetGrid(), read, layout.GetSeparateAxes()), options);
-    return m_Plan->GetReach();
+    const std::size_t parts = options.regularizer ? options.regularizer->GetPartNames().size() : 0;
+    if (this->CountFurtherOutputs() > parts)
+      throw Error("part " + std::to_string(this->CountFurtherOutputs() - 1) +
+                  " is asked for, but the regulariser has " + std::to_string(parts) + " parts");
+    detail::ImageSample sample(layout.GetGrid(), read, layout.GetSeparateAxes());
+    sample.hasHoles = sample.hasHoles || ExpectsHoles();
+    m_Plan.emplace(std::move(sample), options);
+    return this->CountFurtherOutputs() > 0 ? detail::Everywhere : m_Plan->GetReach();
   }
 
-  Summary SolvePiece(MaskedField& piece, const SolverOptions& options) override
+  virtual bool ExpectsHoles() const { return false; }
+
+  Summary SolvePiece(detail::Piece& piece, const SolverOptions& options) override
   {
-    return m_Plan->Apply(piece, options);
+    return m_Plan->Apply(piece.field, options, this->CountFurtherOutputs() > 0 ? &piece.further : nullptr);
   }
 
+  /// @endcond
+
+private:
   Index EstimateMemory(const Grid& piece, int components, int threads) const override
   {
-    return m_Plan->EstimateMemory(piece, components, threads);
+    const Index parts = this->CountFurtherOutputs() > 0 ? std::ssize(m_Plan->regularizer->GetPartNames()) + 1 : 0;
+    return m_Plan->EstimateMemory(piece, components, threads) +
+           parts * components * piece.GetNumberOfVoxels() * Index{sizeof(float)};
   }
 
-  std::pair<std::string, std::string> DescribeModel() const override { return m_Plan->Describe(); }
+  std::pair<std::string, std::string> DescribeModel(unsigned output) const override
+  {
+    const std::string part = output > 0 ? m_Plan->regularizer->GetPartNames().at(output - 1) + " part" : "";
+    return ExpectsHoles() ? m_Plan->Describe(output > 0 ? part : "inpainted", "inpainting")
+                          : m_Plan->Describe(output > 0 ? part : "denoised", "denoising");
+  }
 
-  std::vector<double> m_Weights;
-  double m_Strength = 1;
-  double m_NoiseLevel = 0;
   std::optional<detail::DenoisingPlan> m_Plan;
 };
 

@@ -17,7 +17,8 @@ struct ImageSample
   using Reader = std::function<MaskedField(const Box&)>;
 
   /** Positions along a separate axis are images of their own, which are sampled together. */
-  ImageSample(const Grid& grid, const Reader& read, const std::array<bool, MaximumAxes>& isSeparate = {});
+  ImageSample(const Grid& grid, const Reader& read, const std::array<bool, MaximumAxes>& isSeparate = {},
+              double tileVoxels = 4096);
 
   Grid image; ///< of length one along separate axes
   Coordinates tileSize;
@@ -27,6 +28,9 @@ struct ImageSample
 
   /** The largest magnitude inside the tiles' masks. */
   double largest = 0;
+  int components = 1;
+  /** Whether any data weight that was seen is zero. */
+  bool hasHoles = false;
 };
 
 } // namespace hotv::detail

@@ -1,7 +1,7 @@
 #ifndef hotvTGVDenoisingImageFilter_h
 #define hotvTGVDenoisingImageFilter_h
 
-#include "hotvDenoisingImageFilterBase.h"
+#include "hotvMultichannelDenoisingImageFilter.h"
 #include "hotvTGVRegularizer.h"
 
 namespace hotv
@@ -18,18 +18,10 @@ namespace hotv
  * \sa TGVRegularizer
  */
 template <typename TInputImage, typename TOutputImage = TInputImage>
-class TGVDenoisingImageFilter : public DenoisingImageFilterBase<TInputImage, TOutputImage>
+class TGVDenoisingImageFilter : public MultichannelDenoisingImageFilter<TInputImage, TOutputImage>
 {
 public:
-  ITK_DISALLOW_COPY_AND_MOVE(TGVDenoisingImageFilter);
-
-  using Self = TGVDenoisingImageFilter;
-  using Superclass = DenoisingImageFilterBase<TInputImage, TOutputImage>;
-  using Pointer = itk::SmartPointer<Self>;
-  using ConstPointer = itk::SmartPointer<const Self>;
-
-  itkNewMacro(Self);
-  itkTypeMacro(TGVDenoisingImageFilter, DenoisingImageFilterBase);
+  HOTV_FILTER(TGVDenoisingImageFilter, MultichannelDenoisingImageFilter, TInputImage, TOutputImage);
 
   /** 2 by default. There are as many weights as the order. */
   itkSetMacro(Order, int);
@@ -37,9 +29,11 @@ public:
 
 protected:
   TGVDenoisingImageFilter() = default;
-  ~TGVDenoisingImageFilter() override = default;
 
-  RegularizerPointer MakeRegularizer() const override { return std::make_shared<TGVRegularizer>(m_Order); }
+  RegularizerPointer MakeRegularizer() const override
+  {
+    return std::make_shared<TGVRegularizer>(m_Order, this->GetChannelCoupling());
+  }
 
   void PrintSelf(std::ostream& os, itk::Indent indent) const override
   {

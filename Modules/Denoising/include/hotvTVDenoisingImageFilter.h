@@ -1,7 +1,7 @@
 #ifndef hotvTVDenoisingImageFilter_h
 #define hotvTVDenoisingImageFilter_h
 
-#include "hotvDenoisingImageFilterBase.h"
+#include "hotvMultichannelDenoisingImageFilter.h"
 #include "hotvTVRegularizer.h"
 
 namespace hotv
@@ -12,24 +12,31 @@ namespace hotv
  * It has one weight. \sa TVRegularizer, TGVDenoisingImageFilter
  */
 template <typename TInputImage, typename TOutputImage = TInputImage>
-class TVDenoisingImageFilter : public DenoisingImageFilterBase<TInputImage, TOutputImage>
+class TVDenoisingImageFilter : public MultichannelDenoisingImageFilter<TInputImage, TOutputImage>
 {
 public:
-  ITK_DISALLOW_COPY_AND_MOVE(TVDenoisingImageFilter);
+  HOTV_FILTER(TVDenoisingImageFilter, MultichannelDenoisingImageFilter, TInputImage, TOutputImage);
 
-  using Self = TVDenoisingImageFilter;
-  using Superclass = DenoisingImageFilterBase<TInputImage, TOutputImage>;
-  using Pointer = itk::SmartPointer<Self>;
-  using ConstPointer = itk::SmartPointer<const Self>;
-
-  itkNewMacro(Self);
-  itkTypeMacro(TVDenoisingImageFilter, DenoisingImageFilterBase);
+  /** Of the differences; 1 by default. */
+  itkSetMacro(Order, int);
+  itkGetConstMacro(Order, int);
 
 protected:
   TVDenoisingImageFilter() = default;
-  ~TVDenoisingImageFilter() override = default;
 
-  RegularizerPointer MakeRegularizer() const override { return std::make_shared<TVRegularizer>(); }
+  RegularizerPointer MakeRegularizer() const override
+  {
+    return std::make_shared<TVRegularizer>(m_Order, this->GetChannelCoupling());
+  }
+
+  void PrintSelf(std::ostream& os, itk::Indent indent) const override
+  {
+    Superclass::PrintSelf(os, indent);
+    os << indent << "Order: " << m_Order << '\n';
+  }
+
+private:
+  int m_Order = 1;
 };
 
 } // namespace hotv

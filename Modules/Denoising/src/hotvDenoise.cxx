@@ -1,142 +1,176 @@
 #include "hotvDenoise.h"
 
 #include "hotvError.h"
-#include "hotvGaussianDataTerm.h"
+#include "hotvMosaic.h"
 #include "hotvNoiseEstimation.h"
-#include "hotvPrimalDual.h"
-#include "hotvRiskEstimator.h"
 #include "hotvStopwatch.h"
-#include "hotvTGVRegularizer.h"
-#include "hotvWeightSearch.h"
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
 namespace hotv
 {
-namespace
-{
-
-RegularizerPointer GetRegularizer(const DenoisingOptions& options)
-{
-  return options.regularizer ? options.regularizer : std::make_shared<TGVRegularizer>();
-}
-
-bool IsPositive(double value)
-{
-  return std::isfinite(value) && value > 0;
-}
-
-} // namespace
-
-void DenoisingOptions::Validate() const
-{
-  solver.Validate();
-  if (!IsPositive(strength))
-    throw Error("the strength must be a positive number");
-  if (noiseLevel && !IsPositive(*noiseLevel))
-    throw Error("the noise level must be a positive number");
-  if (weights.empty())
-    return;
-  GetRegularizer(*this)->ValidateWeights(weights);
-  if (strength != 1)
-    throw Error("the strength scales automatic weights, so it cannot be combined with given ones");
-}
 
 DenoisingResult Denoise(const MaskedField& image, const DenoisingOptions& options)
 {
-  const detail::Stopwatch stopwatch;
-  image.Validate();
-  const detail::ImageSample sample(image.values.GetGrid(), [&](const Box& box) { return Crop(image, box); });
-  MaskedField work = image;
-  Summary summary = detail::DenoisingPlan(sample, options).Apply(work, options.solver);
-  for (int c = 0; c < work.values.GetNumberOfComponents(); ++c)
-    for (Index i = 0; i < std::ssize(work.mask); ++i)
-      if (work.mask[i] == 0)
-        work.values.GetComponent(c)[i] = image.values.GetComponent(c)[i];
-  summary.seconds = stopwatch.GetSeconds();
-  return {std::move(work.values), summary};
+  using detail::DenoisingPlan;
+  return DenoisingPlan::Run(
+      image, [&](detail::ImageSample sample) { return DenoisingPlan(std::move(sample), options); }, options.solver);
+}
+
+DenoisingResult Denoise(const MaskedField& image, const DenoisingOptions& options, std::vector<Field>& parts)
+{
+  using detail::DenoisingPlan;
+  return DenoisingPlan::Run(
+      image, [&](detail::ImageSample sample) { return DenoisingPlan(std::move(sample), options); }, options.solver,
+      &parts);
 }
 
 namespace detail
 {
 
-DenoisingPlan::DenoisingPlan(const ImageSample& sample, const DenoisingOptions& options)
-    : regularizer(GetRegularizer(options)), weights(options.weights)
+ModelResult DenoisingPlan::Run(const MaskedField& image, const std::function<DenoisingPlan(ImageSample)>& plan,
+                               const SolverOptions& solver, std::vector<Field>* parts)
 {
-  options.Validate();
-  NoiseModel noise =
-      weights.empty() || !options.noiseLevel ? EstimateNoise(sample, options.solver.threads) : NoiseModel();
-  noiseLevel = noise.level = options.noiseLevel.value_or(noise.level);
+  const Stopwatch stopwatch;
+  image.Validate();
+  const DenoisingPlan made = plan({image.values.GetGrid(), [&](const Box& box) { return Crop(image, box); }});
+  MaskedField work = image;
+  Summary summary = made.Apply(work, solver, parts);
+  RestoreOutside(work, image.values);
+  summary.seconds = stopwatch.GetSeconds();
+  return {std::move(work.values), summary};
+}
 
-  if (weights.empty())
+DenoisingPlan::DenoisingPlan(ImageSample sample, const ModelOptions& given, NoiseType usualNoise)
+    : ModelPlan(given, usualNoise), m_HasHoles(sample.hasHoles)
+{
+  const std::vector<float> scales = regularizer->GetComponentScales(sample.components);
+  if (!scales.empty() && (!data.bounds.IsOpen() || data.noise == NoiseType::Bounded))
+    throw Error("the entries of a tensor take neither bounds nor Poisson, Rician or bounded noise");
+  for (MaskedField& tile : sample.tiles)
+    ScaleComponents(tile.values, scales);
+  MeasureNoise(sample);
+
+  if (options.weights.empty() && (unit == 0 || sample.tiles.empty() || (data.level == 0 && !IsConstraint(data.noise))))
   {
-    weights.resize(regularizer->GetNumberOfWeights());
-    if (noiseLevel == 0 || sample.tiles.empty())
+    // With no noise to remove, only holes and bounds are left to see to.
+    if (!m_HasHoles && !IsConstraint(data.noise) && Bounds{given.lowerBound, given.upperBound}.IsOpen())
       return;
-    SolverOptions quiet = options.solver;
-    if (quiet.observer)
-      quiet.observer = [&](const Progress&) { options.solver.observer({}); };
-    RiskEstimator risk(sample, noise, *regularizer, quiet);
-    weights = SearchWeights(regularizer->GetNumberOfWeights(), noise.GetRoughness(sample.image),
-                            [&](const std::vector<double>& tried) { return risk.Evaluate(tried); });
-    for (double& weight : weights)
-      weight *= noiseLevel * options.strength;
+    ModelOptions exact = given;
+    exact.noiseLevel.reset();
+    exact.strength = 1;
+    exact.noise = NoiseType::None;
+    static_cast<ModelPlan&>(*this) = ModelPlan(exact, NoiseType::None);
+    MeasureNoise(sample);
   }
+  LimitUnit();
+  Complete(sample.tiles);
+  if (!NeedsSearch() || sample.tiles.empty())
+    ChooseWeights(sample.image, [](const std::vector<double>&) { return 0; }, {});
+  else if (data.noise == NoiseType::Impulse || IsConstraint(data.noise))
+  {
+    RiskEstimator::Trial trial = MakeMosaic(sample);
+    ChooseHeldOut(trial, sample);
+    RiskEstimator risk(*this, std::move(trial));
+    ChooseWeights(sample.image, [&](const std::vector<double>& tried) { return risk.Evaluate(tried); }, {});
+  }
+  else
+    ChooseByStein(sample, scales.empty() || options.noiseLevel ? std::vector<double>() : MeasureComponents(sample));
+  LimitUnit();
+}
 
-  // An image with next to no noise would otherwise be asked for more than single precision holds.
-  unit = std::max({noiseLevel, 0.1 * std::ranges::min(weights), 1e-4 * sample.largest});
+std::vector<double> DenoisingPlan::MeasureComponents(const ImageSample& sample) const
+{
+  std::vector<double> levels;
+  for (int c = 0; c < sample.components; ++c)
+  {
+    ImageSample one = sample;
+    for (MaskedField& tile : one.tiles)
+    {
+      const Field all = std::exchange(tile.values, Field(tile.values.GetGrid()));
+      std::copy_n(all.GetComponent(c), all.GetGrid().GetNumberOfVoxels(), tile.values.GetComponent(0));
+    }
+    levels.push_back(EstimateNoise(one, options.solver.threads).level);
+  }
+  return levels;
+}
+
+void DenoisingPlan::ChooseByStein(const ImageSample& sample, const std::vector<double>& levels,
+                                  const std::vector<std::vector<float>>& combinations)
+{
+  RiskEstimator::Trial trial = MakeMosaic(sample);
+  trial.combinations = combinations;
+  Field probe = color.Simulate(trial.task.data.GetGrid(), sample.components);
+  if (data.noise != NoiseType::Poisson)
+    ClearFill(trial.task.data, probe);
+  ClearOutside(probe, trial.task.domain);
+  std::vector<float> factors(levels.size());
+  std::ranges::transform(levels, factors.begin(), [&](double level) { return static_cast<float>(level / data.level); });
+  ScaleComponents(probe, factors);
+  RiskEstimator risk(*this, std::move(trial), std::move(probe));
+  ChooseWeights(sample.image, [&](const std::vector<double>& tried) { return risk.Evaluate(tried); }, {});
+}
+
+void DenoisingPlan::LimitUnit()
+{
+  // With next to no noise, the weights say how much the image changes.
+  unit = std::max({unit, 0.1 * std::ranges::min(weights) / data.curvature, 1e-30});
 }
 
 double DenoisingPlan::GetReach() const
 {
   // Measured so that a cut leaves a seam of less than 0.01 noise levels in the slices beside it.
   constexpr double farthest = 64;
-  return HasWork() ? std::min(farthest, 4 + 7 * std::ranges::max(weights) / unit) : 0;
+  if (!HasWork())
+    return 0;
+  const double perWeight = data.noise == NoiseType::Impulse ? 14 : 7;
+  return m_HasHoles || IsConstraint(data.noise)
+             ? farthest
+             : std::min(farthest, 4 + perWeight * std::ranges::max(weights) / (data.curvature * unit));
 }
 
 Index DenoisingPlan::EstimateMemory(const Grid& piece, int components, int threads) const
 {
-  const Mask any; // a voxel that is not finite makes a mask where there was none
-  return HasWork() ? regularizer->EstimateMemory({piece, components, &any, threads}) : 0;
+  const Index copies = data.noise == NoiseType::Gaussian && data.bounds.IsOpen() && !m_HasHoles ? 0 : 2;
+  return HasWork() ? Minimizer::EstimateMemory(*this, piece, components, 0, threads) +
+                         copies * components * piece.GetNumberOfVoxels() * Index{sizeof(float)}
+                   : 0;
 }
 
-std::pair<std::string, std::string> DenoisingPlan::Describe() const
+Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& solver, std::vector<Field>* parts) const
 {
-  if (!HasWork())
-    return {};
-  std::ostringstream method;
-  method.imbue(std::locale::classic());
-  method << regularizer->GetName() << " denoising, " << (weights.size() == 1 ? "weight " : "weights ");
-  for (std::size_t i = 0; i < weights.size(); ++i)
-    method << (i > 0 ? ", " : "") << weights[i];
-  return {regularizer->GetName() + " denoised", method.str()};
-}
-
-Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& options) const
-{
-  Summary summary{weights, noiseLevel};
-  summary.stopReason = StopReason::NothingToDo;
-  if (!HasWork())
-    return summary;
-
-  Field& data = image.values;
-  image.ExcludeNonFinite();
-  const Index inside = image.CountInside();
-  if (inside == 0)
-    return summary;
-
-  const GaussianDataTerm term(data);
-  const std::unique_ptr<Sweep> sweep =
-      regularizer->MakeSweep({data.GetGrid(), data.GetNumberOfComponents(), &image.mask, options.threads});
-  sweep->SetImage(data);
-  const Problem problem{data.GetGrid(), data.GetNumberOfComponents(), &term, {}, unit, inside};
-  summary = PrimalDual(*sweep, problem, options.threads).Solve(weights, options);
-  sweep->GetImage(data);
-  summary.noiseLevel = noiseLevel;
+  Summary summary = MakeSummary();
+  if (HasWork() || parts != nullptr)
+    image.ExcludeNonFinite();
+  if (HasWork() && image.CountInside() > 0)
+  {
+    const std::vector<float> scales = regularizer->GetComponentScales(image.values.GetNumberOfComponents());
+    Task task{std::move(image.values), std::move(image.weights), std::move(image.mask)};
+    ScaleComponents(task.data, scales);
+    ClearOutside(task.data, task.domain);
+    if (task.dataWeights.GetNumberOfComponents() > 0)
+    {
+      ClearOutside(task.dataWeights, task.domain);
+      FillHoles(task.data, task.dataWeights);
+    }
+    Minimizer minimizer(*this, task, task.data, solver);
+    summary = minimizer.Solve(weights, solver);
+    minimizer.GetImage(task.data, parts);
+    ScaleComponents(task.data, scales, true);
+    image = {std::move(task.data), std::move(task.domain)};
+  }
+  else if (parts != nullptr)
+  {
+    parts->assign(std::max<std::size_t>(1, regularizer->GetPartNames().size()),
+                  Field(image.values.GetGrid(), image.values.GetNumberOfComponents()));
+    parts->front() = image.values;
+  }
+  for (std::size_t n = 0; parts != nullptr && n < parts->size(); ++n)
+    ClearOutside((*parts)[n], image.mask);
   return summary;
 }
 
 } // namespace detail
+
 } // namespace hotv

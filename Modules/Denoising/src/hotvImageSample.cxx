@@ -12,17 +12,16 @@ namespace hotv::detail
 namespace
 {
 
-constexpr double TileVoxels = 4096;
 constexpr Index SampleValues = Index{1} << 21;
 
 /** A cube, but that short axes are taken whole and leave more to the others. */
-Coordinates GetTileSize(const Grid& grid)
+Coordinates GetTileSize(const Grid& grid, double voxels)
 {
   std::array<int, MaximumAxes> axes{};
   std::iota(axes.begin(), axes.end(), 0);
   std::ranges::stable_sort(axes, {}, [&](int axis) { return grid.size[axis]; });
   Coordinates size{};
-  double voxels = TileVoxels;
+
   for (int n = 0; n < MaximumAxes; ++n)
   {
     const Index side = std::max<Index>(10, std::lround(std::pow(voxels, 1.0 / (MaximumAxes - n))));
@@ -52,12 +51,13 @@ bool Varies(const MaskedField& tile)
 
 } // namespace
 
-ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<bool, MaximumAxes>& isSeparate)
+ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<bool, MaximumAxes>& isSeparate,
+                         double tileVoxels)
     : image(grid), tileSize()
 {
   for (int a = 0; a < MaximumAxes; ++a)
     image.size[a] = isSeparate[a] ? 1 : grid.size[a];
-  tileSize = GetTileSize(image);
+  tileSize = GetTileSize(image, tileVoxels);
 
   // The tiles are spread evenly from border to border, and overlap where that covers the image better.
   Coordinates counts{};
@@ -79,7 +79,10 @@ ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<
                    box.start[a] = position[a] * (grid.size[a] - tileSize[a]) / std::max<Index>(1, counts[a] - 1);
                  MaskedField tile = read(box);
                  tile.ExcludeNonFinite();
-                 capacity = std::max<Index>(32, SampleValues / std::ssize(tile.values.GetValues()));
+                 components = tile.values.GetNumberOfComponents();
+                 hasHoles = hasHoles || std::ranges::count(tile.weights.GetValues(), 0.0F) > 0;
+                 capacity = std::max(std::clamp<Index>(SampleValues / 2 / Grid{tileSize}.GetNumberOfVoxels(), 4, 32),
+                                     SampleValues / std::ssize(tile.values.GetValues()));
                  if (Varies(tile))
                    kept.emplace(key, std::move(tile));
                  if (kept.size() > capacity)

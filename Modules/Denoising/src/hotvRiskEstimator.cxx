@@ -1,147 +1,150 @@
 #include "hotvRiskEstimator.h"
 
-#include <algorithm>
+#include "hotvError.h"
+#include "hotvFilterSupport.h"
+
 #include <cmath>
-#include <numeric>
 
 namespace hotv::detail
 {
 namespace
 {
 
-constexpr Index MosaicVoxels = 65536;
 constexpr float Perturbation = 0.1F;
-constexpr double Tolerance = 0.015;
-constexpr int MostIterations = 200;
 
-/** The mean size of the differences along the rows of a tile. */
-double GetActivity(const MaskedField& tile)
+SolverOptions Relax(SolverOptions options, const RiskEstimator::Trial& trial)
 {
-  const float* values = tile.values.GetComponent(0);
-  double sum = 0;
-  for (Index i = 1; i < tile.values.GetGrid().GetNumberOfVoxels(); ++i)
-    if (tile.IsInside(i) && tile.IsInside(i - 1))
-      sum += std::abs(values[i] - values[i - 1]);
-  return sum / static_cast<double>(tile.CountInside());
+  options.tolerance = trial.tolerance;
+  options.maximumIterations = trial.iterations;
+  return options;
 }
 
-/** Whether a voxel equals its neighbours before and after it, as in a zeroed background. It holds no noise. */
-bool IsFill(const MaskedField& tile, int component, Index voxel)
+void RequireMemory(const ModelPlan& plan, const RiskEstimator::Trial& trial, int copies)
 {
-  const Grid& grid = tile.values.GetGrid();
-  const float* values = tile.values.GetComponent(component);
-  const auto equalsAt = [&](Index other)
-  { return other < 0 || other >= grid.GetNumberOfVoxels() || values[other] == values[voxel]; };
-  return equalsAt(voxel - 1) && equalsAt(voxel + 1) &&
-         (equalsAt(voxel - grid.size[0]) || equalsAt(voxel + grid.size[0]));
-}
-
-/** Tiles at evenly spaced quantiles of activity, each counting by its voxels inside the mask. */
-std::vector<const MaskedField*> ChooseTiles(const ImageSample& sample)
-{
-  std::vector<std::pair<double, const MaskedField*>> ranked;
-  Index inside = 0;
-  for (const MaskedField& tile : sample.tiles)
-  {
-    ranked.emplace_back(GetActivity(tile), &tile);
-    inside += tile.CountInside();
-  }
-  std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return entry.first; });
-
-  const Index wanted = std::max<Index>(6, MosaicVoxels / sample.tiles[0].values.GetGrid().GetNumberOfVoxels());
-  std::vector<const MaskedField*> chosen;
-  Index passed = 0;
-  for (const auto& [activity, tile] : ranked)
-  {
-    const Index before = (2 * passed * wanted + inside) / (2 * inside);
-    passed += tile->CountInside();
-    if ((2 * passed * wanted + inside) / (2 * inside) > before)
-      chosen.push_back(tile);
-  }
-  return chosen;
+  const SolverOptions& options = plan.options.solver;
+  const Index data = std::ssize(trial.task.data.GetValues());
+  const Index bytes =
+      copies * Minimizer::EstimateMemory(plan, trial.start.GetGrid(), trial.start.GetNumberOfComponents(),
+                                         trial.task.forward != nullptr ? data : 0, options.threads) +
+      6 * data * Index{sizeof(float)};
+  if (options.maximumSearchMemory > 0 && bytes > options.maximumSearchMemory)
+    throw Error("the search for automatic weights needs " + DescribeBytes(bytes - options.maximumSearchMemory) +
+                " more memory than it may take; allow more, or give the weights");
 }
 
 } // namespace
 
-RiskEstimator::RiskEstimator(const ImageSample& sample, const NoiseModel& noise, const Regularizer& regularizer,
-                             const SolverOptions& options)
-    : m_Data(m_Mosaic.values), m_Options(options)
+RiskEstimator::RiskEstimator(const ModelPlan& plan, Trial trial, Field probe)
+    : m_Plan(plan), m_Trial(std::move(trial)), m_Options(Relax(plan.options.solver, m_Trial)),
+      m_Weights(m_Trial.task.dataWeights), m_Probe(std::move(probe)), m_Perturbed(m_Trial.task)
 {
-  // The tiles stand side by side along the first axis that has a length, a masked voxel apart; the perturbed copy
-  // follows along the last such axis. The mosaic so has the axes of the image.
-  const std::vector<const MaskedField*> tiles = ChooseTiles(sample);
-  const Coordinates& size = sample.tileSize;
-  const auto hasLength = [](Index length) { return length > 1; };
-  const auto first = std::ranges::find_if(size, hasLength) - size.begin();
-  const auto last = size.rend() - std::find_if(size.rbegin(), size.rend(), hasLength) - 1;
-  Grid half{size, sample.image.spacing};
-  half.size[first] = (size[first] + 1) * std::ssize(tiles);
-  half.size[last] += last != first ? 1 : 0;
-  Grid whole = half;
-  whole.size[last] *= 2;
+  RequireMemory(plan, m_Trial, 2);
+  const bool isPoisson = plan.data.noise == NoiseType::Poisson;
+  for (int c = 0; c < m_Probe.GetNumberOfComponents(); ++c)
+    for (Index i = 0; i < m_Probe.GetGrid().GetNumberOfVoxels(); ++i)
+    {
+      float& value = m_Perturbed.data.GetComponent(c)[i];
+      float& noise = m_Probe.GetComponent(c)[i];
+      const double level = isPoisson ? std::sqrt(plan.poissonGain * std::max(value, 0.0F)) : plan.data.level;
+      noise *= GetWeight(i) > 0 ? static_cast<float>(level / std::sqrt(GetWeight(i))) : 0;
+      if (isPoisson && value >= 0)
+        noise = std::max(noise, -0.99F * value / Perturbation);
+      value += Perturbation * noise;
+    }
+  m_Minimizer.emplace(plan, m_Trial.task, m_Trial.start, m_Options);
+  if (m_Trial.task.forward == nullptr)
+    std::ranges::transform(m_Trial.start.GetValues(), m_Probe.GetValues(), m_Trial.start.GetComponent(0),
+                           [](float value, float noise) { return value + Perturbation * noise; });
+  m_Twin.emplace(plan, m_Perturbed, m_Trial.start, m_Options);
+  m_Trial.start = {};
+}
 
-  const int components = tiles[0]->values.GetNumberOfComponents();
-  m_Half = half.GetNumberOfVoxels();
-  m_Probe = noise.Simulate(half, components);
-  m_Mosaic = {Field(whole, components), Mask(whole.GetNumberOfVoxels())};
-  for (Index n = 0; n < std::ssize(tiles); ++n)
-  {
-    const Index start = n * (size[first] + 1) * half.GetStride(static_cast<int>(first));
-    Index source = 0;
-    ForEachVoxel(size,
-                 [&](const Coordinates& at)
-                 {
-                   const Index from = source++;
-                   const Index to = start + half.ToOffset(at);
-                   if (!tiles[n]->IsInside(from))
-                     return;
-                   m_Mosaic.mask[to] = m_Mosaic.mask[to + m_Half] = 1;
-                   for (int c = 0; c < components; ++c)
-                   {
-                     float* values = m_Mosaic.values.GetComponent(c);
-                     if (IsFill(*tiles[n], c, from))
-                       m_Probe.GetComponent(c)[to] = 0;
-                     values[to] = static_cast<float>(tiles[n]->values.GetComponent(c)[from] / noise.level);
-                     values[to + m_Half] = values[to] + Perturbation * m_Probe.GetComponent(c)[to];
-                   }
-                   bool isCounted = true;
-                   for (int a = 0; a < MaximumAxes; ++a)
-                   {
-                     // Less is smoothed at a cut edge, which would pass for a need of larger weights.
-                     const Index margin = size[a] == sample.image.size[a] ? 0 : std::min<Index>(size[a] / 5, 6);
-                     isCounted &= at[a] >= margin && at[a] < size[a] - margin;
-                   }
-                   if (isCounted)
-                     m_Counted.push_back(to);
-                 });
-  }
-
-  m_Options.tolerance = Tolerance;
-  m_Options.maximumIterations = MostIterations;
-  m_Sweep = regularizer.MakeSweep({whole, components, &m_Mosaic.mask, options.threads});
-  m_Sweep->SetImage(m_Mosaic.values);
-  m_Solver = std::make_unique<PrimalDual>(*m_Sweep, Problem{whole, components, &m_Data, {}, 1, m_Mosaic.CountInside()},
-                                          options.threads);
-  m_Result = Field(whole, components);
+RiskEstimator::RiskEstimator(const ModelPlan& plan, Trial trial)
+    : m_Plan(plan), m_Trial(std::move(trial)), m_Options(Relax(plan.options.solver, m_Trial)),
+      m_Weights(m_Trial.task.dataWeights)
+{
+  RequireMemory(plan, m_Trial, 1);
+  Field& weights = m_Trial.task.dataWeights = Field(m_Trial.task.data.GetGrid());
+  for (Index i = 0; i < std::ssize(m_Trial.counted); ++i)
+    weights.GetComponent(0)[i] = m_Trial.counted[i] != 0 ? 0 : GetWeight(i);
+  if (m_Trial.task.forward == nullptr)
+    FillHoles(m_Trial.start, weights);
+  m_Minimizer.emplace(plan, m_Trial.task, m_Trial.start, m_Options);
+  m_Trial.start = {};
 }
 
 double RiskEstimator::Evaluate(const std::vector<double>& weights)
 {
-  m_Solver->Solve(weights, m_Options);
-  m_Sweep->GetImage(m_Result);
-  double sum = 0;
-  for (int c = 0; c < m_Result.GetNumberOfComponents(); ++c)
+  const Summary summary = m_Minimizer->Solve(weights, m_Options, m_Twin ? &*m_Twin : nullptr);
+  const Field predicted = m_Minimizer->Predict();
+  const Field perturbed = m_Twin ? m_Twin->Predict() : Field();
+  const Field& data = m_Trial.task.data;
+  const int components = data.GetNumberOfComponents();
+  const double level = m_Plan.data.level > 0 ? m_Plan.data.level : 1 / m_Plan.data.curvature;
+
+  struct Error
   {
-    const float* data = m_Mosaic.values.GetComponent(c);
-    const float* result = m_Result.GetComponent(c);
-    const float* probe = m_Probe.GetComponent(c);
-    for (const Index i : m_Counted)
+    double removed = 0;
+    double noise = 0;
+    double response = 0;
+  };
+  const auto add = [&](Error error, int c, Index i, double factor)
+  {
+    const double value = predicted.GetComponent(c)[i];
+    error.removed += factor * (value - data.GetComponent(c)[i]);
+    if (m_Twin)
     {
-      const double removed = result[i] - data[i];
-      sum += removed * removed + 2.0 * probe[i] * (result[i + m_Half] - result[i]) / Perturbation - probe[i] * probe[i];
+      error.noise += factor * m_Probe.GetComponent(c)[i];
+      error.response += factor * (perturbed.GetComponent(c)[i] - value);
+    }
+    return error;
+  };
+  double sum = 0;
+  double count = 0;
+  const auto judge = [&](const Error& error, Index i)
+  {
+    ++count;
+    sum += GetWeight(i) *
+           (!m_Twin && m_Plan.data.noise == NoiseType::Impulse
+                ? std::abs(error.removed)
+                : error.removed * error.removed + error.noise * (2 * error.response / Perturbation - error.noise));
+  };
+  for (Index i = 0; i < std::ssize(m_Trial.counted); ++i)
+  {
+    if (m_Trial.counted[i] == 0 || GetWeight(i) == 0)
+      continue;
+    for (int c = 0; c < components && m_Trial.combinations.empty(); ++c)
+      judge(add({}, c, i, 1 / level), i);
+    for (const std::vector<float>& factors : m_Trial.combinations)
+    {
+      Error error;
+      for (int c = 0; c < components; ++c)
+        error = add(error, c, i, factors[c] / level);
+      judge(error, i);
     }
   }
-  return sum / static_cast<double>(std::max<Index>(1, std::ssize(m_Counted) * m_Result.GetNumberOfComponents()));
+  if (getenv("TRACE"))
+  {
+    for (double w : weights)
+      fprintf(stderr, "%.4g ", w);
+    fprintf(stderr, "risk %.6f it %d\n", sum / count, summary.iterations);
+  } // KNOB
+  return sum / std::max(1.0, count);
+}
+
+double RiskEstimator::EstimateNoiseLevel() const
+{
+  const Field predicted = m_Minimizer->Predict();
+  std::array<double, 2> squares{};
+  std::array<double, 2> counts{};
+  for (int c = 0; c < predicted.GetNumberOfComponents(); ++c)
+    for (Index i = 0; i < std::ssize(m_Trial.counted); ++i)
+    {
+      const double error = predicted.GetComponent(c)[i] - m_Trial.task.data.GetComponent(c)[i];
+      squares[m_Trial.counted[i] != 0 ? 1 : 0] += GetWeight(i) * error * error;
+      counts[m_Trial.counted[i] != 0 ? 1 : 0] += GetWeight(i) > 0 ? 1 : 0;
+    }
+  return std::pow(squares[0] / std::max(1.0, counts[0]) * squares[1] / std::max(1.0, counts[1]), 0.25);
 }
 
 } // namespace hotv::detail

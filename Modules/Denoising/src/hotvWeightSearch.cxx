@@ -11,26 +11,24 @@ namespace
 {
 
 constexpr double Softness = 4;
-constexpr double FirstRatio = 0.9;
-constexpr double LeastRatio = 0.4;
-constexpr double MostRatio = 24;
 constexpr double StrengthRange = 8;
 
-/** Logarithms of the strength, then of the ratio of each weight to the one before. In a ratio,
- * each weight counts times its order's gain: how much larger that difference of the noise is than the one before. */
+/** Logarithms of the strength, then of the ratio of each weight to its parent. In both, a weight counts times the gain
+ * of its order: how much larger that difference of the noise is than the first. */
 using Point = std::vector<double>;
 
-std::vector<double> ToWeights(const Point& point, double orderGain)
+std::vector<double> ToWeights(const Point& point, const WeightScheme& scheme, double orderGain)
 {
+  const double power = scheme.isSum ? 1 : -Softness;
   std::vector<double> weights{1};
   double sum = 1;
   for (std::size_t i = 1; i < point.size(); ++i)
   {
-    weights.push_back(weights.back() * std::exp(point[i]) / orderGain);
-    sum += std::pow(weights.back() * std::pow(orderGain, i), -Softness);
+    weights.push_back(weights[scheme.roles[i].parent] * std::exp(point[i]));
+    sum += scheme.roles[i].setsStrength ? std::pow(weights.back(), power) : 0;
   }
-  for (double& weight : weights)
-    weight *= std::exp(point[0]) * std::pow(sum, 1.0 / Softness);
+  for (std::size_t i = 0; i < point.size(); ++i)
+    weights[i] *= std::exp(point[0]) * std::pow(sum, -1 / power) / std::pow(orderGain, scheme.roles[i].order - 1);
   return weights;
 }
 
@@ -88,24 +86,35 @@ private:
 
 } // namespace
 
-std::vector<double> SearchWeights(int numberOfWeights, double roughness, const Risk& risk)
+std::vector<double> SearchWeights(const WeightScheme& scheme, double roughness, Strength strength, const Risk& risk)
 {
+  roughness = std::isfinite(roughness) && roughness > 0 ? roughness : 1; // a single voxel has none
   const double guess = 1.2 / roughness;
   const double orderGain = std::pow(roughness, 0.75);
-  const Risk riskAt = [&](const Point& point) { return risk(ToWeights(point, orderGain)); };
-  Point start(numberOfWeights, std::log(FirstRatio));
-  start[0] = std::log(guess);
-  Search search(start, riskAt);
-  const auto strength = [&](double step)
-  { return search.Minimize(0, step, std::log(guess / StrengthRange), std::log(guess * StrengthRange)); };
+  const Risk riskAt = [&](const Point& point) { return risk(ToWeights(point, scheme, orderGain)); };
 
-  const bool isFar = strength(0.35) > 0.35;
-  double moved = 0;
-  for (int i = 1; i < numberOfWeights; ++i)
-    moved += search.Minimize(i, 0.5, std::log(LeastRatio), std::log(MostRatio));
-  if (moved > 0.3 || (isFar && numberOfWeights == 1))
-    strength(0.2);
-  return ToWeights(search.GetPoint(), orderGain);
+  Point start{std::log(guess)};
+  for (std::size_t i = 1; i < scheme.roles.size(); ++i)
+    start.push_back(std::log(scheme.roles[i].first));
+  Search search(start, riskAt);
+  const double range = std::log(strength == Strength::Near ? StrengthRange : 1000);
+  const auto searchStrength = [&](double step)
+  { return strength == Strength::Fixed ? 0 : search.Minimize(0, step, start[0] - range, start[0] + range); };
+
+  const bool isFar = strength == Strength::Near ? searchStrength(0.35) > 0.35 : searchStrength(-0.8) > 0;
+  // With more than two weights, each ratio moves the best of the others.
+  for (int round = 0; round < (start.size() > 2 ? 2 : 1); ++round)
+  {
+    double moved = 0;
+    for (std::size_t i = 1; i < start.size(); ++i)
+      moved += search.Minimize(i, strength == Strength::Fixed ? 0.7 : 0.5, std::log(scheme.roles[i].least),
+                               std::log(scheme.roles[i].most));
+    if (moved > 0.3 || (isFar && start.size() == 1))
+      searchStrength(strength == Strength::Near ? 0.2 : 0.35);
+    if (moved < 1)
+      break;
+  }
+  return ToWeights(search.GetPoint(), scheme, orderGain);
 }
 
 } // namespace hotv::detail

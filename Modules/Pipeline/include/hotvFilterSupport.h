@@ -14,6 +14,31 @@
 namespace hotv::detail
 {
 
+/** The reach of a model that needs the whole image. */
+inline constexpr double Everywhere = std::numeric_limits<double>::infinity();
+
+/** A model box of a filter's input, and then its result. */
+struct Piece
+{
+  MaskedField field;
+  Box box;
+  std::vector<Field> further = {}; ///< for the outputs after the first
+};
+
+/** Empty if they do not meet. */
+Box Intersect(const Box& a, const Box& b);
+
+/** Prints numbers, or lists of them, each after a space. */
+template <typename T>
+void Print(std::ostream& os, const T& values)
+{
+  if constexpr (std::is_arithmetic_v<T>)
+    os << ' ' << values;
+  else
+    for (const auto& value : values)
+      Print(os, value);
+}
+
 /** Takes the voxels in the dictionary's metadata::PaddingRange out of the mask. */
 void MaskPadding(MaskedField& field, const itk::MetaDataDictionary& dictionary);
 

@@ -2,6 +2,8 @@
 #define hotvModelImageFilter_h
 
 #include "hotvAxisRole.h"
+#include "hotvFilterMacros.h"
+#include "hotvFilterSupport.h"
 #include "hotvPixelAccess.h"
 #include "hotvSolverOptions.h"
 #include "hotvSummary.h"
@@ -12,15 +14,16 @@
 namespace hotv
 {
 
-/** \brief The base of filters that solve a variational model whose influence is local.
+/** \brief The base of filters that solve a variational model.
  *
  * It turns images into fields and back, streams, and reports progress. Pixels may be scalars, vectors of fixed or
  * variable length, or complex numbers, on one to four axes. Work is done in single precision; integer output is rounded
  * and clamped. Geometry and metadata are kept. Voxels that are outside the mask, padding (metadata::PaddingRange) or
  * not finite take no part and pass through.
  *
- * A requested region is solved with a halo around it. Automatic choices are made once, from samples of the whole input,
- * so pieces join without a seam. For that the filter updates its input slab by slab before the first piece.
+ * Where influence is local, a requested region is solved with a halo around it. Automatic choices are made once, from
+ * samples of the whole input, so pieces join without a seam. For that the filter updates its input slab by slab before
+ * the first piece.
  *
  * IterationEvent and ProgressEvent come every few iterations, and AbortGenerateData is heeded as often. The result does
  * not depend on the number of work units. Unusable input or settings throw an itk::ExceptionObject.
@@ -37,10 +40,11 @@ public:
   using ConstPointer = itk::SmartPointer<const Self>;
 
   static constexpr unsigned ImageDimension = TInputImage::ImageDimension;
-  static_assert(ImageDimension <= MaximumAxes && ImageDimension == TOutputImage::ImageDimension,
-                "Input and output must have the same number of axes, at most four");
+  static_assert(ImageDimension <= MaximumAxes && TOutputImage::ImageDimension <= MaximumAxes,
+                "Images have at most four axes");
 
   using MaskImageType = itk::Image<std::uint8_t, ImageDimension>;
+  using DataWeightImageType = itk::Image<float, ImageDimension>;
   using SizeType = typename TInputImage::SizeType;
 
   itkTypeMacro(ModelImageFilter, ImageToImageFilter);
@@ -48,6 +52,11 @@ public:
   /** Optional; non-zero inside. It lies on the input's grid, but may have length one along the fourth axis. */
   itkSetInputMacro(MaskImage, MaskImageType);
   itkGetInputMacro(MaskImage, MaskImageType);
+
+  /** Optional; how much each voxel's data count (see MaskedField::weights). It lies on the input's grid like the mask.
+   * Along an axis of channels, the first is taken. */
+  itkSetInputMacro(DataWeightImage, DataWeightImageType);
+  itkGetInputMacro(DataWeightImage, DataWeightImageType);
 
   /** By default the first three axes are space, and the volumes along a fourth are separate. */
   void SetAxisRole(unsigned axis, AxisRole role);
@@ -61,10 +70,22 @@ public:
   itkSetMacro(MaximumNumberOfIterations, int);
   itkGetConstMacro(MaximumNumberOfIterations, int);
 
+  /** By default the fastest for the task. */
+  itkSetMacro(Algorithm, Algorithm);
+  itkGetConstMacro(Algorithm, Algorithm);
+  /** Of ADMM and Douglas-Rachford; Fourier by default. */
+  itkSetMacro(Preconditioner, Preconditioner);
+  itkGetConstMacro(Preconditioner, Preconditioner);
+
   /** The bytes that the solver may take beside the input and output buffers; 0, the default, for no limit. A region
    * that needs more is solved in pieces. */
   void SetMaximumMemory(std::int64_t bytes);
   itkGetConstMacro(MaximumMemory, std::int64_t);
+
+  /** The bytes that the search for automatic weights may take; 0, the default, for no limit. If it needs more, the
+   * filter refuses. */
+  void SetMaximumPlanningMemory(std::int64_t bytes) { m_MaximumPlanningMemory = bytes; }
+  itkGetConstMacro(MaximumPlanningMemory, std::int64_t);
 
   /** The iterations of the piece in hand, for observers. */
   itkGetConstMacro(ElapsedIterations, int);
@@ -89,13 +110,40 @@ protected:
   virtual double PlanModel(const detail::ImageLayout& layout, const BoxReader& read, const SolverOptions& options) = 0;
 
   /** Replaces a piece by its result. Voxels that it takes out of the mask pass through. */
-  virtual Summary SolvePiece(MaskedField& piece, const SolverOptions& options) = 0;
+  virtual Summary SolvePiece(detail::Piece& piece, const SolverOptions& options) = 0;
 
   /** The bytes that SolvePiece takes beside the piece itself. */
   virtual Index EstimateMemory(const Grid& piece, int components, int threads) const = 0;
 
   /** For metadata::DerivationLabel and metadata::Derivation. An empty label records nothing. */
-  virtual std::pair<std::string, std::string> DescribeModel() const = 0;
+  virtual std::pair<std::string, std::string> DescribeModel(unsigned output) const = 0;
+
+  /** Sets the geometry, components and metadata of an output; by default to those of the input. */
+  virtual void ShapeOutput(TOutputImage& output) const;
+  /** The model box of the output that a model box of the input gives, and that of the input which one needs. */
+  virtual Box ToOutputBox(const Box& box) const { return box; }
+  virtual Box ToInputBox(const Box& box) const { return box; }
+  /** The image whose metadata an output has, and which passes through to it outside the mask; or null. */
+  virtual const TInputImage* GetOriginal(unsigned output) const { return output == 0 ? this->GetInput() : nullptr; }
+  /** Other inputs are requested whole. */
+  virtual bool IsOnInputGrid(const itk::DataObject* /*input*/) const { return true; }
+  /** Adds what a model's own inputs say to a box that has been read. */
+  virtual void AmendInputs(MaskedField& /*field*/, const Box& /*box*/) const {}
+
+  const detail::ImageLayout& GetLayout() const { return m_Layout; }
+  Field ReadImage(const TInputImage& image, const Box& modelBox) const;
+  Mask ReadMask(const MaskImageType& image, const Box& modelBox) const;
+
+  /** An output after the first, which is made if need be. It receives that entry of Piece::further. */
+  TOutputImage* GetFurtherOutput(unsigned number);
+  std::size_t CountFurtherOutputs() const { return this->GetNumberOfIndexedOutputs() - 1; }
+
+  template <typename T>
+  void Change(T& setting, const T& value)
+  {
+    if (std::exchange(setting, value) != value)
+      this->Modified();
+  }
   /// @endcond
 
   void VerifyInputInformation() ITKv5_CONST override;
@@ -118,15 +166,23 @@ private:
   void RequestInputs(const Box& imageBox);
   void UpdateInputsFor(const Box& modelBox);
   MaskedField ReadInputs(const Box& modelBox) const;
+  /** The model box of the input that the requested region needs, without a halo. */
+  Box GetWantedBox() const;
+  void WriteOutputs(detail::Piece& piece, const Box& core);
   void SolveRequestedRegion();
 
   std::array<AxisRole, MaximumAxes> m_AxisRoles{AxisRole::Space, AxisRole::Space, AxisRole::Space, AxisRole::Separate};
   double m_Tolerance = SolverOptions().tolerance;
   int m_MaximumNumberOfIterations = SolverOptions().maximumIterations;
+  Algorithm m_Algorithm = SolverOptions().algorithm;
+  Preconditioner m_Preconditioner = SolverOptions().preconditioner;
   std::int64_t m_MaximumMemory = 0;
+  std::int64_t m_MaximumPlanningMemory = 0;
   int m_ElapsedIterations = 0;
   Summary m_Summary;
   detail::ImageLayout m_Layout;
+  detail::ImageLayout m_OutputLayout;
+  std::vector<itk::MetaDataDictionary> m_Dictionaries; ///< of the outputs, before this filter's derivation
   Coordinates m_Halo{};
   itk::ModifiedTimeType m_PlannedFor = 0;
 };

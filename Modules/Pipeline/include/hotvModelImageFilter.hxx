@@ -5,7 +5,7 @@
 
 #include "hotvError.h"
 #include "hotvException.h"
-#include "hotvFilterSupport.h"
+
 #include "hotvThreads.h"
 
 namespace hotv
@@ -15,6 +15,7 @@ template <typename TInputImage, typename TOutputImage>
 ModelImageFilter<TInputImage, TOutputImage>::ModelImageFilter()
 {
   this->AddOptionalInputName("MaskImage", 1);
+  this->AddOptionalInputName("DataWeightImage");
   // Files store geometry in single precision, which ITK's tolerances of a millionth would reject.
   this->SetCoordinateTolerance(1e-2);
   this->SetDirectionTolerance(1e-4);
@@ -44,44 +45,86 @@ void ModelImageFilter<TInputImage, TOutputImage>::SetMaximumMemory(std::int64_t 
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::VerifyInputInformation() ITKv5_CONST
 {
-  const MaskImageType* mask = GetMaskImage();
-  if (mask == nullptr)
-    return;
-  const SizeType size = this->GetInput()->GetLargestPossibleRegion().GetSize();
-  SizeType maskSize = mask->GetLargestPossibleRegion().GetSize();
-  if (ImageDimension == MaximumAxes && maskSize[ImageDimension - 1] == 1)
-    maskSize[ImageDimension - 1] = size[ImageDimension - 1];
-  if (maskSize != size)
-    itkExceptionMacro(<< "the mask has the size " << mask->GetLargestPossibleRegion().GetSize() << ", and the image "
-                      << size);
-  Superclass::VerifyInputInformation();
+  const TInputImage& input = *this->GetInput();
+  for (const auto& name : this->GetInputNames())
+  {
+    const itk::DataObject* object = this->itk::ProcessObject::GetInput(name);
+    const auto* other = dynamic_cast<const itk::ImageBase<ImageDimension>*>(object);
+    if (other == nullptr || other == &input || !IsOnInputGrid(object))
+      continue;
+    const std::string what = name == "MaskImage" ? "the mask" : name;
+    const SizeType size = input.GetLargestPossibleRegion().GetSize();
+    SizeType otherSize = other->GetLargestPossibleRegion().GetSize();
+    if (ImageDimension == MaximumAxes && otherSize[ImageDimension - 1] == 1)
+      otherSize[ImageDimension - 1] = size[ImageDimension - 1];
+    if (otherSize != size)
+      itkExceptionMacro(<< what << " has the size " << other->GetLargestPossibleRegion().GetSize() << ", and the image "
+                        << size);
+    if (!detail::LieAlike(input, *other, this->GetCoordinateTolerance(), this->GetDirectionTolerance()))
+      itkExceptionMacro(<< what << " and the image do not occupy the same physical space");
+  }
+}
+
+template <typename TInputImage, typename TOutputImage>
+TOutputImage* ModelImageFilter<TInputImage, TOutputImage>::GetFurtherOutput(unsigned number)
+{
+  while (CountFurtherOutputs() <= number)
+    this->SetNthOutput(this->GetNumberOfIndexedOutputs(), this->MakeOutput(this->GetNumberOfIndexedOutputs()));
+  return this->GetOutput(number + 1);
+}
+
+template <typename TInputImage, typename TOutputImage>
+void ModelImageFilter<TInputImage, TOutputImage>::ShapeOutput(TOutputImage& output) const
+{
+  const TInputImage& input = *this->GetInput();
+  output.CopyInformation(&input);
+  detail::SetComponents(output, static_cast<int>(input.GetNumberOfComponentsPerPixel()));
+  output.SetMetaDataDictionary(input.GetMetaDataDictionary());
 }
 
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::GenerateOutputInformation()
 {
-  Superclass::GenerateOutputInformation();
-  const TInputImage& input = *this->GetInput();
-  TOutputImage& output = *this->GetOutput();
-  const unsigned components = input.GetNumberOfComponentsPerPixel();
-  output.SetNumberOfComponentsPerPixel(components);
-  if (output.GetNumberOfComponentsPerPixel() != components)
-    itkExceptionMacro(<< "the input has " << components << " components, and the output's pixel type "
-                      << output.GetNumberOfComponentsPerPixel());
-  output.SetMetaDataDictionary(input.GetMetaDataDictionary());
-
-  Grid grid{detail::ToBox(input.GetLargestPossibleRegion(), input.GetLargestPossibleRegion()).size};
-  std::copy_n(input.GetSpacing().Begin(), ImageDimension, grid.spacing.begin());
-  detail::WithITKExceptions([&] { m_Layout = detail::ImageLayout(grid, static_cast<int>(components), m_AxisRoles); });
+  const auto getLayout = [this](const auto& image)
+  {
+    return detail::ImageLayout(detail::GetGrid(image), static_cast<int>(image.GetNumberOfComponentsPerPixel()),
+                               m_AxisRoles);
+  };
+  detail::WithModelExceptions(
+      [&]
+      {
+        m_Layout = getLayout(*this->GetInput());
+        m_Dictionaries.clear();
+        for (unsigned n = 0; n <= CountFurtherOutputs(); ++n)
+        {
+          TOutputImage& output = *this->GetOutput(n);
+          ShapeOutput(output);
+          if (const TInputImage* original = GetOriginal(n); n > 0 && original != nullptr)
+          {
+            output.CopyInformation(original);
+            output.SetMetaDataDictionary(original->GetMetaDataDictionary());
+          }
+          m_Dictionaries.push_back(output.GetMetaDataDictionary());
+        }
+        m_OutputLayout = getLayout(*this->GetOutput());
+      });
 }
 
 template <typename TInputImage, typename TOutputImage>
-void ModelImageFilter<TInputImage, TOutputImage>::EnlargeOutputRequestedRegion(itk::DataObject* /*output*/)
+void ModelImageFilter<TInputImage, TOutputImage>::EnlargeOutputRequestedRegion(itk::DataObject* output)
 {
-  TOutputImage& output = *this->GetOutput();
-  const auto& largest = output.GetLargestPossibleRegion();
-  const Box wanted = m_Layout.ToModelBox(detail::ToBox(output.GetRequestedRegion(), largest));
-  output.SetRequestedRegion(detail::ToRegion(m_Layout.ToImageBox(wanted), largest));
+  auto& image = dynamic_cast<TOutputImage&>(*output);
+  const auto& largest = image.GetLargestPossibleRegion();
+  const Box wanted = m_OutputLayout.ToModelBox(detail::ToBox(image.GetRequestedRegion(), largest));
+  image.SetRequestedRegion(detail::ToRegion(m_OutputLayout.ToImageBox(wanted), largest));
+}
+
+template <typename TInputImage, typename TOutputImage>
+Box ModelImageFilter<TInputImage, TOutputImage>::GetWantedBox() const
+{
+  const TOutputImage& output = *this->GetOutput();
+  return ToInputBox(
+      m_OutputLayout.ToModelBox(detail::ToBox(output.GetRequestedRegion(), output.GetLargestPossibleRegion())));
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -92,26 +135,26 @@ void ModelImageFilter<TInputImage, TOutputImage>::GenerateInputRequestedRegion()
     return; // ITK reports it
   // The whole image needs no halo, and its plan can wait until the input is there.
   if (output.GetRequestedRegion() != output.GetLargestPossibleRegion())
-    detail::WithITKExceptions([&] { EnsurePlan(); });
-  const Box wanted = m_Layout.ToModelBox(detail::ToBox(output.GetRequestedRegion(), output.GetLargestPossibleRegion()));
-  RequestInputs(m_Layout.ToImageBox(m_Layout.Pad(wanted, m_Halo)));
+    detail::WithModelExceptions([&] { EnsurePlan(); });
+  RequestInputs(m_Layout.ToImageBox(m_Layout.Pad(GetWantedBox(), m_Halo)));
 }
 
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::RequestInputs(const Box& imageBox)
 {
-  auto& input = *const_cast<TInputImage*>(this->GetInput());
-  input.SetRequestedRegion(detail::ToRegion(imageBox, input.GetLargestPossibleRegion()));
-  if (auto* mask = const_cast<MaskImageType*>(GetMaskImage()))
-  {
-    Box box = imageBox;
-    if (ImageDimension == MaximumAxes && mask->GetLargestPossibleRegion().GetSize(ImageDimension - 1) == 1)
+  for (const auto& input : this->GetInputs())
+    if (auto* image = dynamic_cast<itk::ImageBase<ImageDimension>*>(input.GetPointer()); image && IsOnInputGrid(image))
     {
-      box.start.back() = 0;
-      box.size.back() = 1;
+      Box box = imageBox;
+      if (ImageDimension == MaximumAxes && image->GetLargestPossibleRegion().GetSize(ImageDimension - 1) == 1)
+      {
+        box.start.back() = 0;
+        box.size.back() = 1;
+      }
+      image->SetRequestedRegion(detail::ToRegion(box, image->GetLargestPossibleRegion()));
     }
-    mask->SetRequestedRegion(detail::ToRegion(box, mask->GetLargestPossibleRegion()));
-  }
+    else if (input)
+      input->SetRequestedRegionToLargestPossibleRegion();
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -136,14 +179,31 @@ void ModelImageFilter<TInputImage, TOutputImage>::UpdateInputsFor(const Box& mod
 }
 
 template <typename TInputImage, typename TOutputImage>
+Field ModelImageFilter<TInputImage, TOutputImage>::ReadImage(const TInputImage& image, const Box& modelBox) const
+{
+  return detail::ReadPixels(detail::PixelBuffer<const detail::ComponentOf<TInputImage>>(image), m_Layout, modelBox);
+}
+
+template <typename TInputImage, typename TOutputImage>
+Mask ModelImageFilter<TInputImage, TOutputImage>::ReadMask(const MaskImageType& image, const Box& modelBox) const
+{
+  return detail::ReadMask(detail::PixelBuffer<const std::uint8_t>(image), m_Layout, modelBox);
+}
+
+template <typename TInputImage, typename TOutputImage>
 MaskedField ModelImageFilter<TInputImage, TOutputImage>::ReadInputs(const Box& modelBox) const
 {
-  const TInputImage& input = *this->GetInput();
-  const detail::PixelBuffer<const detail::ComponentOf<TInputImage>> pixels(input);
-  MaskedField field{detail::ReadPixels(pixels, m_Layout, modelBox), {}};
+  MaskedField field{ReadImage(*this->GetInput(), modelBox), {}};
   if (const MaskImageType* mask = GetMaskImage())
-    field.mask = detail::ReadMask(detail::PixelBuffer<const std::uint8_t>(*mask), m_Layout, modelBox);
-  detail::MaskPadding(field, input.GetMetaDataDictionary());
+    field.mask = ReadMask(*mask, modelBox);
+  if (const DataWeightImageType* weights = GetDataWeightImage())
+  {
+    const detail::ImageLayout plain(m_Layout.GetGrid(), 1, {});
+    field.weights = detail::ReadPixels(detail::PixelBuffer<const float>(*weights), plain, modelBox);
+    field.Validate();
+  }
+  detail::MaskPadding(field, this->GetInput()->GetMetaDataDictionary());
+  AmendInputs(field, modelBox);
   return field;
 }
 
@@ -152,8 +212,8 @@ itk::ModifiedTimeType ModelImageFilter<TInputImage, TOutputImage>::GetInputTime(
 {
   // An input's own time advances with every piece that its source makes, which is no reason for a new plan.
   itk::ModifiedTimeType time = this->GetMTime();
-  for (const itk::DataObject* input : std::array<const itk::DataObject*, 2>{this->GetInput(), GetMaskImage()})
-    if (input != nullptr)
+  for (const auto& name : this->GetInputNames())
+    if (const itk::DataObject* input = this->itk::ProcessObject::GetInput(name))
       time = std::max(time, input->GetSource() ? input->GetPipelineMTime() : input->GetMTime());
   return time;
 }
@@ -172,6 +232,7 @@ void ModelImageFilter<TInputImage, TOutputImage>::EnsurePlan()
     return ReadInputs(box);
   };
   SolverOptions options = MakeSolverOptions(0, 0);
+  options.maximumSearchMemory = m_MaximumPlanningMemory;
   options.observer = [this](const Progress&)
   {
     if (this->GetAbortGenerateData())
@@ -187,7 +248,7 @@ template <typename TInputImage, typename TOutputImage>
 auto ModelImageFilter<TInputImage, TOutputImage>::ComputeHalo() -> SizeType
 {
   this->UpdateOutputInformation();
-  detail::WithITKExceptions([&] { EnsurePlan(); });
+  detail::WithModelExceptions([&] { EnsurePlan(); });
   SizeType halo;
   std::copy_n(m_Halo.begin(), ImageDimension, halo.begin());
   return halo;
@@ -204,7 +265,7 @@ template <typename TInputImage, typename TOutputImage>
 Index ModelImageFilter<TInputImage, TOutputImage>::GetPieceMemory(const Grid& piece) const
 {
   const int components = m_Layout.GetNumberOfComponents();
-  return piece.GetNumberOfVoxels() * (components * Index{sizeof(float)} + 1) +
+  return piece.GetNumberOfVoxels() * ((components + (GetDataWeightImage() ? 1 : 0)) * Index{sizeof(float)} + 1) +
          EstimateMemory(piece, components, CountThreads());
 }
 
@@ -227,20 +288,37 @@ SolverOptions ModelImageFilter<TInputImage, TOutputImage>::MakeSolverOptions(dou
     if (this->GetAbortGenerateData())
       throw itk::ProcessAborted(__FILE__, __LINE__);
   };
-  return {m_Tolerance, m_MaximumNumberOfIterations, CountThreads(), observer};
+  return {m_Tolerance, m_MaximumNumberOfIterations, CountThreads(), observer, m_Algorithm, m_Preconditioner};
 }
 
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::GenerateData()
 {
-  detail::WithITKExceptions([&] { SolveRequestedRegion(); });
+  detail::WithModelExceptions([&] { SolveRequestedRegion(); });
+}
+
+template <typename TInputImage, typename TOutputImage>
+void ModelImageFilter<TInputImage, TOutputImage>::WriteOutputs(detail::Piece& piece, const Box& core)
+{
+  using Input = detail::PixelBuffer<const detail::ComponentOf<TInputImage>>;
+  for (unsigned n = 0; n <= CountFurtherOutputs(); ++n)
+  {
+    TOutputImage& output = *this->GetOutput(n);
+    const Box wanted = detail::ToBox(output.GetRequestedRegion(), output.GetLargestPossibleRegion());
+    const TInputImage* original = GetOriginal(n);
+    const Mask none;
+    detail::WritePixels(n == 0 ? piece.field.values : piece.further.at(n - 1), original ? piece.field.mask : none,
+                        m_OutputLayout, ToOutputBox(piece.box),
+                        detail::Intersect(ToOutputBox(core), m_OutputLayout.ToModelBox(wanted)),
+                        Input(original ? *original : *this->GetInput()),
+                        detail::PixelBuffer<detail::ComponentOf<TOutputImage>>(output));
+  }
 }
 
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::SolveRequestedRegion()
 {
-  TOutputImage& output = *this->GetOutput();
-  const Box wanted = m_Layout.ToModelBox(detail::ToBox(output.GetRequestedRegion(), output.GetLargestPossibleRegion()));
+  const Box wanted = GetWantedBox();
   EnsurePlan();
   RequestInputs(m_Layout.ToImageBox(m_Layout.Pad(wanted, m_Halo)));
   for (const auto& input : this->GetInputs())
@@ -260,17 +338,20 @@ void ModelImageFilter<TInputImage, TOutputImage>::SolveRequestedRegion()
   {
     const detail::Stopwatch stopwatch;
     const Box padded = m_Layout.Pad(pieces[n], m_Halo);
-    MaskedField field = ReadInputs(padded);
+    detail::Piece piece{ReadInputs(padded), padded};
     Summary summary =
-        SolvePiece(field, MakeSolverOptions(static_cast<double>(n) / count, static_cast<double>(n + 1) / count));
-    detail::WritePixels(field, m_Layout, padded, pieces[n],
-                        detail::PixelBuffer<const detail::ComponentOf<TInputImage>>(*this->GetInput()),
-                        detail::PixelBuffer<detail::ComponentOf<TOutputImage>>(output));
+        SolvePiece(piece, MakeSolverOptions(static_cast<double>(n) / count, static_cast<double>(n + 1) / count));
+    WriteOutputs(piece, pieces[n]);
     summary.seconds = stopwatch.GetSeconds();
     detail::AddPiece(m_Summary, summary);
   }
-  const auto [label, description] = DescribeModel();
-  output.SetMetaDataDictionary(detail::WithDerivation(this->GetInput()->GetMetaDataDictionary(), label, description));
+  for (unsigned n = 0; n <= CountFurtherOutputs(); ++n)
+  {
+    TOutputImage& output = *this->GetOutput(n);
+    const auto [label, description] = DescribeModel(n);
+    output.SetMetaDataDictionary(detail::WithDerivation(
+        GetOriginal(n) ? GetOriginal(n)->GetMetaDataDictionary() : m_Dictionaries[n], label, description));
+  }
   this->UpdateProgress(1);
 }
 
@@ -283,6 +364,8 @@ void ModelImageFilter<TInputImage, TOutputImage>::PrintSelf(std::ostream& os, it
     os << ' ' << m_AxisRoles[a];
   os << '\n' << indent << "Tolerance: " << m_Tolerance << '\n';
   os << indent << "MaximumNumberOfIterations: " << m_MaximumNumberOfIterations << '\n';
+  os << indent << "Algorithm: " << m_Algorithm << '\n';
+  os << indent << "Preconditioner: " << m_Preconditioner << '\n';
   os << indent << "MaximumMemory: " << m_MaximumMemory << '\n';
   os << indent << "Summary: " << m_Summary << '\n';
 }

@@ -1,10 +1,11 @@
 #ifndef hotvPixelAccess_h
 #define hotvPixelAccess_h
 
+#include "hotvError.h"
 #include "hotvField.h"
+#include "hotvImageGrid.h"
 #include "hotvImageLayout.h"
 
-#include <itkImageRegion.h>
 #include <itkNumericTraits.h>
 
 #include <cmath>
@@ -31,31 +32,6 @@ TTarget ConvertComponent(TSource value)
   }
   else
     return static_cast<TTarget>(value);
-}
-
-/** A region, counted from the first voxel of the largest one. */
-template <unsigned VDimension>
-Box ToBox(const itk::ImageRegion<VDimension>& region, const itk::ImageRegion<VDimension>& largest)
-{
-  Box box;
-  for (unsigned a = 0; a < VDimension; ++a)
-  {
-    box.start[a] = region.GetIndex(a) - largest.GetIndex(a);
-    box.size[a] = static_cast<Index>(region.GetSize(a));
-  }
-  return box;
-}
-
-template <unsigned VDimension>
-itk::ImageRegion<VDimension> ToRegion(const Box& box, const itk::ImageRegion<VDimension>& largest)
-{
-  itk::ImageRegion<VDimension> region;
-  for (unsigned a = 0; a < VDimension; ++a)
-  {
-    region.SetIndex(a, largest.GetIndex(a) + box.start[a]);
-    region.SetSize(a, box.size[a]);
-  }
-  return region;
 }
 
 /** The buffer of an image as numbers. Along an axis of length one, any position means the first. */
@@ -116,12 +92,22 @@ Field ReadPixels(const PixelBuffer<const TComponent>& image, const ImageLayout& 
   return field;
 }
 
+/** A whole image, with the components of its pixels. */
+template <typename TImage>
+Field ReadWhole(const TImage& image)
+{
+  if (image.GetBufferedRegion() != image.GetLargestPossibleRegion())
+    throw Error("an input holds no pixels for part of its region");
+  const ImageLayout layout(GetGrid(image), static_cast<int>(image.GetNumberOfComponentsPerPixel()), {});
+  return ReadPixels(PixelBuffer<const ComponentOf<TImage>>(image), layout, GetWholeBox(image));
+}
+
 /** A voxel is inside if it is in every channel. */
 Mask ReadMask(const PixelBuffer<const std::uint8_t>& image, const ImageLayout& layout, const Box& box);
 
-/** Writes the part of a field that covers `box`. Outside the field's mask it copies the input instead, exactly. */
+/** Writes the part of a field that covers `box`. Outside the mask it copies the input instead, exactly. */
 template <typename TInput, typename TOutput>
-void WritePixels(const MaskedField& field, const ImageLayout& layout, const Box& box, const Box& part,
+void WritePixels(const Field& field, const Mask& mask, const ImageLayout& layout, const Box& box, const Box& part,
                  const PixelBuffer<const TInput>& input, const PixelBuffer<TOutput>& output)
 {
   const Index length = part.size[0];
@@ -131,15 +117,15 @@ void WritePixels(const MaskedField& field, const ImageLayout& layout, const Box&
                       {
                         for (int k = 0; k < step; ++k)
                         {
-                          const float* from = field.values.GetComponent(static_cast<int>(channel * step + k)) + offset;
+                          const float* from = field.GetComponent(static_cast<int>(channel * step + k)) + offset;
                           TOutput* to = output.At(position) + k;
                           for (Index x = 0; x < length; ++x)
                             to[x * step] = ConvertComponent<TOutput>(from[x]);
-                          if (field.mask.empty())
+                          if (mask.empty())
                             continue;
                           const TInput* original = input.At(position) + k;
                           for (Index x = 0; x < length; ++x)
-                            if (field.mask[offset + x] == 0)
+                            if (mask[offset + x] == 0)
                               to[x * step] = ConvertComponent<TOutput>(original[x * step]);
                         }
                       });

@@ -2,12 +2,13 @@
 
 #include "hotvError.h"
 
-#include <itkMacro.h>
-
 namespace hotv::detail
 {
+namespace
+{
 
-void WithITKExceptions(const std::function<void()>& work)
+template <typename Exception>
+void Translate(const std::function<void()>& work)
 {
   try
   {
@@ -15,8 +16,20 @@ void WithITKExceptions(const std::function<void()>& work)
   }
   catch (const Error& error)
   {
-    throw itk::ExceptionObject("hotv", 0, error.what(), "");
+    throw Exception("hotv", 0, error.what(), "");
   }
+}
+
+} // namespace
+
+void WithITKExceptions(const std::function<void()>& work)
+{
+  Translate<itk::ExceptionObject>(work);
+}
+
+void WithModelExceptions(const std::function<void()>& work)
+{
+  Translate<ModelException>(work);
 }
 
 } // namespace hotv::detail

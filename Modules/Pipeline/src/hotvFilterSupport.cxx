@@ -9,6 +9,17 @@
 namespace hotv::detail
 {
 
+Box Intersect(const Box& a, const Box& b)
+{
+  Box common;
+  for (int i = 0; i < MaximumAxes; ++i)
+  {
+    common.start[i] = std::max(a.start[i], b.start[i]);
+    common.size[i] = std::max<Index>(0, std::min(a.start[i] + a.size[i], b.start[i] + b.size[i]) - common.start[i]);
+  }
+  return common;
+}
+
 void MaskPadding(MaskedField& field, const itk::MetaDataDictionary& dictionary)
 {
   std::vector<double> range;
@@ -35,6 +46,8 @@ itk::MetaDataDictionary WithDerivation(itk::MetaDataDictionary dictionary, const
 void AddPiece(Summary& total, const Summary& piece)
 {
   total.weights = piece.weights;
+  total.parameters = piece.parameters;
+  total.algorithm = piece.algorithm;
   total.noiseLevel = piece.noiseLevel;
   total.iterations = std::max(total.iterations, piece.iterations);
   total.gap = std::max(total.gap, piece.gap);

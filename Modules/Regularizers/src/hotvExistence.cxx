@@ -38,13 +38,12 @@ void ClearMissing(const Needs& needs, const Grid& grid, const Coordinates& rowSt
 
 } // namespace
 
-Existence::Existence(const Stencil& stencil, const Grid& grid, const Mask* mask, Index width)
+Existence::Existence(std::span<const Footprint> footprints, const Grid& grid, const Mask* mask, Index width)
     : m_Patterns(width, 0), m_RowStarts(grid.GetNumberOfRows())
 {
   Needs needs;
   std::uint32_t all = 0;
-  const auto footprints = GetFootprints(stencil);
-  for (int dual = 0; dual < stencil.GetNumberOfDuals(); ++dual)
+  for (std::size_t dual = 0; dual < footprints.size(); ++dual)
   {
     all |= 1U << dual;
     for (const Coordinates& offset : footprints[dual])

@@ -18,7 +18,7 @@ public:
   static constexpr int MaximumComponents = 32;
 
   /** Rows are padded with zeros to `width`. */
-  Existence(const Stencil& stencil, const Grid& grid, const Mask* mask, Index width);
+  Existence(std::span<const Footprint> footprints, const Grid& grid, const Mask* mask, Index width);
 
   const std::uint32_t* GetRow(Index row) const { return m_Patterns.data() + m_RowStarts[row]; }
 

@@ -154,7 +154,7 @@ PerBlock MovementProbe::MeasureBlocks(const RowReader& read, const std::vector<d
   for (int k = 0; k < primals; ++k)
     moved.primal[m_Stencil.primals[k / m_Channels].block] += squares[k];
   for (int k = 0; k < duals; ++k)
-    moved.dual[m_Stencil.dualBlocks[k / m_Channels]] += squares[primals + k];
+    moved.dual[m_Stencil.duals[k / m_Channels].block] += squares[primals + k];
   for (double& value : moved.primal)
     value = std::sqrt(value);
   for (std::size_t block = 0; block < moved.dual.size(); ++block)

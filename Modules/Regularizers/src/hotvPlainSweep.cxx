@@ -10,14 +10,13 @@ namespace hotv::detail
 namespace
 {
 
-constexpr Index Grain = 8192;
+constexpr Index Grain = 4096;
 
 } // namespace
 
 PlainSweep::PlainSweep(const Stencil& stencil, const Domain& domain)
-    : m_Stencil(stencil), m_Grid(domain.grid), m_Channels(domain.channels), m_Threads(domain.threads),
-      m_Operator(stencil, m_Grid, m_Channels, domain.mask, m_Threads), m_Probe(stencil, m_Grid, m_Channels),
-      m_Weights(stencil.GetNumberOfDualBlocks(), 1), m_Primal(m_Grid, stencil.GetNumberOfPrimals() * m_Channels),
+    : StencilSweep(stencil, domain), m_Operator(stencil, m_Grid, m_Channels, domain.mask, m_Threads),
+      m_Primal(m_Grid, stencil.GetNumberOfPrimals() * m_Channels),
       m_Dual(m_Grid, stencil.GetNumberOfDuals() * m_Channels), m_PrimalWork(m_Primal), m_DualWork(m_Dual)
 {
 }
@@ -30,20 +29,11 @@ Index PlainSweep::EstimateMemory(const Stencil& stencil, const Domain& domain)
          MovementProbe::EstimateMemory(stencil, domain.grid, domain.channels);
 }
 
-std::vector<std::vector<double>> PlainSweep::GetBlockNorms() const
+void PlainSweep::CopyRow(int component, Index row, float* values) const
 {
-  return detail::GetBlockNorms(m_Stencil, m_Grid);
-}
-
-void PlainSweep::SetWeights(const std::vector<double>& weights)
-{
-  for (int k = 0; k < m_Dual.GetNumberOfComponents(); ++k)
-  {
-    const double ratio = weights[GetDualBlock(k)] / m_Weights[GetDualBlock(k)];
-    for (float& value : std::span(m_Dual.GetComponent(k), m_Grid.GetNumberOfVoxels()))
-      value = static_cast<float>(value * ratio);
-  }
-  m_Weights = weights;
+  const int dual = component - m_Primal.GetNumberOfComponents();
+  const float* all = dual < 0 ? m_Primal.GetComponent(component) : m_Dual.GetComponent(dual);
+  std::copy_n(all + row * m_Grid.size[0], m_Grid.size[0], values);
 }
 
 void PlainSweep::SetImage(const Field& image)
@@ -51,34 +41,39 @@ void PlainSweep::SetImage(const Field& image)
   std::ranges::copy(image.GetValues(), m_Primal.GetComponent(0));
 }
 
-void PlainSweep::GetImage(Field& image) const
+void PlainSweep::ComputeDescent(const Field* force) const
 {
-  std::copy_n(m_Primal.GetComponent(0), image.GetValues().size(), image.GetComponent(0));
+  m_Operator.Adjoint(m_Dual, m_PrimalWork, m_Weights);
+  if (force != nullptr)
+    std::ranges::transform(force->GetValues(), m_PrimalWork.GetValues(), m_PrimalWork.GetComponent(0), std::plus<>());
 }
 
-void PlainSweep::GetDescent(const ImageTerms& terms, Field& descent) const
+void PlainSweep::GetImageAdjoint(Field& image) const
 {
-  m_Operator.Adjoint(m_Dual, descent);
-  if (terms.force != nullptr)
-  {
-    const auto force = terms.force->GetValues();
-    std::transform(force.begin(), force.end(), descent.GetComponent(0), descent.GetComponent(0), std::plus<>());
-  }
+  ComputeDescent(nullptr);
+  std::copy_n(m_PrimalWork.GetComponent(0), image.GetValues().size(), image.GetComponent(0));
 }
 
-std::vector<double> PlainSweep::GetNorms(const Field& dual, int block, Index begin, Index end) const
+template <typename Rule>
+void PlainSweep::Update(Field& a, Field& b, int component, Rule rule) const
 {
-  std::vector<double> norms(end - begin);
-  for (int k = 0; k < dual.GetNumberOfComponents(); ++k)
-    if (GetDualBlock(k) == block)
-    {
-      const float* values = dual.GetComponent(k) + begin;
-      for (Index i = 0; i < end - begin; ++i)
-        norms[i] += static_cast<double>(values[i]) * values[i];
-    }
-  for (double& norm : norms)
-    norm = std::sqrt(norm);
-  return norms;
+  ParallelForRanges(m_Grid.GetNumberOfVoxels(), 2 * Grain, m_Threads,
+                    [rule, left = a.GetComponent(component), right = b.GetComponent(component)](Index begin, Index end)
+                    {
+                      for (Index i = begin; i < end; ++i)
+                        rule(left[i], right[i]);
+                    });
+}
+
+GroupRun PlainSweep::Extract(const Field& dual, const Stencil::Group& group, Index begin, Index end,
+                             Buffer& storage) const
+{
+  const int count = (group.end - group.first) * m_Channels;
+  const Index width = (end - begin + 15) / 16 * 16;
+  storage = Buffer(count * width);
+  for (int k = 0; k < count; ++k)
+    std::copy_n(dual.GetComponent(group.first * m_Channels + k) + begin, end - begin, storage.data() + k * width);
+  return {storage.data(), width, group.end - group.first, m_Channels, end - begin};
 }
 
 void PlainSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, Field* extrapolated)
@@ -91,22 +86,15 @@ void PlainSweep::IterateOnce(const PerBlock& steps, double relaxation, const Ima
 {
   const Index voxels = m_Grid.GetNumberOfVoxels();
   const auto rho = static_cast<float>(relaxation);
-  const auto update = [&](Field& work, Field& state, int k, auto rule)
-  {
-    float* a = work.GetComponent(k);
-    float* b = state.GetComponent(k);
-    ParallelForRanges(voxels, Grain, m_Threads,
-                      [=](Index begin, Index end)
-                      {
-                        for (Index i = begin; i < end; ++i)
-                          rule(a[i], b[i]);
-                      });
-  };
 
-  GetDescent(terms, m_PrimalWork);
+  ComputeDescent(terms.force);
+  if (terms.descent != nullptr)
+    std::ranges::copy(terms.descent->GetValues(), m_PrimalWork.GetComponent(0));
   for (int k = 0; k < m_Primal.GetNumberOfComponents(); ++k)
-    update(m_PrimalWork, m_Primal, k,
-           [step = static_cast<float>(steps.primal[GetPrimalBlock(k)])](float& g, float& x) { g = x - step * g; });
+  {
+    const double step = terms.descent != nullptr && k < m_ImageComponents ? 1 : steps.primal[GetPrimalBlock(k)];
+    Update(m_PrimalWork, m_Primal, k, [tau = static_cast<float>(step)](float& g, float& x) { g = x - tau * g; });
+  }
   if (terms.pointwise != nullptr)
     ParallelForRanges(voxels, Grain, m_Threads,
                       [&](Index begin, Index end)
@@ -115,7 +103,7 @@ void PlainSweep::IterateOnce(const PerBlock& steps, double relaxation, const Ima
                                               static_cast<float>(steps.primal[0]));
                       });
   for (int k = 0; k < m_Primal.GetNumberOfComponents(); ++k)
-    update(m_PrimalWork, m_Primal, k,
+    Update(m_PrimalWork, m_Primal, k,
            [rho](float& next, float& x)
            {
              const float change = next - x;
@@ -125,27 +113,24 @@ void PlainSweep::IterateOnce(const PerBlock& steps, double relaxation, const Ima
   if (extrapolated != nullptr)
     std::copy_n(m_PrimalWork.GetComponent(0), extrapolated->GetValues().size(), extrapolated->GetComponent(0));
 
+  const std::vector<double> dualSteps = ScaleDualSteps(steps.dual);
   m_Operator.Forward(m_PrimalWork, m_DualWork);
   for (int k = 0; k < m_Dual.GetNumberOfComponents(); ++k)
-    update(m_DualWork, m_Dual, k,
-           [step = static_cast<float>(steps.dual[GetDualBlock(k)])](float& z, float& v) { z = v + step * z; });
-  for (int block = 0; block < m_Stencil.GetNumberOfDualBlocks(); ++block)
+    Update(m_DualWork, m_Dual, k,
+           [step = static_cast<float>(dualSteps[GetDualBlock(k)])](float& z, float& v) { z = v + step * z; });
+  for (const Stencil::Group& group : m_Groups)
     ParallelForRanges(voxels, Grain, m_Threads,
                       [&](Index begin, Index end)
                       {
-                        std::vector<double> factors = GetNorms(m_DualWork, block, begin, end);
-                        for (double& factor : factors)
-                          factor = m_Weights[block] / std::max(m_Weights[block], factor);
-                        for (int k = 0; k < m_Dual.GetNumberOfComponents(); ++k)
-                          if (GetDualBlock(k) == block)
-                          {
-                            float* values = m_DualWork.GetComponent(k) + begin;
-                            for (Index i = 0; i < end - begin; ++i)
-                              values[i] *= static_cast<float>(factors[i]);
-                          }
+                        Buffer storage;
+                        const GroupRun run = Extract(m_DualWork, group, begin, end, storage);
+                        Project(m_Stencil.norms[group.block], run, static_cast<float>(dualSteps[group.block]));
+                        for (int k = 0; k < run.components * m_Channels; ++k)
+                          std::copy_n(run.values + k * run.stride, run.length,
+                                      m_DualWork.GetComponent(group.first * m_Channels + k) + begin);
                       });
   for (int k = 0; k < m_Dual.GetNumberOfComponents(); ++k)
-    update(m_DualWork, m_Dual, k, [rho](float& next, float& v) { v += rho * (next - v); });
+    Update(m_DualWork, m_Dual, k, [rho](float& next, float& v) { v += rho * (next - v); });
 }
 
 GapParts PlainSweep::MeasureGap(const ImageTerms& terms, Index /*rowStep*/) const
@@ -153,39 +138,18 @@ GapParts PlainSweep::MeasureGap(const ImageTerms& terms, Index /*rowStep*/) cons
   const Index voxels = m_Grid.GetNumberOfVoxels();
   GapParts parts{0, 0, std::vector<double>(m_Stencil.GetNumberOfPrimalBlocks())};
   m_Operator.Forward(m_Primal, m_DualWork);
-  for (int block = 0; block < m_Stencil.GetNumberOfDualBlocks(); ++block)
-    for (Index begin = 0; begin < voxels; begin += Grain)
-      for (const double norm : GetNorms(m_DualWork, block, begin, std::min(voxels, begin + Grain)))
-        parts.alignment += m_Weights[block] * norm;
-  parts.alignment -= Dot(m_DualWork, m_Dual);
-
-  GetDescent(terms, m_PrimalWork);
-  for (int k = 0; k < m_PrimalWork.GetNumberOfComponents(); ++k)
-    for (float& value : std::span(m_PrimalWork.GetComponent(k), voxels))
-    {
-      parts.residuals[GetPrimalBlock(k)] += static_cast<double>(value) * value;
-      value = -value;
-    }
-  for (double& residual : parts.residuals)
-    residual = std::sqrt(residual);
-  if (terms.pointwise != nullptr)
+  for (const Stencil::Group& group : m_Groups)
   {
-    parts.residuals[0] = 0;
-    parts.pointwise = terms.pointwise->Gap({m_Primal.GetComponent(0), voxels, 0, voxels},
-                                           {m_PrimalWork.GetComponent(0), voxels, 0, voxels});
+    Buffer z;
+    Buffer v;
+    parts.alignment += m_Weights[group.block] * MeasureAlignment(m_Stencil.norms[group.block],
+                                                                 Extract(m_DualWork, group, 0, voxels, z),
+                                                                 Extract(m_Dual, group, 0, voxels, v));
   }
-  return parts;
-}
-
-Movement PlainSweep::MeasureMovement()
-{
-  const auto read = [this](int component, Index row, float* values)
-  {
-    const int dual = component - m_Primal.GetNumberOfComponents();
-    const float* all = dual < 0 ? m_Primal.GetComponent(component) : m_Dual.GetComponent(dual);
-    std::copy_n(all + row * m_Grid.size[0], m_Grid.size[0], values);
-  };
-  return m_Probe.Measure(read, std::vector(m_Weights.size(), 1.0), m_Threads);
+  ComputeDescent(nullptr);
+  MeasureStationarity(terms, {m_Primal.GetComponent(0), voxels, 0, voxels},
+                      {m_PrimalWork.GetComponent(0), voxels, 0, voxels}, parts);
+  return AddUp({parts}, 1);
 }
 
 } // namespace hotv::detail

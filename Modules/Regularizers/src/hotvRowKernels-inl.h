@@ -8,44 +8,13 @@
 
 #include "hotvRowKernels.h"
 #include "hotvStencilPattern.h"
-
-#include <hwy/highway.h>
-
-// Loops over the components and terms of a pattern unroll fully, after which their conditions are constants.
-#define HOTV_UNROLL _Pragma("GCC unroll 128")
+#include "hotvTGVStencil.h"
+#include "hotvVectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hotv::detail::HWY_NAMESPACE
 {
-namespace hn = hwy::HWY_NAMESPACE;
-
-using Tag = hn::ScalableTag<float>;
-using BitsTag = hn::RebindToUnsigned<Tag>;
-using Vector = hn::Vec<Tag>;
-using Bits = hn::Vec<BitsTag>;
-
-constexpr Index Lanes = hn::MaxLanes(Tag());
 constexpr int VectorsPerCacheLine = 16 / Lanes;
-
-/** The factor that brings a vector of this squared norm into the unit ball. */
-HWY_INLINE Vector ProjectionFactor(Vector squaredNorm)
-{
-  const Vector one = hn::Set(Tag(), 1);
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
-  // One Newton step takes the 12-bit estimate to single precision, several times faster than a root and a division.
-  const Vector estimate = hn::ApproximateReciprocalSqrt(squaredNorm);
-  const Vector error = hn::NegMulAdd(hn::Mul(squaredNorm, estimate), estimate, one);
-  const Vector factor = hn::MulAdd(hn::Mul(estimate, hn::Set(Tag(), 0.5F)), error, estimate);
-#else
-  const Vector factor = hn::Div(one, hn::Sqrt(squaredNorm));
-#endif
-  return hn::IfThenElse(hn::Gt(squaredNorm, one), factor, one);
-}
-
-HWY_INLINE double Sum(Vector values)
-{
-  return hn::GetLane(hn::SumOfLanes(Tag(), values));
-}
 
 /** Into the second-level cache: the first is too small to hold rows ahead of their use. */
 HWY_INLINE void Prefetch(const float* address)
@@ -77,6 +46,14 @@ inline void Scatter(const float* values, Index length, float* component, Index s
   for (; x + Lanes <= length; x += Lanes, component += step)
     hn::Store(hn::LoadU(Tag(), values + x), Tag(), component);
   std::copy_n(values + x, length - x, component);
+}
+
+inline void Blend(const float* values, Index width, float* component, Index step, float share)
+{
+  const Vector kept = hn::Set(Tag(), 1 - share);
+  for (Index x = 0; x < width; x += Lanes, component += step)
+    hn::Store(hn::MulAdd(hn::Load(Tag(), values + x), hn::Set(Tag(), share), hn::Mul(kept, hn::Load(Tag(), component))),
+              Tag(), component);
 }
 
 /** One vector of one channel in a row, with access to the rows around it. */
@@ -121,7 +98,7 @@ struct Cursor
 template <typename Pattern>
 struct Kernels
 {
-  using Difference = Stencil::Difference;
+  using Difference = SimpleTerm::Difference;
   using Coefficients = std::array<float, Pattern::Terms>;
 
   static constexpr int FirstDual = Pattern::Primals;
@@ -153,7 +130,7 @@ struct Kernels
     HOTV_UNROLL
     for (int t = 0; t < Pattern::Terms; ++t)
     {
-      const Stencil::Term term = Pattern::terms[t];
+      const SimpleTerm term = Pattern::terms[t];
       if (term.dual < First || term.dual >= End)
         continue;
       Vector value = primal.Here(term.primal);
@@ -166,7 +143,7 @@ struct Kernels
     HOTV_UNROLL
     for (int d = First; d < End; ++d)
     {
-      z[d] = hn::IfThenElseZero(hn::RebindMask(Tag(), hn::TestBit(exists, hn::Set(BitsTag(), 1U << d))), z[d]);
+      z[d] = KeepWhere(exists, 1U << d, z[d]);
       norms[Pattern::dualBlocks[d]] = hn::MulAdd(z[d], z[d], norms[Pattern::dualBlocks[d]]);
     }
   }
@@ -179,7 +156,7 @@ struct Kernels
     HOTV_UNROLL
     for (int t = 0; t < Pattern::Terms; ++t)
     {
-      const Stencil::Term term = Pattern::terms[t];
+      const SimpleTerm term = Pattern::terms[t];
       Vector value = state.Here(FirstDual + term.dual);
       if (term.difference == Difference::Forward)
         value = hn::Sub(state.Before(FirstDual + term.dual, term.axis), value);
@@ -334,6 +311,33 @@ struct Kernels
     }
   }
 
+  template <int Block, int First = Pattern::GetFirstDual(Block), int End = Pattern::GetFirstDual(Block + 1)>
+  static void Differentiate(const RowPass& pass, const RowPointers& rows, const float* state,
+                            const std::uint32_t* existence, float* out, const float* upcoming)
+  {
+    const Coefficients coefficients = GetCoefficients(pass);
+    const Index width = pass.width;
+    const Index channels = pass.channels;
+    const Index fetchStep = pass.fetchStep;
+    const Index channelSize = state != nullptr ? SlotSize : StateSize;
+    Cursor primal{rows, channels * channelSize, 0};
+    for (Index x = 0; x < width; x += Lanes)
+      for (Index c = 0; c < channels; ++c, primal.offset += channelSize)
+      {
+        PrefetchVectors<End - First>(upcoming, fetchStep);
+        Vector z[Pattern::Duals];
+        Vector norms[Pattern::DualBlocks];
+        Clear(z);
+        Clear(norms);
+        if (state != nullptr)
+          LoadDuals<First, End>(state + (x / Lanes * channels + c) * StateSize + FirstDual * Lanes, z);
+        AddForward<First, End>(coefficients, primal, hn::LoadU(BitsTag(), existence + x), z, norms);
+        HOTV_UNROLL
+        for (int d = First; d < End; ++d)
+          hn::Store(z[d], Tag(), out + ((d - First) * channels + c) * width + x);
+      }
+  }
+
   template <int First, int End>
   static HWY_INLINE void LoadDuals(const float* duals, Vector* z)
   {
@@ -350,70 +354,46 @@ struct Kernels
       hn::Store(hn::MulAdd(z[d], factor, hn::Mul(kept, hn::Load(Tag(), duals + d * Lanes))), Tag(), duals + d * Lanes);
   }
 
-  static void Adjoint(const RowPass& pass, const RowPointers& rows, const Run<float>& image, double* squares)
+  /** Only the components below `End` are computed. */
+  template <int End>
+  static HWY_INLINE void StoreAdjoint(const RowPass& pass, const RowPointers& rows, const Run<float>& out)
   {
     const Coefficients coefficients = GetCoefficients(pass);
     Cursor state{rows, pass.channels * StateSize, 0};
-    Vector sums[Pattern::Primals];
-    Clear(sums);
     for (Index x = 0; x < pass.width; x += Lanes)
       for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
       {
         Vector g[Pattern::Primals];
         GetAdjoint(coefficients, state, g);
         HOTV_UNROLL
-        for (int p = 0; p < Pattern::Primals; ++p)
-        {
-          if (p < Pattern::ImageComponents)
-            hn::StoreU(g[p], Tag(), image.values + (Index{p} * pass.channels + c) * image.stride + x);
-          else
-            sums[p] = hn::MulAdd(g[p], g[p], sums[p]);
-        }
+        for (int p = 0; p < End; ++p)
+          hn::StoreU(g[p], Tag(), out.values + (Index{p} * pass.channels + c) * out.stride + x);
       }
-    for (int p = Pattern::ImageComponents; p < Pattern::Primals; ++p)
-      squares[p] += Sum(sums[p]);
   }
 
-  static void Alignment(const RowPass& pass, const RowPointers& rows, const std::uint32_t* existence, double* sums)
+  static void Adjoint(const RowPass& pass, const RowPointers& rows, const Run<float>& out)
   {
-    const Coefficients coefficients = GetCoefficients(pass);
-    Cursor state{rows, pass.channels * StateSize, 0};
-    Vector totals[Pattern::DualBlocks];
-    Clear(totals);
-    for (Index x = 0; x < pass.width; x += Lanes)
-    {
-      Vector norms[Pattern::DualBlocks];
-      Vector products[Pattern::DualBlocks];
-      Clear(norms);
-      Clear(products);
-      for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
-      {
-        Vector z[Pattern::Duals];
-        Clear(z);
-        AddForward(coefficients, state, hn::LoadU(BitsTag(), existence + x), z, norms);
-        HOTV_UNROLL
-        for (int d = 0; d < Pattern::Duals; ++d)
-          products[Pattern::dualBlocks[d]] =
-              hn::MulAdd(z[d], state.Here(FirstDual + d), products[Pattern::dualBlocks[d]]);
-      }
-      HOTV_UNROLL
-      for (int b = 0; b < Pattern::DualBlocks; ++b)
-        totals[b] = hn::Add(totals[b], hn::Sub(hn::Sqrt(norms[b]), products[b]));
-    }
-    for (int b = 0; b < Pattern::DualBlocks; ++b)
-      sums[b] += Sum(totals[b]);
+    StoreAdjoint<Pattern::Primals>(pass, rows, out);
   }
 
-  static constexpr auto dualSteps = []<int... Blocks>(std::integer_sequence<int, Blocks...>)
+  static void ImageAdjoint(const RowPass& pass, const RowPointers& rows, const Run<float>& out)
   {
-    return std::array<RowKernels::DualStep, Pattern::DualBlocks>{&DualStep<Blocks>...};
+    StoreAdjoint<Pattern::ImageComponents>(pass, rows, out);
+  }
+
+  static constexpr auto blocks = []<int... Blocks>(std::integer_sequence<int, Blocks...>)
+  {
+    return std::array<RowKernels::Block, Pattern::DualBlocks>{{{&DualStep<Blocks>, &Differentiate<Blocks>}...}};
   }
   (std::make_integer_sequence<int, Pattern::DualBlocks>());
 
-  static constexpr RowKernels table{
-      Lanes,      &PrimalStep, &FinishImage, &QuadraticPrimalStep, dualSteps.data(), &Adjoint,
-      &Alignment, &Gather,     &Scatter};
+  static constexpr RowKernels table{Lanes,         &PrimalStep, &FinishImage,  &QuadraticPrimalStep,
+                                    blocks.data(), &Adjoint,    &ImageAdjoint, &Gather,
+                                    &Scatter,      &Blend};
 };
+
+template <int Axes, int Order, int Rank = 0>
+using TGV = StencilPattern<MakeTGVStencil, Axes, Order, Rank>;
 
 /** The kernels of the first pattern that matches. */
 template <typename... Patterns>
@@ -427,5 +407,30 @@ const RowKernels* FindAmong(const Stencil& stencil)
 } // namespace hotv::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#undef HOTV_UNROLL
+// Naming a pattern in such a list is all it takes to give a regulariser a tuned kernel. The lists are in several files,
+// so that they compile side by side.
+#undef HOTV_DEFINE_DISPATCH
+#if HWY_ONCE
+#define HOTV_DEFINE_DISPATCH(Name)                                                                                     \
+  HWY_EXPORT(Name##Here);                                                                                              \
+  const RowKernels* Name(const Stencil& stencil)                                                                       \
+  {                                                                                                                    \
+    return HWY_DYNAMIC_DISPATCH(Name##Here)(stencil);                                                                  \
+  }
+#else
+#define HOTV_DEFINE_DISPATCH(Name)
+#endif
+#define HOTV_DEFINE_KERNELS(Name, ...)                                                                                 \
+  namespace hotv::detail                                                                                               \
+  {                                                                                                                    \
+  namespace HWY_NAMESPACE                                                                                              \
+  {                                                                                                                    \
+  const RowKernels* Name##Here(const Stencil& stencil)                                                                 \
+  {                                                                                                                    \
+    return FindAmong<__VA_ARGS__>(stencil);                                                                            \
+  }                                                                                                                    \
+  }                                                                                                                    \
+  HOTV_DEFINE_DISPATCH(Name)                                                                                           \
+  }
+
 #endif

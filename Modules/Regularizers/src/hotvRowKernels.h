@@ -17,8 +17,7 @@ namespace hotv::detail
  * the dual ones; a slot has the primal ones only. A vector beyond either end of a row can be read. */
 using RowPointers = std::array<float*, NeighborhoodSize>;
 
-/** What all rows of one pass share. Dual fields are stored divided by their weights, so they lie in unit balls and
- * their squares neither overflow nor vanish, whatever the scale of the image. */
+/** What all rows of one pass share. */
 struct RowPass
 {
   Index width; ///< the row's length, rounded up to whole vectors
@@ -47,27 +46,37 @@ struct RowKernels
   void (*quadraticPrimalStep)(const RowPass& pass, const RowPointers& state, float* slot,
                               const Run<const float>& target, Index targetAhead, float share, const float* upcoming);
 
-  /** For each dual block: moves it along D(slots), projects and relaxes it. `scratch` holds a vector for each dual
-   * component. */
-  using DualStep = void (*)(const RowPass& pass, const RowPointers& slots, float* state, const std::uint32_t* existence,
-                            float* scratch, const float* upcoming);
-  const DualStep* dualSteps;
-
-  /** Puts the image part of D* v into `image`, and adds the squares of the other primal components to `squares`. */
-  void (*adjoint)(const RowPass& pass, const RowPointers& state, const Run<float>& image, double* squares);
-
-  /** Adds the sum of |z| - <z, v>, with z = D(u, w), to each dual block's entry of `sums`. */
-  void (*alignment)(const RowPass& pass, const RowPointers& state, const std::uint32_t* existence, double* sums);
-
+  struct Block
+  {
+    /** Moves it along D(slots), projects it under the Frobenius norm and relaxes it. `scratch` holds a vector for each
+     * dual component. */
+    void (*step)(const RowPass& pass, const RowPointers& slots, float* state, const std::uint32_t* existence,
+                 float* scratch, const float* upcoming);
+    /** Puts D(rows) into `out`, as a GroupRun whose stride is the width. If `state` is given, the rows are slots and
+     * its dual values are added; otherwise they are rows of the state. */
+    void (*differentiate)(const RowPass& pass, const RowPointers& rows, const float* state,
+                          const std::uint32_t* existence, float* out, const float* upcoming);
+  };
+  const Block* dualBlocks;
+  /** Put D* v into `out`: all its primal components, or those of the image. */
+  void (*adjoint)(const RowPass& pass, const RowPointers& state, const Run<float>& out);
+  void (*imageAdjoint)(const RowPass& pass, const RowPointers& state, const Run<float>& out);
   /** Copy `length` values of one component between a row of the state, whose vectors are `step` apart, and an ordinary
    * row. */
   void (*gather)(const float* component, Index step, float* values, Index length);
   void (*scatter)(const float* values, Index length, float* component, Index step);
+  /** Moves a component of the state by a share of the way to an ordinary row. */
+  void (*blend)(const float* values, Index width, float* component, Index step, float share);
 };
 
 /** The kernels for the best instruction set of this processor, or null if none were compiled for a stencil with these
  * components and differences. The terms' factors do not matter. */
 const RowKernels* FindRowKernels(const Stencil& stencil);
+
+/** The same within one list of patterns. */
+const RowKernels* FindScalarKernels(const Stencil& stencil);
+const RowKernels* FindTensorKernels(const Stencil& stencil);
+const RowKernels* FindConvolutionKernels(const Stencil& stencil);
 
 } // namespace hotv::detail
 

@@ -6,27 +6,6 @@
 
 namespace hotv::detail
 {
-namespace
-{
-
-/** A term reads its primal component at `ahead` with its coefficient, and at `behind` with the opposite one. */
-struct Taps
-{
-  Taps(const Stencil::Term& term, const Grid& grid)
-      : ahead(term.difference == Stencil::Difference::Forward ? grid.GetStride(term.axis) : 0),
-        behind(term.difference == Stencil::Difference::Backward ? -grid.GetStride(term.axis) : 0),
-        coefficient(static_cast<float>(GetCoefficient(term, grid))),
-        isDifference(term.difference != Stencil::Difference::None)
-  {
-  }
-
-  Index ahead;
-  Index behind;
-  float coefficient;
-  bool isDifference;
-};
-
-} // namespace
 
 StencilOperator::StencilOperator(const Stencil& stencil, const Grid& grid, int channels, const Mask* mask, int threads)
     : m_Stencil(stencil), m_Grid(grid), m_Channels(channels), m_Threads(threads),
@@ -34,7 +13,7 @@ StencilOperator::StencilOperator(const Stencil& stencil, const Grid& grid, int c
 {
   const auto footprints = GetFootprints(stencil);
   const bool isMasked = mask != nullptr && !mask->empty();
-  ForVoxels(0, grid.GetNumberOfVoxels(),
+  ForVoxels(0,
             [&](Index begin, Index end)
             {
               for (Index i = begin; i < end; ++i)
@@ -48,54 +27,54 @@ StencilOperator::StencilOperator(const Stencil& stencil, const Grid& grid, int c
             });
 }
 
-void StencilOperator::ForVoxels(Index first, Index last, const std::function<void(Index, Index)>& work) const
+void StencilOperator::ForVoxels(Index shift, const std::function<void(Index, Index)>& work) const
 {
-  ParallelForRanges(last - first, 32768, m_Threads, [&](Index begin, Index end) { work(first + begin, first + end); });
+  const Index first = std::max<Index>(0, -shift);
+  ParallelForRanges(std::max<Index>(0, m_Grid.GetNumberOfVoxels() - std::abs(shift)), 32768, m_Threads,
+                    [&](Index begin, Index end) { work(first + begin, first + end); });
 }
 
 void StencilOperator::Forward(const Field& primal, Field& dual) const
 {
   std::ranges::fill(dual.GetValues(), 0.0F);
   for (const Stencil::Term& term : m_Stencil.terms)
-    for (int c = 0; c < m_Channels; ++c)
-    {
-      const Taps taps(term, m_Grid);
-      const float* in = primal.GetComponent(term.primal * m_Channels + c);
-      const float* exists = m_Exists.GetComponent(term.dual);
-      float* out = dual.GetComponent(term.dual * m_Channels + c);
-      ForVoxels(-taps.behind, m_Grid.GetNumberOfVoxels() - taps.ahead,
-                [=](Index begin, Index end)
-                {
-                  const float back = taps.isDifference ? 1 : 0;
-                  for (Index i = begin; i < end; ++i)
-                    out[i] += exists[i] * taps.coefficient * (in[i + taps.ahead] - back * in[i + taps.behind]);
-                });
-    }
-}
-
-void StencilOperator::Adjoint(const Field& dual, Field& primal) const
-{
-  std::ranges::fill(primal.GetValues(), 0.0F);
-  for (const Stencil::Term& term : m_Stencil.terms)
-    for (int c = 0; c < m_Channels; ++c)
-    {
-      const Taps taps(term, m_Grid);
-      const float* in = dual.GetComponent(term.dual * m_Channels + c);
-      const float* exists = m_Exists.GetComponent(term.dual);
-      float* out = primal.GetComponent(term.primal * m_Channels + c);
-      const auto scatter = [&](Index offset, float coefficient)
+    for (const Tap& tap : GetTaps(term))
+      for (int c = 0; c < m_Channels; ++c)
       {
-        ForVoxels(-taps.behind, m_Grid.GetNumberOfVoxels() - taps.ahead,
+        const Index shift = m_Grid.ToOffset(tap.offset);
+        const auto factor = static_cast<float>(GetCoefficient(term, m_Grid) * tap.factor);
+        const float* in = primal.GetComponent(term.primal * m_Channels + c);
+        const float* exists = m_Exists.GetComponent(term.dual);
+        float* out = dual.GetComponent(term.dual * m_Channels + c);
+        ForVoxels(shift,
                   [=](Index begin, Index end)
                   {
                     for (Index i = begin; i < end; ++i)
-                      out[i + offset] += coefficient * exists[i] * in[i];
+                      out[i] += exists[i] * factor * in[i + shift];
                   });
-      };
-      scatter(taps.ahead, taps.coefficient);
-      if (taps.isDifference)
-        scatter(taps.behind, -taps.coefficient);
-    }
+      }
+}
+
+void StencilOperator::Adjoint(const Field& dual, Field& primal, const std::vector<double>& factors) const
+{
+  std::ranges::fill(primal.GetValues(), 0.0F);
+  for (const Stencil::Term& term : m_Stencil.terms)
+    for (const Tap& tap : GetTaps(term))
+      for (int c = 0; c < m_Channels; ++c)
+      {
+        const Index shift = m_Grid.ToOffset(tap.offset);
+        const auto factor = static_cast<float>(GetCoefficient(term, m_Grid) * tap.factor *
+                                               (factors.empty() ? 1 : factors[m_Stencil.duals[term.dual].block]));
+        const float* in = dual.GetComponent(term.dual * m_Channels + c);
+        const float* exists = m_Exists.GetComponent(term.dual);
+        float* out = primal.GetComponent(term.primal * m_Channels + c);
+        ForVoxels(shift,
+                  [=](Index begin, Index end)
+                  {
+                    for (Index i = begin; i < end; ++i)
+                      out[i + shift] += factor * exists[i] * in[i];
+                  });
+      }
 }
 
 } // namespace hotv::detail

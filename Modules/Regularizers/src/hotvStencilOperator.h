@@ -17,11 +17,12 @@ public:
   StencilOperator(const Stencil& stencil, const Grid& grid, int channels, const Mask* mask, int threads);
 
   void Forward(const Field& primal, Field& dual) const;
-  void Adjoint(const Field& dual, Field& primal) const;
+  /** Each dual block may have a factor. */
+  void Adjoint(const Field& dual, Field& primal, const std::vector<double>& factors = {}) const;
 
 private:
-  /** Calls `work(begin, end)` on ranges of voxels that cover [first, last). */
-  void ForVoxels(Index first, Index last, const std::function<void(Index, Index)>& work) const;
+  /** Calls `work(begin, end)` on ranges that cover the voxels i for which i + shift is one too. */
+  void ForVoxels(Index shift, const std::function<void(Index, Index)>& work) const;
 
   Stencil m_Stencil;
   Grid m_Grid;

@@ -10,7 +10,39 @@
 namespace hotv::detail
 {
 
-/** The stencil `Make(Arguments...)` as compile-time constants. */
+/** A term as the tuned kernels know it: with one difference at most, and without its factor. */
+struct SimpleTerm
+{
+  enum class Difference
+  {
+    None,
+    Forward,
+    Backward,
+    Several
+  };
+
+  static constexpr SimpleTerm From(const Stencil::Term& term)
+  {
+    SimpleTerm simple{term.dual, term.primal};
+    for (int a = 0; a < MaximumAxes; ++a)
+      if (term.forward[a] + term.backward[a] > 0)
+      {
+        simple.axis = a;
+        simple.difference = term.forward[a] > 0 ? Difference::Forward : Difference::Backward;
+      }
+    if (term.GetOrder() > 1)
+      simple.difference = Difference::Several;
+    return simple;
+  }
+  constexpr bool operator==(const SimpleTerm&) const = default;
+
+  int dual = 0;
+  int primal = 0;
+  Difference difference = Difference::None;
+  int axis = 0;
+};
+
+/** The stencil `Make(Arguments...)` as compile-time constants. Its dual components are in the order of their blocks. */
 template <auto Make, auto... Arguments>
 struct StencilPattern
 {
@@ -22,15 +54,19 @@ struct StencilPattern
 
   static constexpr auto terms = []
   {
-    std::array<Stencil::Term, Terms> result{};
-    std::copy_n(Make(Arguments...).terms.data(), Terms, result.data());
+    const Stencil stencil = Make(Arguments...);
+    std::array<SimpleTerm, Terms> result{};
+    for (int t = 0; t < Terms; ++t)
+      result[t] = SimpleTerm::From(stencil.terms[t]);
     return result;
   }();
 
   static constexpr auto dualBlocks = []
   {
+    const Stencil stencil = Make(Arguments...);
     std::array<int, Duals> result{};
-    std::copy_n(Make(Arguments...).dualBlocks.data(), Duals, result.data());
+    for (int d = 0; d < Duals; ++d)
+      result[d] = stencil.duals[d].block;
     return result;
   }();
 
@@ -41,10 +77,9 @@ struct StencilPattern
 
   static bool Matches(const Stencil& stencil)
   {
-    const auto isAlike = [](const Stencil::Term& a, const Stencil::Term& b)
-    { return a.dual == b.dual && a.primal == b.primal && a.difference == b.difference && a.axis == b.axis; };
     return stencil.GetNumberOfPrimals() == Primals && stencil.GetNumberOfImageComponents() == ImageComponents &&
-           std::ranges::equal(stencil.dualBlocks, dualBlocks) && std::ranges::equal(stencil.terms, terms, isAlike);
+           std::ranges::equal(stencil.duals, dualBlocks, {}, &Stencil::Dual::block) &&
+           std::ranges::equal(stencil.terms, terms, {}, SimpleTerm::From);
   }
 };
 

@@ -1,5 +1,7 @@
 #include "hotvSweepSchedule.h"
 
+#include "hotvStencilPattern.h"
+
 #include <algorithm>
 #include <cmath>
 #include <span>
@@ -49,11 +51,11 @@ std::vector<Index> OrderRows(const Grid& grid, Index tileRows)
 std::vector<std::vector<int>> GetReads(const Stencil& stencil)
 {
   std::vector<std::vector<int>> reads(stencil.GetNumberOfDualBlocks(), {0});
-  for (const Stencil::Term& term : stencil.terms)
-    if (term.difference != Stencil::Difference::None && term.axis > 0)
+  for (const Stencil::Term& full : stencil.terms)
+    if (const SimpleTerm term = SimpleTerm::From(full); term.axis > 0)
     {
-      std::vector<int>& rows = reads[stencil.dualBlocks[term.dual]];
-      const bool isForward = term.difference == Stencil::Difference::Forward;
+      std::vector<int>& rows = reads[stencil.duals[term.dual].block];
+      const bool isForward = term.difference == SimpleTerm::Difference::Forward;
       const int neighbor = isForward ? NeighborAfter(term.axis) : NeighborBefore(term.axis);
       if (std::ranges::find(rows, neighbor) == rows.end())
         rows.push_back(neighbor);

@@ -1,16 +1,13 @@
 #include "hotvTGVRegularizer.h"
 
-#include "hotvError.h"
 #include "hotvTGVStencil.h"
 
 namespace hotv
 {
 
-TGVRegularizer::TGVRegularizer(int order) : m_Order(order)
+TGVRegularizer::TGVRegularizer(int order, ChannelCoupling coupling)
+    : StencilRegularizer(coupling), m_Order(CheckOrder("TGV", order))
 {
-  if (order < 1 || order > MaximumOrder)
-    throw Error("the order of TGV must lie between 1 and " + std::to_string(MaximumOrder) + ", not " +
-                std::to_string(order));
 }
 
 std::string TGVRegularizer::GetName() const
@@ -18,9 +15,9 @@ std::string TGVRegularizer::GetName() const
   return "TGV" + std::to_string(m_Order);
 }
 
-detail::Stencil TGVRegularizer::MakeStencil(int axes) const
+detail::Stencil TGVRegularizer::MakeStencil(const Space& space) const
 {
-  return detail::MakeTGVStencil(axes, m_Order);
+  return detail::MakeTGVStencil(space.axes, m_Order);
 }
 
 } // namespace hotv

@@ -49,10 +49,7 @@ TunedSweep::Layout::Layout(const Stencil& stencil, Index lanes, const Domain& do
   shape.iterations = 2; // with more, the rows that tiles share cost as much as is saved
   // The cross-sections of a tile that are in use, and their slots, share the core's own cache.
   shape.tileRows = std::max<Index>(8, GetCoreCacheBytes() / (10 * rowSize * Index{sizeof(float)}));
-  // A thread is worth waking only for some thousands of voxels.
-  const Grid& grid = domain.grid;
-  const Index worthwhile = std::min(grid.GetNumberOfVoxels() * domain.channels / 8192, grid.GetNumberOfRows() / 8);
-  shape.parts = static_cast<int>(std::clamp<Index>(worthwhile, 1, ResolveThreads(domain.threads)));
+  shape.parts = CountUsefulThreads(domain);
 }
 
 struct TunedSweep::Iteration
@@ -60,6 +57,7 @@ struct TunedSweep::Iteration
   RowPass primal;
   RowPass dual;
   float imageStep;
+  std::vector<double> dualSteps;
   const ImageTerms& terms;
   Field* extrapolated;
   const Field* target; ///< if the image's whole step is the prox of a squared distance from it
@@ -67,16 +65,23 @@ struct TunedSweep::Iteration
 };
 
 TunedSweep::TunedSweep(const Stencil& stencil, const RowKernels& kernels, const Domain& domain)
-    : m_Stencil(stencil), m_Kernels(kernels), m_Grid(domain.grid), m_Channels(domain.channels),
-      m_ImageComponents(stencil.GetNumberOfImageComponents() * m_Channels), m_Layout(stencil, kernels.lanes, domain),
+    : StencilSweep(stencil, domain), m_Kernels(kernels), m_Layout(stencil, kernels.lanes, domain),
       m_CrossSection(m_Grid.GetStride(std::max(0, m_Grid.GetNumberOfAxes() - 1))),
-      m_BlockNorms(detail::GetBlockNorms(stencil, m_Grid)), m_Weights(m_BlockNorms.size(), 1),
-      m_Existence(stencil, m_Grid, domain.mask, m_Layout.width), m_Neighbors(m_Grid),
-      m_Schedule(stencil, m_Grid, m_Neighbors, m_Layout.shape), m_Probe(stencil, m_Grid, m_Channels),
+      m_Existence(GetFootprints(stencil), m_Grid, domain.mask, m_Layout.width), m_Neighbors(m_Grid),
+      m_Schedule(stencil, m_Grid, m_Neighbors, m_Layout.shape),
       m_State((m_Grid.GetNumberOfRows() + 1) * m_Layout.rowSize + 2 * m_Layout.step),
       m_Slots(m_Schedule.numberOfSlots * m_Layout.slotSize + 2 * m_Layout.step),
       m_FirstRow(m_State.data() + m_Layout.step), m_FirstSlot(m_Slots.data() + m_Layout.step)
 {
+  for (const Stencil::Group& group : m_Groups)
+    if (group.block == std::ssize(m_FirstDuals))
+    {
+      m_FirstDuals.push_back(group.first);
+      m_IsFrobenius.push_back(stencil.norms[group.block].IsFrobenius());
+    }
+    else
+      m_IsFrobenius.back() = false;
+  m_FirstDuals.push_back(stencil.GetNumberOfDuals());
 }
 
 Index TunedSweep::EstimateMemory(const Stencil& stencil, const RowKernels& kernels, const Domain& domain)
@@ -104,7 +109,7 @@ float* TunedSweep::GetComponent(int component, Index row) const
   return GetRow(row) + component % m_Channels * (m_Layout.step / m_Channels) + component / m_Channels * m_Kernels.lanes;
 }
 
-void TunedSweep::CopyComponent(int component, Index row, float* values) const
+void TunedSweep::CopyRow(int component, Index row, float* values) const
 {
   m_Kernels.gather(GetComponent(component, row), m_Layout.step, values, m_Grid.size[0]);
 }
@@ -122,26 +127,29 @@ void TunedSweep::SetImage(const Field& image)
                     });
 }
 
-void TunedSweep::GetImage(Field& image) const
+void TunedSweep::GetImageAdjoint(Field& image) const
 {
+  const std::vector<float> coefficients = GetCoefficients({{}, m_Weights});
+  const Index width = m_Layout.width;
+  const Index length = m_Grid.size[0];
   ParallelForRanges(m_Grid.GetNumberOfRows(), CopyGrain, m_Layout.shape.parts,
                     [&](Index begin, Index end)
                     {
+                      Buffer out(m_ImageComponents * width);
                       for (Index row = begin; row < end; ++row)
+                      {
+                        m_Kernels.imageAdjoint({width, m_Channels, 1, 0, coefficients.data()}, GetRowsAround(row),
+                                               {out.data(), width, 0, length});
                         for (int k = 0; k < m_ImageComponents; ++k)
-                          CopyComponent(k, row, image.GetComponent(k) + row * m_Grid.size[0]);
+                          std::copy_n(out.data() + k * width, length, image.GetComponent(k) + row * length);
+                      }
                     });
 }
 
-std::vector<float> TunedSweep::GetCoefficients(const PerBlock& factors) const
+GroupRun TunedSweep::GetRun(const Stencil::Group& group, float* block) const
 {
-  std::vector<float> coefficients;
-  for (const Stencil::Term& term : m_Stencil.terms)
-    coefficients.push_back(
-        static_cast<float>(GetCoefficient(term, m_Grid) *
-                           (factors.primal.empty() ? 1 : factors.primal[m_Stencil.primals[term.primal].block]) *
-                           factors.dual[m_Stencil.dualBlocks[term.dual]]));
-  return coefficients;
+  return {block + (group.first - m_FirstDuals[group.block]) * m_Channels * m_Layout.width, m_Layout.width,
+          group.end - group.first, m_Channels, m_Grid.size[0]};
 }
 
 void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, Field* extrapolated)
@@ -163,11 +171,9 @@ void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
         return RowPass{m_Layout.width, m_Channels, static_cast<float>(next.relaxation), fetchStep,
                        coefficients.back().data()};
       };
-      std::vector<double> dualSteps = next.sizes.dual;
-      for (std::size_t block = 0; block < dualSteps.size(); ++block)
-        dualSteps[block] /= m_Weights[block];
+      const std::vector<double> dualSteps = ScaleDualSteps(next.sizes.dual);
       iterations.push_back({makePass({next.sizes.primal, m_Weights}), makePass({{}, dualSteps}),
-                            static_cast<float>(next.sizes.primal[0]), terms, extrapolated, target,
+                            static_cast<float>(next.sizes.primal[0]), dualSteps, terms, extrapolated, target,
                             static_cast<float>(next.sizes.primal[0] / (1 + next.sizes.primal[0]))});
     }
     const int parts = m_Layout.shape.parts;
@@ -179,14 +185,14 @@ void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
 
 void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Iteration>& iterations)
 {
-  Buffer scratch(std::max(m_Layout.step, m_ImageComponents * m_Layout.width));
+  Buffer scratch(m_Layout.rowSize);
 
   // How many floats the primal step and each dual step fetch.
   const Index perComponent = m_Layout.width / m_Kernels.lanes * m_Channels * iterations[0].primal.fetchStep;
   std::vector<Index> fetched(m_Stencil.GetNumberOfDualBlocks() + 1);
   fetched[0] = m_Stencil.GetNumberOfPrimals() * perComponent;
-  for (const int block : m_Stencil.dualBlocks)
-    fetched[block + 1] += perComponent;
+  for (const Stencil::Dual& dual : m_Stencil.duals)
+    fetched[dual.block + 1] += perComponent;
   FetchQueue queue(part.misses, static_cast<int>(iterations.size()), {m_FirstRow, m_Layout.rowSize},
                    {m_FirstSlot, m_Layout.slotSize});
 
@@ -203,14 +209,33 @@ void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Ite
     if (task.block == SweepSchedule::Primal)
       PrimalStep(task, iteration, upcoming, scratch.data());
     else
-    {
-      RowPointers slots;
-      for (int n = 0; n < NeighborhoodSize; ++n)
-        slots[n] = GetSlot(task.slots[n]);
-      m_Kernels.dualSteps[task.block](iteration.dual, slots, GetRow(task.row), m_Existence.GetRow(task.row),
-                                      scratch.data(), upcoming);
-    }
+      DualStep(task, iteration, upcoming, scratch.data());
   }
+}
+
+void TunedSweep::DualStep(const SweepSchedule::Task& task, const Iteration& iteration, const float* upcoming,
+                          float* scratch)
+{
+  RowPointers slots;
+  for (int n = 0; n < NeighborhoodSize; ++n)
+    slots[n] = GetSlot(task.slots[n]);
+  const int block = task.block;
+  const RowKernels::Block& kernels = m_Kernels.dualBlocks[block];
+  if (m_IsFrobenius[block])
+  {
+    kernels.step(iteration.dual, slots, GetRow(task.row), m_Existence.GetRow(task.row), scratch, upcoming);
+    return;
+  }
+  kernels.differentiate(iteration.dual, slots, GetRow(task.row), m_Existence.GetRow(task.row), scratch, upcoming);
+  for (const Stencil::Group& group : m_Groups)
+    if (group.block == block)
+      Project(m_Stencil.norms[block], GetRun(group, scratch), static_cast<float>(iteration.dualSteps[block]));
+  const Index channelSize = m_Layout.step / m_Channels;
+  for (int d = m_FirstDuals[block]; d < m_FirstDuals[block + 1]; ++d)
+    for (int c = 0; c < m_Channels; ++c, scratch += m_Layout.width)
+      m_Kernels.blend(scratch, m_Layout.width,
+                      GetRow(task.row) + c * channelSize + (m_Stencil.GetNumberOfPrimals() + d) * m_Kernels.lanes,
+                      m_Layout.step, iteration.dual.relaxation);
 }
 
 void TunedSweep::PrimalStep(const SweepSchedule::Task& task, const Iteration& iteration, const float* upcoming,
@@ -231,6 +256,12 @@ void TunedSweep::PrimalStep(const SweepSchedule::Task& task, const Iteration& it
 
   const Run<float> image{scratch, m_Layout.width, first, length};
   m_Kernels.primalStep(iteration.primal, state, slot, image, upcoming);
+  if (iteration.terms.descent != nullptr)
+    for (int k = 0; k < m_ImageComponents; ++k)
+    {
+      CopyRow(k, task.row, scratch + k * image.stride);
+      AddScaled(scratch + k * image.stride, iteration.terms.descent->GetComponent(k) + first, length, -1);
+    }
   if (iteration.terms.force != nullptr)
     for (int k = 0; k < m_ImageComponents; ++k)
       AddScaled(scratch + k * image.stride, iteration.terms.force->GetComponent(k) + first, length, -step);
@@ -244,79 +275,49 @@ void TunedSweep::PrimalStep(const SweepSchedule::Task& task, const Iteration& it
 
 GapParts TunedSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
 {
-  // Everything is divided by the first weight on the way, which keeps squares within single precision.
-  const double unit = m_Weights[0];
-  std::vector<double> weights = m_Weights;
-  for (double& weight : weights)
-    weight /= unit;
-  const std::vector<float> adjointCoefficients = GetCoefficients({{}, weights});
-  const std::vector<float> forwardCoefficients = GetCoefficients({{}, std::vector(weights.size(), 1 / unit)});
+  const std::vector<float> adjointCoefficients = GetCoefficients({{}, m_Weights});
+  const std::vector<float> forwardCoefficients = GetCoefficients({{}, std::vector(m_Weights.size(), 1.0)});
   const Index width = m_Layout.width;
-  const RowPass adjoint{width, m_Channels, 1, 0, adjointCoefficients.data()};
-  const RowPass forward{width, m_Channels, 1, 0, forwardCoefficients.data()};
-
-  struct Sums
-  {
-    std::vector<double> alignments;
-    std::vector<double> squares;
-    double pointwise = 0;
-  };
-  constexpr Index grain = 64;
-  const std::vector<Index> rows = SampleRows(m_Grid.GetNumberOfRows(), rowStep);
-  const auto sampled = static_cast<Index>(rows.size());
   const Index length = m_Grid.size[0];
-  std::vector<Sums> ranges((sampled + grain - 1) / grain);
+  const int primals = m_Stencil.GetNumberOfPrimals() * m_Channels;
+
+  constexpr Index grain = 16;
+  const std::vector<Index> rows = SampleRows(m_Grid.GetNumberOfRows(), rowStep);
+  std::vector<GapParts> ranges((rows.size() + grain - 1) / grain,
+                               {0, 0, std::vector<double>(m_Stencil.GetNumberOfPrimalBlocks())});
   const auto measureRange = [&](Index begin, Index end)
   {
-    Sums sums{std::vector<double>(weights.size()), std::vector<double>(m_Stencil.GetNumberOfPrimals())};
-    Buffer image(m_ImageComponents * width);
-    Buffer slope(m_ImageComponents * width);
-    for (Index position = begin; position < end; ++position)
+    GapParts& parts = ranges[begin / grain];
+    Buffer computed(m_Layout.rowSize);
+    Buffer stored(m_Layout.rowSize);
+    const auto copyRows = [&](int first, int count, Index row)
     {
-      const Index row = rows[position];
-      const Index first = row * length;
+      for (int k = 0; k < count; ++k)
+        CopyRow(first + k, row, stored.data() + k * width);
+    };
+    for (const Index row : std::span(rows).subspan(begin, end - begin))
+    {
       const RowPointers state = GetRowsAround(row);
-      m_Kernels.alignment(forward, state, m_Existence.GetRow(row), sums.alignments.data());
-      m_Kernels.adjoint(adjoint, state, {slope.data(), width, first, length}, sums.squares.data());
-      for (int k = 0; k < m_ImageComponents; ++k)
+      for (const Stencil::Group& group : m_Groups)
       {
-        float* values = slope.data() + k * width;
-        if (terms.force != nullptr)
-          AddScaled(values, terms.force->GetComponent(k) + first, length, static_cast<float>(1 / unit));
-        if (terms.pointwise == nullptr)
-          for (Index x = 0; x < length; ++x)
-            sums.squares[0] += values[x] * values[x];
-        for (Index x = 0; x < length; ++x)
-          values[x] *= static_cast<float>(-unit);
-        CopyComponent(k, row, image.data() + k * width);
+        const int block = group.block;
+        if (group.first == m_FirstDuals[block])
+        {
+          m_Kernels.dualBlocks[block].differentiate({width, m_Channels, 1, 0, forwardCoefficients.data()}, state,
+                                                    nullptr, m_Existence.GetRow(row), computed.data(), state[0]);
+          copyRows(primals + group.first * m_Channels, (m_FirstDuals[block + 1] - group.first) * m_Channels, row);
+        }
+        parts.alignment += m_Weights[block] * MeasureAlignment(m_Stencil.norms[block], GetRun(group, computed.data()),
+                                                               GetRun(group, stored.data()));
       }
-      if (terms.pointwise != nullptr)
-        sums.pointwise +=
-            terms.pointwise->Gap({image.data(), width, first, length}, {slope.data(), width, first, length});
+      const Run<float> descent{computed.data(), width, row * length, length};
+      m_Kernels.adjoint({width, m_Channels, 1, 0, adjointCoefficients.data()}, state, descent);
+      copyRows(0, m_ImageComponents, row);
+      MeasureStationarity(terms, {stored.data(), width, row * length, length}, descent, parts);
     }
-    ranges[begin / grain] = std::move(sums);
   };
-  ParallelForRanges(sampled, grain, m_Layout.shape.parts, measureRange);
-
-  const double share = static_cast<double>(sampled) / static_cast<double>(m_Grid.GetNumberOfRows());
-  GapParts parts{0, 0, std::vector<double>(m_Stencil.GetNumberOfPrimalBlocks())};
-  for (const Sums& sums : ranges)
-  {
-    parts.pointwise += sums.pointwise / share;
-    for (std::size_t block = 0; block < weights.size(); ++block)
-      parts.alignment += m_Weights[block] * unit * sums.alignments[block] / share;
-    for (std::size_t p = 0; p < sums.squares.size(); ++p)
-      parts.residuals[m_Stencil.primals[p].block] += sums.squares[p] / share;
-  }
-  for (double& residual : parts.residuals)
-    residual = unit * std::sqrt(residual);
-  return parts;
-}
-
-Movement TunedSweep::MeasureMovement()
-{
-  return m_Probe.Measure([this](int component, Index row, float* values) { CopyComponent(component, row, values); },
-                         m_Weights, m_Layout.shape.parts);
+  ParallelForRanges(std::ssize(rows), grain, m_Layout.shape.parts, measureRange);
+  return AddUp(ranges, static_cast<double>(rows.size()) / static_cast<double>(m_Grid.GetNumberOfRows()));
 }
 
 } // namespace hotv::detail

@@ -30,8 +30,8 @@ public:
   /** The Fenchel-Young gap S(x) + S*(slope) - <x, slope>, which is zero just where `slope` is a subgradient at x. */
   virtual double Gap(const Run<const float>& x, const Run<const float>& slope) const = 0;
 
-  /** The modulus of strong convexity, or 0. */
-  virtual double GetConvexity() const = 0;
+  /** A typical second derivative: slopes over distances. It sets the first steps and the unit of the gap. */
+  virtual double GetCurvature() const = 0;
 
   /** f if S(x) = |x - f|^2 / 2, whose prox the tuned kernels have built in; else null. */
   virtual const Field* GetQuadraticTarget() const { return nullptr; }

@@ -14,7 +14,7 @@ public:
 
   void Prox(const Run<float>& run, float step) const override;
   double Gap(const Run<const float>& x, const Run<const float>& slope) const override;
-  double GetConvexity() const override { return 1; }
+  double GetCurvature() const override { return 1; }
   const Field* GetQuadraticTarget() const override { return &m_Data; }
 
 private:

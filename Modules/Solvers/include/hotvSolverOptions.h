@@ -1,10 +1,33 @@
 #ifndef hotvSolverOptions_h
 #define hotvSolverOptions_h
 
+#include <cstdint>
 #include <functional>
+#include <iosfwd>
 
 namespace hotv
 {
+
+/** All reach the same minimiser. */
+enum class Algorithm
+{
+  Automatic, ///< the fastest for the task
+  PrimalDual,
+  ADMM,
+  DouglasRachford
+};
+
+/** How ADMM and Douglas-Rachford take their linear subproblem. */
+enum class Preconditioner
+{
+  Fourier,   ///< the image's block is solved as if it were periodic
+  Richardson ///< one explicit step: cheaper iterations, but more of them
+};
+
+/** "automatic", "primal-dual", "admm" or "douglas-rachford". */
+std::ostream& operator<<(std::ostream& stream, Algorithm algorithm);
+/** "fourier" or "richardson". */
+std::ostream& operator<<(std::ostream& stream, Preconditioner preconditioner);
 
 /** Where a solver stands. */
 struct Progress
@@ -27,6 +50,10 @@ struct SolverOptions
 
   /** Called on the caller's thread every few iterations. It may throw to abandon the work. */
   std::function<void(const Progress&)> observer;
+  Algorithm algorithm = Algorithm::Automatic;
+  Preconditioner preconditioner = Preconditioner::Fourier;
+  /** A search for automatic weights that would take more bytes than this is refused; 0 for no limit. */
+  std::int64_t maximumSearchMemory = 0;
 
   /** Throws hotv::Error, with the reason, for a value out of range. */
   void Validate() const;

@@ -1,7 +1,10 @@
 #ifndef hotvSummary_h
 #define hotvSummary_h
 
+#include "hotvSolverOptions.h"
+
 #include <iosfwd>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -39,6 +42,10 @@ struct Summary
 
   StopReason stopReason = StopReason::NotRun;
   double seconds = 0;
+  /** The algorithm that ran. */
+  Algorithm algorithm = Algorithm::Automatic;
+  /** The regulariser's own parameters as used; see Regularizer::GetParameters. */
+  std::map<std::string, std::vector<double>> parameters = {};
 };
 
 /** One line for people. */

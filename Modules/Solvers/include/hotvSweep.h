@@ -4,6 +4,7 @@
 #include "hotvDataTerm.h"
 #include "hotvField.h"
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -24,6 +25,10 @@ struct Movement
   PerBlock blocks;
   /** What the image's norm would be if all of it had moved like the slice (or band of rows) that moved most. */
   double worstSlice = 0;
+  /** The image's norm over the voxels that count, if not all do. */
+  std::optional<double> active = {};
+  /** By how much each dual block's operator multiplies the image's movement, if that was measured. */
+  std::vector<double> gains = {};
 };
 
 /** The steps of one iteration. */
@@ -38,6 +43,7 @@ struct ImageTerms
 {
   const DataTerm* pointwise = nullptr; ///< G(u)
   const Field* force = nullptr;        ///< K* lambda, the pull of the terms behind forward operators
+  const Field* descent = nullptr;      ///< if given, the image's whole step is u' = u - descent
 };
 
 /** The parts of the duality gap that involve the regulariser. All vanish at a saddle point. */
@@ -66,6 +72,14 @@ public:
 
   virtual void SetImage(const Field& image) = 0;
   virtual void GetImage(Field& image) const = 0;
+  /** The parts of an infimal convolution, which add up to the image. */
+  virtual std::vector<Field> GetParts(const Field& image) const = 0;
+
+  /** The image's share of D* v. */
+  virtual void GetImageAdjoint(Field& image) const = 0;
+  /** An upper bound on D* D, for the image's share in one dual block, at each frequency of a periodic grid of this
+   * size. The axes are those of the normalised grid. */
+  virtual std::vector<float> GetImageSymbol(int block, const Coordinates& size) const = 0;
 
   /** One relaxed iteration for each entry of `steps`. With x = (u, w), primal steps T and dual steps S:
    *

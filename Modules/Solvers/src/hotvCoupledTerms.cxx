@@ -7,69 +7,170 @@
 
 namespace hotv::detail
 {
-
-CoupledTerms::CoupledTerms(const Problem& problem, int threads)
-    : m_Threads(threads), m_Image(problem.grid, problem.components), m_Force(m_Image)
+namespace
 {
-  for (const Problem::Term& term : problem.terms)
-    m_States.push_back({term, term.forward->MakeRange(), term.forward->MakeRange(), term.forward->MakeRange()});
+
+constexpr Index Grain = 16384;
+
+/** Sets `change` to now - remembered, and then remembers now. `change` may be `now`. */
+void TakeChange(const Field& now, Field& remembered, Field& change)
+{
+  for (std::size_t i = 0; i < now.GetValues().size(); ++i)
+  {
+    const float value = now.GetValues()[i];
+    change.GetValues()[i] = value - std::exchange(remembered.GetValues()[i], value);
+  }
 }
 
-void CoupledTerms::Step(std::span<const double> steps, double relaxation)
+} // namespace
+
+CoupledTerms::CoupledTerms(const Problem& problem, ImageMetric* metric, int threads)
+    : m_Threads(threads), m_Metric(metric), m_Image(problem.grid, problem.components), m_RememberedImage(m_Image),
+      m_Force(m_Image)
 {
-  std::ranges::fill(m_Force.GetValues(), 0.0F);
+  for (const Problem::Term& term : problem.terms)
+  {
+    const Field zero = term.forward != nullptr ? term.forward->MakeRange() : m_Image;
+    const bool isInMetric = metric != nullptr && metric->Applies(term);
+    m_States.push_back({term, zero, zero, zero, isInMetric});
+    if (isInMetric)
+      m_Blurred = zero;
+  }
+}
+
+void CoupledTerms::Forward(State& state) const
+{
+  if (state.term.forward != nullptr)
+    state.term.forward->Forward(m_Image, state.work);
+  else
+    std::ranges::copy(m_Image.GetValues(), state.work.GetComponent(0));
+}
+
+void CoupledTerms::AddAdjoint(const State& state)
+{
+  if (state.term.forward != nullptr)
+    state.term.forward->AddAdjoint(state.dual, m_Force);
+  else
+    std::ranges::transform(m_Force.GetValues(), state.dual.GetValues(), m_Force.GetComponent(0), std::plus<>());
+}
+
+void CoupledTerms::Synchronize(const Sweep& sweep)
+{
+  for (State& state : m_States)
+    if (state.isInMetric)
+    {
+      sweep.GetImage(m_Image);
+      state.term.forward->Forward(m_Image, m_Blurred);
+    }
+}
+
+void CoupledTerms::Iterate(Sweep& sweep, const DataTerm* pointwise, const Steps& steps,
+                           std::span<const double> termSteps)
+{
+  const bool needsImage = std::ranges::any_of(m_States, [](const State& state) { return !state.isInMetric; });
+  ImageTerms terms{pointwise, &m_Force};
+  if (m_Metric != nullptr)
+  {
+    sweep.GetImageAdjoint(m_Force);
+    for (const State& state : m_States)
+      if (!state.isInMetric)
+        AddAdjoint(state);
+    const auto convolved = std::ranges::find_if(m_States, &State::isInMetric);
+    if (convolved != m_States.end())
+      m_Metric->Solve(m_Force, &convolved->dual, &convolved->work);
+    else
+      m_Metric->Solve(m_Force, nullptr, nullptr);
+    terms = {nullptr, nullptr, &m_Force};
+  }
+  sweep.Iterate({&steps, 1}, terms, needsImage ? &m_Image : nullptr);
+
   for (std::size_t t = 0; t < m_States.size(); ++t)
   {
-    State& state = m_States[t];
-    const auto step = static_cast<float>(steps[t]);
-    const auto relaxedStep = static_cast<float>(relaxation * steps[t]);
-    const Index voxels = state.dual.GetGrid().GetNumberOfVoxels();
-    const int components = state.dual.GetNumberOfComponents();
-    state.term.forward->Forward(m_Image, state.work);
-
-    // Moreau's identity: lambda' = lambda + step (z - prox_{S / step}(z + lambda / step)) with z = K (2 u' - u).
-    const auto stepRange = [&](Index begin, Index end)
-    {
-      const Index length = end - begin;
-      Buffer point(components * length);
-      for (int c = 0; c < components; ++c)
-        for (Index i = 0; i < length; ++i)
-          point.data()[c * length + i] =
-              state.work.GetComponent(c)[begin + i] + state.dual.GetComponent(c)[begin + i] / step;
-      state.term.data->Prox({point.data(), length, begin, length}, 1 / step);
-      for (int c = 0; c < components; ++c)
-        for (Index i = 0; i < length; ++i)
-          state.dual.GetComponent(c)[begin + i] +=
-              relaxedStep * (state.work.GetComponent(c)[begin + i] - point.data()[c * length + i]);
-    };
-    ParallelForRanges(voxels, 4096, m_Threads, stepRange);
-    state.term.forward->AddAdjoint(state.dual, m_Force);
+    if (!m_States[t].isInMetric)
+      Forward(m_States[t]);
+    StepDual(m_States[t], termSteps[t], steps.relaxation);
   }
+  if (m_Metric == nullptr)
+  {
+    std::ranges::fill(m_Force.GetValues(), 0.0F);
+    for (const State& state : m_States)
+      AddAdjoint(state);
+  }
+}
+
+/** Moreau's identity: lambda' = lambda + step (z - prox_{S / step}(z + lambda / step)) with z = K (2 u' - u). The work
+ * field holds z or, for the term in the metric, K (u - u'). */
+void CoupledTerms::StepDual(State& state, double step, double relaxation)
+{
+  constexpr Index chunk = 1024;
+  const auto inverse = static_cast<float>(1 / step);
+  const auto relaxedStep = static_cast<float>(relaxation * step);
+  const auto rho = static_cast<float>(relaxation);
+  const int components = state.dual.GetNumberOfComponents();
+  const auto stepRange = [&](Index begin, Index end)
+  {
+    Buffer point(components * chunk);
+    for (Index first = begin; first < end; first += chunk)
+    {
+      const Index length = std::min(chunk, end - first);
+      for (int c = 0; c < components; ++c)
+      {
+        float* z = state.work.GetComponent(c) + first;
+        if (state.isInMetric)
+        {
+          float* blurred = m_Blurred.GetComponent(c) + first;
+          for (Index i = 0; i < length; ++i)
+          {
+            const float descent = z[i];
+            z[i] = blurred[i] - 2 * descent;
+            blurred[i] -= rho * descent;
+          }
+        }
+        const float* dual = state.dual.GetComponent(c) + first;
+        for (Index i = 0; i < length; ++i)
+          point.data()[c * chunk + i] = z[i] + dual[i] * inverse;
+      }
+      state.term.data->Prox({point.data(), chunk, first, length}, inverse);
+      for (int c = 0; c < components; ++c)
+      {
+        const float* z = state.work.GetComponent(c) + first;
+        float* dual = state.dual.GetComponent(c) + first;
+        for (Index i = 0; i < length; ++i)
+          dual[i] += relaxedStep * (z[i] - point.data()[c * chunk + i]);
+      }
+    }
+  };
+  ParallelForRanges(state.dual.GetGrid().GetNumberOfVoxels(), Grain, m_Threads, stepRange);
 }
 
 double CoupledTerms::MeasureGap(const Sweep& sweep)
 {
   sweep.GetImage(m_Image);
+  std::ranges::fill(m_Force.GetValues(), 0.0F);
   double gap = 0;
   for (State& state : m_States)
   {
+    if (!state.isInMetric)
+      Forward(state);
+    const Field& predicted = state.isInMetric ? m_Blurred : state.work;
     const Index voxels = state.dual.GetGrid().GetNumberOfVoxels();
-    state.term.forward->Forward(m_Image, state.work);
-    gap += state.term.data->Gap({state.work.GetComponent(0), voxels, 0, voxels},
+    gap += state.term.data->Gap({predicted.GetComponent(0), voxels, 0, voxels},
                                 {state.dual.GetComponent(0), voxels, 0, voxels});
+    AddAdjoint(state);
   }
   return gap;
 }
 
-void CoupledTerms::MeasureMovement(std::vector<double>& moved)
+const Field& CoupledTerms::MeasureMovement(const Sweep& sweep, std::vector<double>& moved)
 {
   for (State& state : m_States)
   {
-    std::ranges::transform(state.dual.GetValues(), state.remembered.GetValues(), state.work.GetComponent(0),
-                           std::minus<>());
+    TakeChange(state.dual, state.remembered, state.work);
     moved.push_back(std::sqrt(Dot(state.work, state.work)));
-    std::ranges::copy(state.dual.GetValues(), state.remembered.GetComponent(0));
   }
+  sweep.GetImage(m_Image);
+  TakeChange(m_Image, m_RememberedImage, m_Image);
+  return m_Image;
 }
 
 } // namespace hotv::detail

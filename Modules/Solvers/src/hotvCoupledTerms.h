@@ -1,7 +1,8 @@
 #ifndef hotvCoupledTerms_h
 #define hotvCoupledTerms_h
 
-#include "hotvPrimalDual.h"
+#include "hotvImageMetric.h"
+#include "hotvProblem.h"
 
 namespace hotv::detail
 {
@@ -10,22 +11,21 @@ namespace hotv::detail
 class CoupledTerms
 {
 public:
-  CoupledTerms(const Problem& problem, int threads);
+  /** A metric that is given applies the convolution among the operators, in the transforms that it takes anyway. */
+  CoupledTerms(const Problem& problem, ImageMetric* metric, int threads);
 
-  /** The sum of K* lambda. */
+  /** The sum of K* lambda. With a metric it is whole only after MeasureGap. */
   const Field& GetForce() const { return m_Force; }
 
-  /** Where the sweep leaves 2 u' - u for Step. */
-  Field& GetExtrapolated() { return m_Image; }
-
-  /** The dual half of an iteration, with a step for each term. */
-  void Step(std::span<const double> steps, double relaxation);
+  /** Call this before iterating from an image that was set, and now and then against the drift of rounding. */
+  void Synchronize(const Sweep& sweep);
+  /** One iteration of the sweep and of the terms, with a dual step for each term. */
+  void Iterate(Sweep& sweep, const DataTerm* pointwise, const Steps& steps, std::span<const double> termSteps);
 
   /** The terms' Fenchel-Young gaps at the sweep's image. */
   double MeasureGap(const Sweep& sweep);
-
-  /** Appends how far each lambda has moved since the last call. */
-  void MeasureMovement(std::vector<double>& moved);
+  /** Appends how far each lambda has moved since the last call, and returns the image's change. */
+  const Field& MeasureMovement(const Sweep& sweep, std::vector<double>& moved);
 
 private:
   struct State
@@ -34,12 +34,20 @@ private:
     Field dual;
     Field remembered;
     Field work;
+    bool isInMetric = false;
   };
 
+  void Forward(State& state) const;
+  void AddAdjoint(const State& state);
+  void StepDual(State& state, double step, double relaxation);
+
   int m_Threads;
+  ImageMetric* m_Metric;
   std::vector<State> m_States;
   Field m_Image;
+  Field m_RememberedImage;
   Field m_Force;
+  Field m_Blurred; ///< K u of the term in the metric
 };
 
 } // namespace hotv::detail

@@ -7,6 +7,22 @@
 namespace hotv
 {
 
+detail::WeightScheme detail::WeightScheme::MakeChain(int length)
+{
+  WeightScheme scheme;
+  for (int i = 0; i < length; ++i)
+    scheme.roles.push_back({i + 1, std::max(0, i - 1)});
+  return scheme;
+}
+
+detail::WeightScheme detail::WeightScheme::MakePair()
+{
+  WeightScheme scheme = MakeChain(2);
+  scheme.roles.push_back({1, 0, 1, 0.125, 8});
+  scheme.roles.push_back({2, 2});
+  return scheme;
+}
+
 void Regularizer::ValidateWeights(const std::vector<double>& weights) const
 {
   const int expected = GetNumberOfWeights();

@@ -2,10 +2,23 @@
 
 #include "hotvError.h"
 
+#include <array>
 #include <cmath>
+#include <ostream>
 
 namespace hotv
 {
+
+std::ostream& operator<<(std::ostream& stream, Algorithm algorithm)
+{
+  constexpr std::array names{"automatic", "primal-dual", "admm", "douglas-rachford"};
+  return stream << names.at(static_cast<std::size_t>(algorithm));
+}
+
+std::ostream& operator<<(std::ostream& stream, Preconditioner preconditioner)
+{
+  return stream << (preconditioner == Preconditioner::Fourier ? "fourier" : "richardson");
+}
 
 void SolverOptions::Validate() const
 {

@@ -21,7 +21,7 @@ constexpr double Range = 300;
 
 StepController::StepController(std::vector<std::vector<double>> norms, const std::vector<double>& dualScales,
                                int numberOfWeights, double imageStep)
-    : m_Norms(std::move(norms)), m_WeightRatio(dualScales[numberOfWeights - 1] / dualScales[0])
+    : m_Norms(std::move(norms)), m_Bounds(m_Norms), m_WeightRatio(dualScales[numberOfWeights - 1] / dualScales[0])
 {
   double pull = 0;
   for (std::size_t i = 0; i < m_Norms.size(); ++i)
@@ -47,6 +47,21 @@ PerBlock StepController::GetSteps() const
   std::ranges::transform(steps.primal, sums.primal, steps.primal.begin(), std::divides<>());
   std::ranges::transform(steps.dual, sums.dual, steps.dual.begin(), std::divides<>());
   return steps;
+}
+
+std::vector<double> StepController::GetImageCoefficients() const
+{
+  std::vector<double> coefficients;
+  for (std::size_t i = 0; i < m_Norms.size(); ++i)
+    coefficients.push_back(m_Norms[i][0] > 0 ? m_Scales.dual[i] / (m_Norms[i][0] * m_Scales.primal[0]) : 0);
+  return coefficients;
+}
+
+void StepController::AdaptImageNorms(const std::vector<double>& gains)
+{
+  for (std::size_t i = 0; i < gains.size(); ++i)
+    if (double& norm = m_Norms[i][0]; norm > 0)
+      norm *= std::pow(std::max(gains[i], m_Bounds[i][0] / Range) / norm, Responsiveness);
 }
 
 int StepController::GetSpan(int iterations)

@@ -6,6 +6,11 @@
 namespace hotv::detail
 {
 
+inline double Knob(const char* n, double d)
+{
+  const char* v = getenv(n);
+  return v ? atof(v) : d;
+} // KNOB
 /** Chooses a step for each block.
  *
  * Given any positive scales X_j of the primal and Y_i of the dual blocks, and bounds L_ij on the blocks of the
@@ -22,6 +27,12 @@ public:
                  double imageStep);
 
   PerBlock GetSteps() const;
+  /** The factors c_i for which the steps converge with sum c_i A_i* A_i in place of the image's inverse step. */
+  std::vector<double> GetImageCoefficients() const;
+
+  /** With such a metric, any positive numbers may stand for the norms on the image. The best are the gains of the
+   * operators on the image's movement, and this follows them. */
+  void AdaptImageNorms(const std::vector<double>& gains);
 
   /** `moved` is the movement in the last `span` of `iterations` iterations. */
   void Adapt(const PerBlock& moved, int iterations, int span);
@@ -32,6 +43,7 @@ public:
 
 private:
   std::vector<std::vector<double>> m_Norms;
+  std::vector<std::vector<double>> m_Bounds;
   double m_WeightRatio;
   PerBlock m_First;
   PerBlock m_Scales;

@@ -31,7 +31,9 @@ std::ostream& operator<<(std::ostream& stream, const Summary& summary)
 
   std::ostringstream line;
   line.precision(3);
-  line << "noise " << summary.noiseLevel << (summary.weights.size() == 1 ? ", weight " : ", weights ");
+  if (summary.noiseLevel > 0)
+    line << "noise " << summary.noiseLevel << ", ";
+  line << (summary.weights.size() == 1 ? "weight " : "weights ");
   for (std::size_t i = 0; i < summary.weights.size(); ++i)
     line << (i > 0 ? "," : "") << summary.weights[i];
   line << (summary.stopReason == StopReason::Converged ? ", converged in " : ", stopped after ") << summary.iterations

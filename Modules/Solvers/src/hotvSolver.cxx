@@ -1,4 +1,4 @@
-#include "hotvPrimalDual.h"
+#include "hotvSolver.h"
 
 #include "hotvCoupledTerms.h"
 #include "hotvStepController.h"
@@ -23,6 +23,15 @@ constexpr Index GapSample = 1 << 15;
 /** The observer hears from the solver about this often, in voxels times iterations. */
 constexpr Index WorkPerReport = 1 << 22;
 
+/** Douglas-Rachford's inverse(T), as a share of the rest of its metric. */
+constexpr double Proximity = 0.1;
+
+bool HasMetric(const SolverOptions& options)
+{
+  return (options.algorithm == Algorithm::ADMM || options.algorithm == Algorithm::DouglasRachford) &&
+         options.preconditioner == Preconditioner::Fourier;
+}
+
 double Square(double value)
 {
   return value * value;
@@ -36,46 +45,92 @@ double PredictIterations(const Summary& summary, double tolerance)
 
 } // namespace
 
-PrimalDual::PrimalDual(Sweep& sweep, Problem problem, int threads) : m_Sweep(sweep), m_Problem(std::move(problem))
+Solver::Solver(Sweep& sweep, Problem problem, const SolverOptions& options)
+    : m_Sweep(sweep), m_Problem(std::move(problem)),
+      m_Algorithm(options.algorithm == Algorithm::Automatic ? Algorithm::PrimalDual : options.algorithm)
 {
-  if (!m_Problem.terms.empty())
-    m_Terms = std::make_unique<CoupledTerms>(m_Problem, threads);
   if (m_Problem.activeVoxels == 0)
     m_Problem.activeVoxels = m_Problem.grid.GetNumberOfVoxels();
+  if (m_Algorithm != Algorithm::PrimalDual && m_Problem.pointwise != nullptr)
+    m_Problem.terms.push_back({nullptr, std::exchange(m_Problem.pointwise, nullptr)});
+  m_Curvature = m_Problem.pointwise != nullptr ? m_Problem.pointwise->GetCurvature() : 0;
+  for (Problem::Term& term : m_Problem.terms)
+  {
+    if (term.norm == 0)
+      term.norm = term.forward != nullptr ? term.forward->GetNorm() : 1;
+    m_Curvature = std::max(m_Curvature, term.data->GetCurvature() * Square(term.norm));
+  }
+  if (HasMetric(options))
+    m_Metric = std::make_unique<ImageMetric>(sweep, m_Problem, options.threads);
+  if (!m_Problem.terms.empty())
+    m_Terms = std::make_unique<CoupledTerms>(m_Problem, m_Metric.get(), options.threads);
 }
 
-PrimalDual::~PrimalDual() = default;
+Solver::~Solver() = default;
 
-StepController PrimalDual::MakeStepController(const std::vector<double>& weights) const
+Index Solver::EstimateMemory(const Grid& grid, int components, Index measurements, bool hasPointwise,
+                             int numberOfWeights, const SolverOptions& options)
+{
+  const Index values = grid.GetNumberOfVoxels() * components;
+  const bool splits = options.algorithm == Algorithm::ADMM || options.algorithm == Algorithm::DouglasRachford;
+  const Index duals = measurements + (splits && hasPointwise ? values : 0);
+  return (duals > 0 ? 3 * (values + duals) + measurements : 0) * Index{sizeof(float)} +
+         (HasMetric(options) ? ImageMetric::EstimateMemory(grid, numberOfWeights) : 0);
+}
+
+StepController Solver::MakeStepController(const std::vector<double>& weights) const
 {
   std::vector<std::vector<double>> norms = m_Sweep.GetBlockNorms();
   std::vector<double> dualScales = weights;
-  double curvature = m_Problem.pointwise != nullptr ? m_Problem.pointwise->GetConvexity() : 0;
   for (const Problem::Term& term : m_Problem.terms)
   {
-    const double norm = term.forward->GetNorm();
-    norms.emplace_back(norms[0].size())[0] = norm;
-    dualScales.push_back(weights[0] * norms[0][0] / norm); // at the solution, K* lambda balances D* v
-    curvature += term.data->GetConvexity() * norm * norm;
+    norms.emplace_back(norms[0].size())[0] = term.norm;
+    dualScales.push_back(weights[0] * norms[0][0] / term.norm); // at the solution, K* lambda balances D* v
   }
-  const double imageStep = FirstImageStep * (curvature > 0 ? 1 / curvature : m_Problem.unit / weights[0]);
+  const double imageStep =
+      m_Problem.IsQuadratic() ? FirstImageStep : Knob("FIRST", 1) * m_Problem.unit / (weights[0] * norms[0][0]);
   return {std::move(norms), dualScales, static_cast<int>(weights.size()), imageStep};
 }
 
-ImageTerms PrimalDual::GetImageTerms() const
+PerBlock Solver::PrepareSpan(const StepController& controller)
+{
+  PerBlock steps = controller.GetSteps();
+  const double proximity = m_Algorithm == Algorithm::DouglasRachford ? Proximity : 0;
+  if (m_Metric)
+    m_Metric->SetCoefficients(controller.GetImageCoefficients(), proximity / steps.primal[0]);
+  for (double& step : steps.primal)
+    step /= 1 + proximity;
+  if (m_Terms)
+    m_Terms->Synchronize(m_Sweep);
+  return steps;
+}
+
+ImageTerms Solver::GetImageTerms() const
 {
   return {m_Problem.pointwise, m_Terms ? &m_Terms->GetForce() : nullptr};
 }
 
-Movement PrimalDual::MeasureMovement()
+Movement Solver::MeasureMovement()
 {
   Movement moved = m_Sweep.MeasureMovement();
-  if (m_Terms)
-    m_Terms->MeasureMovement(moved.blocks.dual);
+  if (!m_Terms)
+    return moved;
+  const Field& change = m_Terms->MeasureMovement(m_Sweep, moved.blocks.dual);
+  if (m_Metric)
+    moved.gains = m_Metric->MeasureGains(change);
+  if (m_Problem.active != nullptr)
+  {
+    double sum = 0;
+    for (int c = 0; c < change.GetNumberOfComponents(); ++c)
+      for (Index i = 0; i < std::ssize(*m_Problem.active); ++i)
+        sum += (*m_Problem.active)[i] != 0 ? Square(change.GetComponent(c)[i]) : 0;
+    moved.active = std::sqrt(sum);
+    moved.worstSlice = 0;
+  }
   return moved;
 }
 
-void PrimalDual::Iterate(const PerBlock& steps, std::size_t numberOfWeights, int count, bool endsSpan)
+void Solver::Iterate(const PerBlock& steps, std::size_t numberOfWeights, int count, bool endsSpan)
 {
   const std::span<const double> dualSteps(steps.dual);
   const auto own = dualSteps.first(numberOfWeights);
@@ -88,24 +143,22 @@ void PrimalDual::Iterate(const PerBlock& steps, std::size_t numberOfWeights, int
     return;
   }
   for (const Steps& next : all)
-  {
-    m_Sweep.Iterate({&next, 1}, GetImageTerms(), &m_Terms->GetExtrapolated());
-    m_Terms->Step(dualSteps.subspan(numberOfWeights), next.relaxation);
-  }
+    m_Terms->Iterate(m_Sweep, m_Problem.pointwise, next, dualSteps.subspan(numberOfWeights));
 }
 
-double PrimalDual::GetLag(const Movement& movement) const
+double Solver::GetLag(const Movement& movement) const
 {
   const double share =
       static_cast<double>(m_Problem.activeVoxels) / static_cast<double>(m_Problem.grid.GetNumberOfVoxels());
   return movement.worstSlice * std::sqrt(share) / 2;
 }
 
-void PrimalDual::Assess(const Movement& movement, int span, Summary& summary)
+void Solver::Assess(const Movement& movement, int span, Summary& summary)
 {
   const PerBlock& moved = movement.blocks;
   const Index rowStep =
       std::max<Index>(1, std::min(m_Problem.activeVoxels / GapSample, m_Problem.grid.GetNumberOfRows() / 96));
+  const double termsGap = m_Terms ? m_Terms->MeasureGap(m_Sweep) : 0;
   const GapParts parts = m_Sweep.MeasureGap(GetImageTerms(), rowStep);
   const double scale = static_cast<double>(m_Problem.activeVoxels) * m_Problem.components * Square(m_Problem.unit);
 
@@ -113,29 +166,44 @@ void PrimalDual::Assess(const Movement& movement, int span, Summary& summary)
   // the residual then costs its norm times the radius. Bredies and Holler take an a-priori ball about zero; this one
   // lies about the iterate, and is as large as the block would travel in as many iterations again.
   const double extent = static_cast<double>(summary.iterations) / span;
-  const double proper = std::abs(parts.alignment) + parts.pointwise + (m_Terms ? m_Terms->MeasureGap(m_Sweep) : 0);
+  const double proper = (std::abs(parts.alignment) + parts.pointwise + termsGap) / m_Curvature;
   double confinement = 0;
   for (std::size_t block = 0; block < moved.primal.size(); ++block)
-    confinement += parts.residuals[block] * moved.primal[block] * extent;
+    confinement += parts.residuals[block] * moved.primal[block] * extent / m_Curvature;
   summary.gap = (proper + confinement) / scale;
 
   // For a strongly convex data term sqrt(2 gap) bounds the distance, but it is 3 to 100 times too large: the gap falls
   // with the first power of the error in flat regions. These factors were fitted to the true distances in runs on
   // brain, photograph and piecewise affine images. The image's own pace covers slow drifts that the gap hardly sees.
-  summary.distance = std::sqrt(
-      (Square(0.016) * proper + Square(0.08) * confinement + Square(0.17 * moved.primal[0] * extent)) / scale);
+  const double pace = m_Problem.IsQuadratic() ? 0.17 : Knob("PACE", 0.5);
+  summary.distance = std::sqrt((Square(0.016) * proper + Square(0.08) * confinement +
+                                Square(pace * movement.active.value_or(moved.primal[0]) * extent)) /
+                               scale);
 
   // A strong flat edge converges later than the rest, and an average would hide it. One slice may be twice as far off.
   summary.distance = std::max(summary.distance, 0.3 * GetLag(movement) * extent / std::sqrt(scale));
 }
 
-Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOptions& options)
+void Solver::Adapt(StepController& controller, Movement moved, int iterations, int span) const
+{
+  // Where one slice lags, the auxiliary fields' steps should suit that slice rather than the settled rest.
+  if (std::vector<double>& primal = moved.blocks.primal; GetLag(moved) > primal[0] && primal[0] > 0)
+    for (std::size_t block = 1; block < primal.size(); ++block)
+      primal[block] *= GetLag(moved) / primal[0];
+  controller.Adapt(moved.blocks, iterations, span);
+  controller.AdaptImageNorms(moved.gains);
+}
+
+Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& options, Solver* twin)
 {
   m_Sweep.SetWeights(weights);
+  if (twin != nullptr)
+    twin->m_Sweep.SetWeights(weights);
   StepController controller = MakeStepController(weights);
   MeasureMovement();
 
   Summary summary;
+  summary.algorithm = m_Algorithm;
   summary.weights = weights;
   summary.stopReason = StopReason::IterationLimit;
   const Index values = m_Problem.grid.GetNumberOfVoxels() * m_Problem.components;
@@ -153,18 +221,22 @@ Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOption
     }
     span = std::min(span, options.maximumIterations - summary.iterations);
 
-    const PerBlock steps = controller.GetSteps();
+    const PerBlock steps = PrepareSpan(controller);
+    if (twin != nullptr)
+      twin->PrepareSpan(controller);
     for (int left = span; left > 0; left -= batch)
     {
       const int count = std::min(batch, left);
       Iterate(steps, weights.size(), count, count == left);
+      if (twin != nullptr)
+        twin->Iterate(steps, weights.size(), count, count == left);
       summary.iterations += count;
       fraction = std::max(fraction, std::min(summary.iterations / expected, 0.99));
       if (options.observer)
         options.observer({summary.iterations, fraction});
     }
 
-    Movement moved = MeasureMovement();
+    const Movement moved = MeasureMovement();
     const bool mayStop = options.tolerance > 0 && summary.iterations >= FewestIterations;
     if (mayStop || summary.iterations == options.maximumIterations)
       Assess(moved, span, summary);
@@ -177,11 +249,7 @@ Summary PrimalDual::Solve(const std::vector<double>& weights, const SolverOption
       }
       expected = std::min<double>(PredictIterations(summary, options.tolerance), options.maximumIterations);
     }
-    // Where one slice lags, the auxiliary fields' steps should suit that slice rather than the settled rest.
-    if (std::vector<double>& primal = moved.blocks.primal; GetLag(moved) > primal[0] && primal[0] > 0)
-      for (std::size_t block = 1; block < primal.size(); ++block)
-        primal[block] *= GetLag(moved) / primal[0];
-    controller.Adapt(moved.blocks, summary.iterations, span);
+    Adapt(controller, moved, summary.iterations, span);
   }
   return summary;
 }

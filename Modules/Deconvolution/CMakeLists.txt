@@ -1,0 +1,3 @@
+hotv_add_module(Deconvolution
+  SOURCES src/hotvConvolution.cxx src/hotvDeconvolve.cxx src/hotvPointSpreadFunction.cxx
+  PUBLIC HOTV::Denoising)

@@ -1,0 +1,43 @@
+#ifndef hotvConvolution_h
+#define hotvConvolution_h
+
+#include "hotvFourierTransform.h"
+#include "hotvLinearOperator.h"
+#include "hotvPointSpreadFunction.h"
+
+namespace hotv::detail
+{
+
+/** Periodic convolution, on a grid that is larger than an image by as much as the PSF reaches. So the voxels of the
+ * image see nothing that has wrapped around. */
+class Convolution final : public LinearOperator
+{
+public:
+  Convolution(const PointSpreadFunction& psf, const Grid& image, int components, int threads);
+
+  static Grid Enlarge(const PointSpreadFunction& psf, Grid image);
+  /** Where the image lies in the larger grid. */
+  const Box& GetFrame() const { return m_Frame; }
+
+  Field MakeDomain() const override { return Field(m_Grid, m_Components); }
+  Field MakeRange() const override { return MakeDomain(); }
+  void Forward(const Field& image, Field& measurements) const override { Apply(image, measurements, false); }
+  void AddAdjoint(const Field& measurements, Field& image) const override { Apply(measurements, image, true); }
+  double GetNorm() const override { return m_Norm; }
+  const Complex* GetTransferFunction() const override { return m_Transfer.data(); }
+
+private:
+  void Apply(const Field& from, Field& to, bool isAdjoint) const;
+
+  Grid m_Grid;
+  Box m_Frame;
+  int m_Components;
+  int m_Threads;
+  double m_Norm = 0;
+  std::vector<Complex> m_Transfer;
+  mutable FourierTransform m_Transform;
+};
+
+} // namespace hotv::detail
+
+#endif

@@ -1,0 +1,170 @@
+#include "hotvDeconvolve.h"
+
+#include "hotvConvolution.h"
+#include "hotvError.h"
+
+#include "hotvRiskEstimator.h"
+#include "hotvSampleStatistics.h"
+#include "hotvStopwatch.h"
+
+#include <cmath>
+
+namespace hotv
+{
+
+ModelResult Deconvolve(const MaskedField& image, const PointSpreadFunction& psf, const ModelOptions& options)
+{
+  const detail::Stopwatch stopwatch;
+  image.Validate();
+  const detail::DeconvolutionPlan plan(
+      psf, image.values.GetGrid(), [&](const Box& box) { return Crop(image, box); }, {}, options);
+  MaskedField work = image;
+  Summary summary = plan.Apply(work, options.solver);
+  detail::RestoreOutside(work, image.values);
+  summary.seconds = stopwatch.GetSeconds();
+  return {std::move(work.values), summary};
+}
+
+namespace detail
+{
+namespace
+{
+
+inline double Knob(const char* n, double d)
+{
+  const char* v = getenv(n);
+  return v ? atof(v) : d;
+} // KNOB
+/** No PSF is known so well that data could be trusted beyond this share of their spread. */
+constexpr double LeastNoise = 2e-3;
+
+/** The image within its frame, and the start: its values continued outward. */
+std::pair<Task, Field> Embed(MaskedField image, const Convolution& blur)
+{
+  const Box& frame = blur.GetFrame();
+  LeaveOutOfData(image);
+  FillHoles(image.values, image.weights);
+  Field start = blur.MakeDomain();
+  const Grid& grid = start.GetGrid();
+  ForEachRow(grid.size,
+             [&](const Coordinates& row)
+             {
+               Coordinates nearest{};
+               for (int a = 1; a < MaximumAxes; ++a)
+                 nearest[a] = std::clamp<Index>(row[a] - frame.start[a], 0, frame.size[a] - 1);
+               for (int c = 0; c < start.GetNumberOfComponents(); ++c)
+               {
+                 const float* from = image.values.GetComponent(c) + image.values.GetGrid().ToOffset(nearest);
+                 float* to = start.GetComponent(c) + grid.ToOffset(row);
+                 for (Index x = 0; x < grid.size[0]; ++x)
+                   to[x] = from[std::clamp<Index>(x - frame.start[0], 0, frame.size[0] - 1)];
+               }
+             });
+  Task task{start, Field(grid), {}, &blur, blur.GetNorm(), Mask(grid.GetNumberOfVoxels())};
+  CopyBox(image.weights, {{}, frame.size}, task.dataWeights, frame.start);
+  std::ranges::transform(task.dataWeights.GetValues(), task.active.begin(), [](float weight) { return weight > 0; });
+  return {std::move(task), std::move(start)};
+}
+
+/** The tile below which lies half of the sample's contrast: a small bright object counts for more than its empty
+ * surroundings. */
+const MaskedField& ChooseBlock(const ImageSample& sample)
+{
+  std::vector<std::pair<double, const MaskedField*>> ranked;
+  double total = 0;
+  for (const MaskedField& tile : sample.tiles)
+    total +=
+        ranked.emplace_back(std::pow(GetMoments({&tile, 1}).spread, 2) * static_cast<double>(tile.CountInside()), &tile)
+            .first;
+  std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return entry.first; });
+  double passed = 0;
+  for (const auto& [contrast, tile] : ranked)
+    if ((passed += contrast) >= total / 2)
+      return *tile;
+  return *ranked.back().second;
+}
+
+} // namespace
+
+DeconvolutionPlan::DeconvolutionPlan(PointSpreadFunction psf, const Grid& grid, const ImageSample::Reader& read,
+                                     const std::array<bool, MaximumAxes>& isSeparate, const ModelOptions& given)
+    : ModelPlan(given, NoiseType::Gaussian), m_PSF(std::move(psf))
+{
+  fastest = Algorithm::ADMM;
+  const Grid& kernel = m_PSF.GetValues().GetGrid();
+  for (int a = 0; a < MaximumAxes; ++a)
+    if (kernel.size[a] > 1 && (grid.size[a] == 1 || isSeparate[a]))
+      throw Error("the PSF extends along axis " + std::to_string(a + 1) + ", and the image does not");
+  if (data.noise == NoiseType::None)
+    throw Error("deconvolution needs a noise model");
+  const ImageSample sample(grid, read, isSeparate);
+  if (!regularizer->GetComponentScales(sample.components).empty())
+    throw Error("deconvolution takes no regulariser of tensors");
+  MeasureNoise(sample, LeastNoise);
+  if (options.weights.empty() && (sample.tiles.empty() || data.level == 0))
+    return;
+  unit = std::max(unit, 1e-30);
+  Complete(sample.tiles);
+  if (NeedsSearch())
+    SearchOn(ChooseBlock(ImageSample(grid, read, isSeparate, Knob("BLOCK", 65536))));
+  else
+    ChooseWeights(sample.image, [](const std::vector<double>&) { return 0; }, {});
+
+  const Grid steps = Grid{sample.image}.Normalized();
+  for (int a = 0, axis = 0; a < MaximumAxes; ++a)
+    if (sample.image.size[a] > 1)
+      m_Reach = std::max(m_Reach, (8 + static_cast<double>(kernel.size[a])) * steps.spacing[axis++]);
+}
+
+void DeconvolutionPlan::SearchOn(const MaskedField& block)
+{
+  const int components = block.values.GetNumberOfComponents();
+  const Convolution blur(m_PSF, block.values.GetGrid(), components, options.solver.threads);
+  auto [task, start] = Embed(block, blur);
+  const Grid grid = start.GetGrid();
+  Mask counted = task.active;
+  RiskEstimator::Trial trial{std::move(task),   std::move(start),    std::move(counted), {},
+                             Knob("STOL", 0.1), int(Knob("SIT", 60))};
+  std::optional<RiskEstimator> risk;
+  if (data.noise == NoiseType::Impulse || data.noise == NoiseType::Bounded)
+  {
+    HoldOutAtRandom(trial.counted);
+    risk.emplace(*this, std::move(trial));
+  }
+  else
+    risk.emplace(*this, std::move(trial), color.Simulate(grid, components));
+  const double gain = std::sqrt(Dot(m_PSF.GetValues(), m_PSF.GetValues()));
+  // The risk is of the blurred image, which keeps about this share of any error.
+  ChooseWeights(grid, [&](const std::vector<double>& tried) { return risk->Evaluate(tried) / gain; },
+                {gain * Knob("GAIN", 1)});
+}
+
+Index DeconvolutionPlan::EstimateMemory(const Grid& piece, int components, int threads) const
+{
+  const Grid grid = Convolution::Enlarge(m_PSF, piece);
+  const Index voxels = grid.GetNumberOfVoxels();
+  const Index operatorBytes = FourierTransform::BytesPerVoxel + Index{sizeof(Complex)};
+  return HasWork() ? Minimizer::EstimateMemory(*this, grid, components, voxels * components, threads) +
+                         voxels * ((2 * components + 1) * Index{sizeof(float)} + 1 + operatorBytes)
+                   : 0;
+}
+
+Summary DeconvolutionPlan::Apply(MaskedField& image, const SolverOptions& solver) const
+{
+  if (!HasWork())
+    return MakeSummary();
+  image.ExcludeNonFinite();
+  const Convolution blur(m_PSF, image.values.GetGrid(), image.values.GetNumberOfComponents(), solver.threads);
+  auto [task, result] = Embed(image, blur);
+  if (std::ranges::count(task.active, 1) == 0)
+    return MakeSummary();
+  Minimizer minimizer(*this, task, result, solver);
+  Summary summary = minimizer.Solve(weights, solver);
+  minimizer.GetImage(result);
+  CopyBox(result, blur.GetFrame(), image.values);
+  return summary;
+}
+
+} // namespace detail
+
+} // namespace hotv

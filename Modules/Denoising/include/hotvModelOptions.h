@@ -1,0 +1,49 @@
+#ifndef hotvModelOptions_h
+#define hotvModelOptions_h
+
+#include "hotvField.h"
+#include "hotvNoiseType.h"
+#include "hotvRegularizer.h"
+#include "hotvSolverOptions.h"
+#include "hotvSummary.h"
+
+#include <limits>
+#include <optional>
+
+namespace hotv
+{
+
+/** The settings that all models of the form  S(K u) + R(u)  share. */
+struct ModelOptions
+{
+  /** Null stands for second-order TGV. */
+  RegularizerPointer regularizer;
+  /** From the first-order term up. For Gaussian and Rician noise they have the unit of the image's values, and
+   * otherwise none. If empty, they are chosen from the data. */
+  std::vector<double> weights;
+  /** Multiplies automatic weights. */
+  double strength = 1;
+  /** The standard deviation of the noise: for Poisson noise where the data have their mean value, and for Rician noise
+   * that of the real and of the imaginary part. If absent, it is estimated. For bounded noise it is the bound, and must
+   * be given. */
+  std::optional<double> noiseLevel;
+  SolverOptions solver;
+  /** If absent, the model's own default. */
+  std::optional<NoiseType> noise = {};
+  /** The result stays within these. A lower bound of 0 is non-negativity. */
+  double lowerBound = -std::numeric_limits<double>::infinity();
+  double upperBound = std::numeric_limits<double>::infinity();
+
+  /** Throws hotv::Error, with the reason, for settings that are out of range or contradict each other. */
+  void Validate() const;
+};
+
+struct ModelResult
+{
+  Field image;
+  Summary summary;
+};
+
+} // namespace hotv
+
+#endif
