@@ -27,7 +27,7 @@ set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 include(CMake/Modules.cmake)
 include(CMake/ITK.cmake)
 include(CMake/Highway.cmake)
-include(CMake/FFTW.cmake)
+
 find_package(Eigen3 3.3 REQUIRED CONFIG)
 
 if(HOTV_BUILD_TESTING)

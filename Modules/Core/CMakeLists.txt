@@ -9,7 +9,7 @@ hotv_add_module(Core
     src/hotvInstructionSets.cxx
     src/hotvThreads.cxx
     src/hotvVersion.cxx
-  PRIVATE OpenMP::OpenMP_CXX hwy::hwy HOTVFFTW)
+  PRIVATE OpenMP::OpenMP_CXX hwy::hwy)
 set_source_files_properties(src/hotvVersion.cxx PROPERTIES COMPILE_DEFINITIONS HOTV_VERSION="${PROJECT_VERSION}")
 
 add_library(HOTVTestFields INTERFACE)

@@ -10,6 +10,7 @@ hotv_add_module(Solvers
     src/hotvSolverOptions.cxx
     src/hotvStepController.cxx
     src/hotvSummary.cxx
+    src/hotvTactics.cxx
   PUBLIC HOTV::Core
   PRIVATE hwy::hwy)
 # Without these, a loop with a root or a choice in it is not vectorised. Neither changes a result.

@@ -3,3 +3,9 @@ find_package(benchmark REQUIRED)
 add_executable(hotv-benchmark-kernels hotvKernelBenchmark.cxx)
 target_link_libraries(hotv-benchmark-kernels PRIVATE HOTV::IO HOTV::Regularizers benchmark::benchmark)
 hotv_enable_warnings(hotv-benchmark-kernels)
+
+# ITK's Fourier transforms take long to compile, so this is built only when it is asked for.
+hotv_find_itk(HOTVBenchmarkITK ITKDeconvolution)
+add_executable(hotv-benchmark-richardson-lucy EXCLUDE_FROM_ALL hotvRichardsonLucy.cxx)
+target_link_libraries(hotv-benchmark-richardson-lucy PRIVATE HOTV::IO HOTVBenchmarkITK)
+hotv_enable_warnings(hotv-benchmark-richardson-lucy)

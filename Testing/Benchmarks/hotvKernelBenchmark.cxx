@@ -1,11 +1,13 @@
-// The cost of one TGV2 iteration on an image, beside a plain pass over as much memory and beside the plain form.
+// The cost of one iteration of each tuned kernel, beside a plain pass over as much memory and beside the plain form.
 // Usage: hotv-benchmark-kernels IMAGE THREADS [options of Google Benchmark]
 
 #include "detail/hotvSliceSource.h"
 #include "hotvGaussianDataTerm.h"
+#include "hotvICTGVRegularizer.h"
 #include "hotvStopwatch.h"
 #include "hotvSweep.h"
 #include "hotvTGVRegularizer.h"
+#include "hotvTensorTGVRegularizer.h"
 #include "hotvThreads.h"
 
 #include <benchmark/benchmark.h>
@@ -18,8 +20,15 @@ namespace
 using namespace hotv;
 using namespace hotv::detail;
 
-/** u, w, both dual fields and the data. */
-constexpr Index FloatsPerVoxel = 14;
+struct Case
+{
+  const char* name;
+  RegularizerPointer regularizer;
+  int components;
+  /** The primal and dual fields and the data. */
+  Index floatsPerVoxel;
+  bool plain = false;
+};
 
 #ifdef __x86_64__
 __attribute__((target_clones("avx512f", "avx2", "default")))
@@ -37,15 +46,23 @@ double GetMedian(std::vector<double> values)
 }
 
 /** Rounds alternate between the iteration and the pass, so that both meet the same load on the machine. */
-void TimeIteration(benchmark::State& state, const Field& image, int threads, bool plain)
+void TimeIteration(benchmark::State& state, const Field& scalar, int threads, const Case& kernel)
 {
-  const Index voxels = image.GetGrid().GetNumberOfVoxels();
+  // Each further component is the image again, a few voxels along.
+  const Index voxels = scalar.GetGrid().GetNumberOfVoxels();
+  Field image(scalar.GetGrid(), kernel.components);
+  for (int c = 0; c < kernel.components; ++c)
+    std::ranges::rotate_copy(scalar.GetValues(), scalar.GetValues().begin() + c % voxels, image.GetComponent(c));
   const GaussianDataTerm data(image);
-  const auto sweep = TGVRegularizer().MakeSweep({image.GetGrid(), 1, nullptr, threads, plain});
-  sweep->SetWeights({7, 3});
+  const auto sweep =
+      kernel.regularizer->MakeSweep({image.GetGrid(), kernel.components, nullptr, threads, kernel.plain});
+  std::vector<double> weights{7, 3, 7, 3};
+  weights.resize(kernel.regularizer->GetNumberOfWeights());
+  sweep->SetWeights(weights);
   sweep->SetImage(image);
-  const std::vector<Steps> steps(2, {{{0.15, 0.1}, {0.3, 0.3}}, 1.85});
-  Buffer memory(FloatsPerVoxel * voxels);
+  const std::vector<Steps> steps(
+      2, {{std::vector(sweep->GetBlockNorms()[0].size(), 0.08), std::vector(weights.size(), 0.25)}, 1.85});
+  Buffer memory(kernel.floatsPerVoxel * voxels);
   const Index share = (memory.size() + threads - 1) / threads;
 
   std::vector<double> iterations;
@@ -89,11 +106,20 @@ try
     throw std::runtime_error("usage: hotv-benchmark-kernels IMAGE THREADS");
   const Field image = ReadImage(argv[1]);
   const int threads = std::max(1, std::stoi(argv[2]));
-  for (const bool plain : {false, true})
-    benchmark::RegisterBenchmark(plain ? "plain" : "tuned",
-                                 [&, plain](benchmark::State& state) { TimeIteration(state, image, threads, plain); })
+  const auto tgv = std::make_shared<TGVRegularizer>();
+  const std::vector<Case> kernels{{"tuned", tgv, 1, 14},
+                                  {"plain", tgv, 1, 14, true},
+                                  {"third-order", std::make_shared<TGVRegularizer>(3), 1, 30},
+                                  {"frobenius", tgv, 3, 42},
+                                  {"nuclear", std::make_shared<TGVRegularizer>(2, ChannelCoupling::Nuclear), 3, 42},
+                                  {"spectral", std::make_shared<TGVRegularizer>(2, ChannelCoupling::Spectral), 3, 42},
+                                  {"tensor", std::make_shared<TensorTGVRegularizer>(), 6, 47},
+                                  {"ictgv", std::make_shared<ICTGVRegularizer>(), 1, 27}};
+  for (const Case& kernel : kernels)
+    benchmark::RegisterBenchmark(kernel.name,
+                                 [&](benchmark::State& state) { TimeIteration(state, image, threads, kernel); })
         ->UseManualTime()
-        ->Iterations(plain ? 5 : 61)
+        ->Iterations(kernel.plain ? 5 : (kernel.components == 1 ? 41 : 21))
         ->Unit(benchmark::kMillisecond);
   benchmark::RunSpecifiedBenchmarks();
 }

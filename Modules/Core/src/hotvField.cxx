@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace hotv
 {
@@ -42,9 +41,14 @@ void MaskedField::ExcludeNonFinite()
 
 double Dot(const Field& a, const Field& b)
 {
-  const auto left = a.GetValues();
-  return std::inner_product(left.begin(), left.end(), b.GetValues().begin(), 0.0, std::plus<>(),
-                            [](double x, double y) { return x * y; });
+  const float* left = a.GetValues().data();
+  const float* right = b.GetValues().data();
+  const Index count = std::ssize(a.GetValues());
+  double sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(8)
+  for (Index i = 0; i < count; ++i)
+    sum += static_cast<double>(left[i]) * right[i];
+  return sum;
 }
 
 void CopyBox(const Field& source, const Box& box, Field& target, const Coordinates& targetStart)

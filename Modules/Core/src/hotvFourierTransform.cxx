@@ -1,127 +1,116 @@
 #include "hotvFourierTransform.h"
 
+#include "hotvBuffer.h"
+#include "hotvError.h"
 #include "hotvThreads.h"
 
-#include <fftw3.h>
-
 #include <algorithm>
-#include <cstring>
-#include <mutex>
+#include <cmath>
+#include <numbers>
+#include <span>
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "hotvFourierTransform.cxx"
+#include <hwy/foreach_target.h>
+
+#include "hotvButterflies-inl.h"
+
+#if HWY_ONCE
 namespace hotv::detail
 {
+
+HWY_EXPORT(TransformLines);
+
 namespace
 {
 
-/** Lines are transformed this many at a time: two cache lines of each of their elements. */
-constexpr Index Batch = 16;
+constexpr std::array Radices{4, 2, 3, 5, 7};
 
-/** Only the execution of FFTW's plans is safe from several threads. */
-std::mutex plannerMutex;
-
-fftwf_complex* ToFFTW(float* values)
+std::vector<FourierTransform::Pass> Plan(Index length)
 {
-  return reinterpret_cast<fftwf_complex*>(values);
+  std::vector<FourierTransform::Pass> passes;
+  for (const int radix : Radices)
+    for (; length % radix == 0; length /= radix)
+    {
+      std::vector<float>& twiddles = passes.emplace_back(FourierTransform::Pass{radix, {}}).twiddles;
+      for (Index p = 0; p < length / radix; ++p)
+        for (Index k = 1; k < radix; ++k)
+        {
+          const double angle = -2 * std::numbers::pi * static_cast<double>(p * k) / static_cast<double>(length);
+          twiddles.insert(twiddles.end(), {static_cast<float>(std::cos(angle)), static_cast<float>(std::sin(angle))});
+        }
+    }
+  if (length > 1)
+    throw Error("the length of a Fourier transform has a prime factor above 7");
+  return passes;
 }
 
 } // namespace
 
-/** Transforms along the slowest axis and makes it the fastest, so after all axes they are back in their order. FFTW's
- * own plans for several axes are up to three times slower unless they are measured, and measured plans would make the
- * rounding differ from run to run. */
-struct FourierTransform::Stage
+FourierTransform::FourierTransform(const Coordinates& size, int threads) : m_Grid{size}, m_Threads(threads)
 {
-  Stage(Index lineLength, Index numberOfLines)
-      : length(lineLength), lines(numberOfLines), batch(std::min(Batch, numberOfLines))
-  {
-    Buffer in(2 * length * batch);
-    Buffer out(in);
-    const fftwf_iodim64 line{length, batch, 1};
-    const fftwf_iodim64 many{batch, 1, length};
-    const std::lock_guard lock(plannerMutex);
-    for (const int sign : {FFTW_FORWARD, FFTW_BACKWARD})
-      plans[sign == FFTW_FORWARD ? 0 : 1] =
-          fftwf_plan_guru64_dft(1, &line, 1, &many, ToFFTW(in.data()), ToFFTW(out.data()), sign, FFTW_ESTIMATE);
-  }
-  Stage(const Stage&) = delete;
-  Stage& operator=(const Stage&) = delete;
-  ~Stage()
-  {
-    const std::lock_guard lock(plannerMutex);
-    std::ranges::for_each(plans, fftwf_destroy_plan);
-  }
-
-  void Run(bool isInverse, const float* from, float* to, Index begin, Index end) const
-  {
-    Buffer in(2 * length * batch);
-    fftwf_plan plan = plans[isInverse ? 1 : 0];
-    for (Index first = begin; first < end; first += batch)
-    {
-      const Index count = std::min(batch, end - first);
-      for (Index i = 0; i < length; ++i)
-      {
-        const float* source = from + 2 * (i * lines + first);
-        if (count < Batch)
-        {
-          std::copy_n(source, 2 * count, in.data() + 2 * i * batch);
-          continue;
-        }
-        __builtin_prefetch(source + 2 * Batch, 0, 2);
-        __builtin_prefetch(source + 3 * Batch, 0, 2);
-        std::memcpy(in.data() + 2 * i * Batch, source, Batch * sizeof(Complex));
-      }
-      if (count == batch)
-        fftwf_execute_dft(plan, ToFFTW(in.data()), ToFFTW(to + 2 * first * length));
-      else
-      {
-        Buffer out(in.size());
-        fftwf_execute_dft(plan, ToFFTW(in.data()), ToFFTW(out.data()));
-        std::copy_n(out.data(), 2 * count * length, to + 2 * first * length);
-      }
-    }
-  }
-
-  Index length;
-  Index lines;
-  Index batch;
-  std::array<fftwf_plan, 2> plans{};
-};
-
-FourierTransform::FourierTransform(const Coordinates& size, int threads)
-    : m_Grid{size}, m_Threads(threads), m_Values(2 * m_Grid.GetNumberOfVoxels()), m_Spare(m_Values.size())
-{
-  for (int a = MaximumAxes - 1; a >= 0; --a)
-    if (size[a] > 1)
-      m_Stages.push_back(std::make_unique<Stage>(size[a], m_Grid.GetNumberOfVoxels() / size[a]));
+  std::ranges::transform(size, m_Passes.begin(), Plan);
 }
-
-FourierTransform::~FourierTransform() = default;
 
 Index FourierTransform::RoundUp(Index length)
 {
-  // Vector instructions need a factor of four, or better eight.
-  const Index step = length <= 2 ? 1 : (length <= 40 ? 4 : 8);
-  for (length = (length + step - 1) / step * step;; length += step)
+  for (;; ++length)
   {
     Index rest = length;
-    for (const Index factor : {2, 3, 5, 7})
-      while (rest % factor == 0)
-        rest /= factor;
-    if (rest == 1)
+    for (const int radix : Radices)
+      while (rest % radix == 0)
+        rest /= radix;
+    if (rest == 1 && (length < 16 || length % 4 == 0))
       return length;
   }
 }
 
-void FourierTransform::Transform(bool isInverse)
+void FourierTransform::Forward(float* real, float* imaginary) const
 {
-  for (const auto& stage : m_Stages)
+  const auto transformLines = HWY_DYNAMIC_DISPATCH(TransformLines);
+  const Index voxels = m_Grid.GetNumberOfVoxels();
+  const int threads = static_cast<int>(std::clamp<Index>(voxels / 16384, 1, ResolveThreads(m_Threads)));
+  const auto makeScratch = [&] { return Buffer(4 * Buffer::Slack * std::ranges::max(m_Grid.size)); };
+  // The lines [begin, end) of the block that the axis and those before it span, from the voxel `first` on.
+  const auto along = [&](int axis, Index first, Index begin, Index end, Buffer& scratch)
   {
-    const Index grain = Batch * std::max<Index>(1, 2048 / stage->length);
-    ParallelForRanges(stage->lines, grain, m_Threads,
-                      [&](Index begin, Index end)
-                      { stage->Run(isInverse, m_Values.data(), m_Spare.data(), begin, end); });
-    Swap();
+    const Index length = m_Grid.size[axis];
+    const Index stride = m_Grid.GetStride(axis);
+    first += begin * (stride == 1 ? length : 1);
+    if (length > 1)
+      transformLines(m_Passes[axis], length, {real + first, imaginary + first, stride}, end - begin, scratch.data());
+  };
+  const auto share = [&](Index count, Index multiple, const std::function<void(Index, Index)>& work)
+  { ParallelForRanges(count, (count + threads * multiple - 1) / (threads * multiple) * multiple, threads, work); };
+
+  // The two first axes go plane by plane, while it is in cache.
+  const Index plane = m_Grid.size[0] * m_Grid.size[1];
+  const bool hasPlanes = voxels > plane && m_Grid.size[0] > 1;
+  if (hasPlanes)
+    share(voxels / plane, 1,
+          [&](Index begin, Index end)
+          {
+            Buffer scratch = makeScratch();
+            for (Index n = begin; n < end; ++n)
+            {
+              along(0, n * plane, 0, m_Grid.size[1], scratch);
+              along(1, n * plane, 0, m_Grid.size[0], scratch);
+            }
+          });
+  for (int axis = hasPlanes ? 2 : 0; axis < MaximumAxes; ++axis)
+  {
+    const Index stride = m_Grid.GetStride(axis);
+    const Index block = stride == 1 ? voxels : stride * m_Grid.size[axis];
+    if (m_Grid.size[axis] > 1)
+      share(block / m_Grid.size[axis], Buffer::Slack,
+            [&](Index begin, Index end)
+            {
+              Buffer scratch = makeScratch();
+              for (Index first = 0; first < voxels; first += block)
+                along(axis, first, begin, end, scratch);
+            });
   }
 }
 
 } // namespace hotv::detail
+#endif

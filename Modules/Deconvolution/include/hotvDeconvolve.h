@@ -36,7 +36,13 @@ struct DeconvolutionPlan : ModelPlan
   Summary Apply(MaskedField& image, const SolverOptions& solver) const;
 
 private:
+  /** The RMS value of blurred white noise. */
+  double GetGain() const;
   void SearchOn(const MaskedField& block);
+  /** In a bright image the error of the PSF outweighs the noise, and weights that suit the noise turn it into streaks.
+   * Light is never negative, but those streaks are. If a result shows them, this raises the weights until they are
+   * gone, and returns true. */
+  bool AllowForMisfit(const Task& task, const Field& start);
 
   PointSpreadFunction m_PSF;
   double m_Reach = 0;

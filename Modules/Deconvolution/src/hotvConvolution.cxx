@@ -2,6 +2,8 @@
 
 #include "hotvThreads.h"
 
+#include <cmath>
+
 namespace hotv::detail
 {
 
@@ -15,7 +17,7 @@ Grid Convolution::Enlarge(const PointSpreadFunction& psf, Grid image)
 
 Convolution::Convolution(const PointSpreadFunction& psf, const Grid& image, int components, int threads)
     : m_Grid(Enlarge(psf, image)), m_Frame{{}, image.size}, m_Components(components), m_Threads(threads),
-      m_Transform(m_Grid.size, threads)
+      m_Transform(m_Grid.size, threads), m_Transfer(m_Grid, 2), m_Work(m_Grid, 2)
 {
   const Grid& kernel = psf.GetValues().GetGrid();
   for (int a = 0; a < MaximumAxes; ++a)
@@ -29,43 +31,72 @@ Convolution::Convolution(const PointSpreadFunction& psf, const Grid& image, int 
                  Coordinates wrapped{};
                  for (int a = 0; a < MaximumAxes; ++a)
                    wrapped[a] = (at[a] - psf.GetCenter()[a] + m_Grid.size[a]) % m_Grid.size[a];
-                 m_Transform.GetValues()[m_Grid.ToOffset(wrapped)] = psf.GetValues().GetValues()[kernel.ToOffset(at)];
+                 m_Transfer.GetComponent(0)[m_Grid.ToOffset(wrapped)] =
+                     psf.GetValues().GetValues()[kernel.ToOffset(at)];
                });
-  m_Transform.Forward();
-  m_Transfer.assign(m_Transform.GetValues(), m_Transform.GetValues() + m_Grid.GetNumberOfVoxels());
+  float* real = m_Transfer.GetComponent(0);
+  float* imaginary = m_Transfer.GetComponent(1);
+  m_Transform.Forward(real, imaginary);
   float largest = 0;
-  for (const Complex factor : m_Transfer)
-    largest = std::max(largest, Multiply(factor, std::conj(factor)).real());
+  for (Index i = 0; i < m_Grid.GetNumberOfVoxels(); ++i)
+    largest = std::max(largest, real[i] * real[i] + imaginary[i] * imaginary[i]);
   m_Norm = std::sqrt(largest);
 }
 
-void Convolution::Apply(const Field& from, Field& to, bool isAdjoint) const
+void Convolution::Sharpen(Field& field, double floor) const
+{
+  Field factors = m_Transfer;
+  for (Index i = 0; i < m_Grid.GetNumberOfVoxels(); ++i)
+  {
+    float& real = factors.GetComponent(0)[i];
+    float& imaginary = factors.GetComponent(1)[i];
+    const float divisor = real * real + imaginary * imaginary + static_cast<float>(floor);
+    real /= divisor;
+    imaginary /= -divisor;
+  }
+  Apply(factors, field, field, false);
+}
+
+void Convolution::Apply(const Field& factors, const Field& from, Field& to, bool isAdjoint) const
 {
   const Index voxels = m_Grid.GetNumberOfVoxels();
-  const auto forVoxels = [&](auto rule)
-  {
-    ParallelForRanges(voxels, 32768, m_Threads,
-                      [rule, values = m_Transform.GetValues()](Index begin, Index end)
-                      {
-                        for (Index i = begin; i < end; ++i)
-                          rule(i, values[i]);
-                      });
-  };
+  const auto forRanges = [&](const std::function<void(Index, Index)>& work)
+  { ParallelForRanges(voxels, 32768, m_Threads, work); };
+  float* real = m_Work.GetComponent(0);
+  float* imaginary = m_Work.GetComponent(1);
   const float scale = 1 / static_cast<float>(voxels);
   const float imaginaryScale = isAdjoint ? -scale : scale;
   for (int c = 0; c < from.GetNumberOfComponents(); ++c)
   {
-    forVoxels([in = from.GetComponent(c)](Index i, Complex& value) { value = in[i]; });
-    m_Transform.Forward();
-    forVoxels(
-        [=, transfer = m_Transfer.data()](Index i, Complex& value) {
-          value = Multiply(value, {scale * transfer[i].real(), imaginaryScale * transfer[i].imag()});
+    forRanges(
+        [&](Index begin, Index end)
+        {
+          std::copy(from.GetComponent(c) + begin, from.GetComponent(c) + end, real + begin);
+          std::fill(imaginary + begin, imaginary + end, 0.0F);
         });
-    m_Transform.Inverse();
-    if (isAdjoint)
-      forVoxels([out = to.GetComponent(c)](Index i, const Complex& value) { out[i] += value.real(); });
-    else
-      forVoxels([out = to.GetComponent(c)](Index i, const Complex& value) { out[i] = value.real(); });
+    m_Transform.Forward(real, imaginary);
+    forRanges(
+        [=, transfer = factors.GetComponent(0)](Index begin, Index end)
+        {
+#pragma omp simd
+          for (Index i = begin; i < end; ++i)
+          {
+            const float a = scale * transfer[i];
+            const float b = imaginaryScale * transfer[voxels + i];
+            const float product = a * real[i] - b * imaginary[i];
+            imaginary[i] = a * imaginary[i] + b * real[i];
+            real[i] = product;
+          }
+        });
+    m_Transform.Inverse(real, imaginary);
+    forRanges(
+        [=, out = to.GetComponent(c)](Index begin, Index end)
+        {
+          if (isAdjoint)
+            std::transform(real + begin, real + end, out + begin, out + begin, std::plus<>());
+          else
+            std::copy(real + begin, real + end, out + begin);
+        });
   }
 }
 

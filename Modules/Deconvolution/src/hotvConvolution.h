@@ -21,21 +21,31 @@ public:
 
   Field MakeDomain() const override { return Field(m_Grid, m_Components); }
   Field MakeRange() const override { return MakeDomain(); }
-  void Forward(const Field& image, Field& measurements) const override { Apply(image, measurements, false); }
-  void AddAdjoint(const Field& measurements, Field& image) const override { Apply(measurements, image, true); }
+  void Forward(const Field& image, Field& measurements) const override
+  {
+    Apply(m_Transfer, image, measurements, false);
+  }
+  void AddAdjoint(const Field& measurements, Field& image) const override
+  {
+    Apply(m_Transfer, measurements, image, true);
+  }
   double GetNorm() const override { return m_Norm; }
-  const Complex* GetTransferFunction() const override { return m_Transfer.data(); }
+  const Field* GetTransferFunction() const override { return &m_Transfer; }
+
+  /** Divides by the transfer function, as far as its squared magnitude is above `floor`. */
+  void Sharpen(Field& field, double floor) const;
 
 private:
-  void Apply(const Field& from, Field& to, bool isAdjoint) const;
+  void Apply(const Field& factors, const Field& from, Field& to, bool isAdjoint) const;
 
   Grid m_Grid;
   Box m_Frame;
   int m_Components;
   int m_Threads;
   double m_Norm = 0;
-  std::vector<Complex> m_Transfer;
-  mutable FourierTransform m_Transform;
+  FourierTransform m_Transform;
+  Field m_Transfer;
+  mutable Field m_Work;
 };
 
 } // namespace hotv::detail

@@ -30,12 +30,9 @@ namespace detail
 namespace
 {
 
-inline double Knob(const char* n, double d)
-{
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-} // KNOB
-/** No PSF is known so well that data could be trusted beyond this share of their spread. */
+/** Automatic weights are chosen on a block of about this size. */
+constexpr double BlockVoxels = 65536;
+/** Data that show no noise are taken to have this share of their spread. */
 constexpr double LeastNoise = 2e-3;
 
 /** The image within its frame, and the start: its values continued outward. */
@@ -64,6 +61,35 @@ std::pair<Task, Field> Embed(MaskedField image, const Convolution& blur)
   CopyBox(image.weights, {{}, frame.size}, task.dataWeights, frame.start);
   std::ranges::transform(task.dataWeights.GetValues(), task.active.begin(), [](float weight) { return weight > 0; });
   return {std::move(task), std::move(start)};
+}
+
+/** Points ring to this negativity even with the right PSF, when all frequencies beyond a limit are lost. */
+constexpr double RingingNegativity = 0.3;
+
+/** The norm of what lies more than `allowance` below zero, over that of the variation, at the active voxels. */
+double MeasureNegativity(const Field& image, const Mask& active, double allowance)
+{
+  const MaskedField seen{image, active};
+  double sum = 0;
+  for (int c = 0; c < image.GetNumberOfComponents(); ++c)
+    for (Index i = 0; i < std::ssize(active); ++i)
+      sum += active[i] != 0 ? std::pow(std::min(0.0, image.GetComponent(c)[i] + allowance), 2) : 0;
+  const auto count = static_cast<double>(seen.CountInside() * image.GetNumberOfComponents());
+  return sum > 0 ? std::sqrt(sum / count) / GetMoments({&seen, 1}).spread : 0;
+}
+
+/** The mean of the data, each counting by its square. */
+double GetBrightness(const Task& task)
+{
+  double cubes = 0;
+  double squares = 0;
+  for (Index i = 0; i < std::ssize(task.data.GetValues()); ++i)
+  {
+    const double value = task.active[i % std::ssize(task.active)] != 0 ? task.data.GetValues()[i] : 0;
+    cubes += value * value * value;
+    squares += value * value;
+  }
+  return cubes / squares;
 }
 
 /** The tile below which lies half of the sample's contrast: a small bright object counts for more than its empty
@@ -106,14 +132,63 @@ DeconvolutionPlan::DeconvolutionPlan(PointSpreadFunction psf, const Grid& grid, 
   unit = std::max(unit, 1e-30);
   Complete(sample.tiles);
   if (NeedsSearch())
-    SearchOn(ChooseBlock(ImageSample(grid, read, isSeparate, Knob("BLOCK", 65536))));
+    SearchOn(ChooseBlock(ImageSample(grid, read, isSeparate, BlockVoxels)));
   else
     ChooseWeights(sample.image, [](const std::vector<double>&) { return 0; }, {});
 
-  const Grid steps = Grid{sample.image}.Normalized();
+  // Weights far above the noise say how much the data can be trusted.
+  unit = std::max(unit, std::ranges::min(weights) / (GetGain() * data.curvature));
+  const Grid steps = sample.image.Normalized();
   for (int a = 0, axis = 0; a < MaximumAxes; ++a)
     if (sample.image.size[a] > 1)
       m_Reach = std::max(m_Reach, (8 + static_cast<double>(kernel.size[a])) * steps.spacing[axis++]);
+}
+
+double DeconvolutionPlan::GetGain() const
+{
+  return std::sqrt(Dot(m_PSF.GetValues(), m_PSF.GetValues()));
+}
+
+bool DeconvolutionPlan::AllowForMisfit(const Task& task, const Field& start)
+{
+  const bool isLight =
+      std::ranges::min(task.data.GetValues()) > -6 * data.level &&
+      std::ranges::min(m_PSF.GetValues().GetValues()) > -0.01F * std::ranges::max(m_PSF.GetValues().GetValues());
+  if (!isLight || data.noise == NoiseType::Impulse || data.noise == NoiseType::Bounded)
+    return false;
+  // The usual weights for this noise, from which a search would start.
+  ChooseWeights(start.GetGrid(), [](const std::vector<double>&) { return 0; }, {GetGain()});
+  ModelPlan unbounded = *this;
+  unbounded.data = {NoiseType::Gaussian, data.level, 1, {}};
+  RequireSearchMemory(unbounded, task, start, 1);
+  SolverOptions solver = options.solver;
+  solver.tolerance = 0.1;
+  solver.maximumIterations = 40;
+  const auto scale = [this](double factor)
+  {
+    std::vector<double> scaled = weights;
+    for (double& weight : scaled)
+      weight *= factor;
+    return scaled;
+  };
+  // Each try starts afresh: streaks fade far more slowly than they grow.
+  const auto getNegativity = [&](double factor)
+  {
+    Minimizer minimizer(unbounded, task, start, solver);
+    minimizer.Solve(scale(factor / (data.curvature * options.strength)), solver);
+    Field result = start;
+    minimizer.GetImage(result);
+    return MeasureNegativity(result, task.active, 6 * data.level);
+  };
+  double factor = 4;
+  if (getNegativity(factor) < RingingNegativity)
+    return false;
+  do
+    factor *= 2.5;
+  while (factor < 4000 && getNegativity(factor) > RingingNegativity / 2);
+  // The Poisson term is weaker where the image is bright, which is where the misfit comes from.
+  weights = scale(data.noise == NoiseType::Poisson ? factor / (data.curvature * GetBrightness(task)) : factor);
+  return true;
 }
 
 void DeconvolutionPlan::SearchOn(const MaskedField& block)
@@ -121,10 +196,11 @@ void DeconvolutionPlan::SearchOn(const MaskedField& block)
   const int components = block.values.GetNumberOfComponents();
   const Convolution blur(m_PSF, block.values.GetGrid(), components, options.solver.threads);
   auto [task, start] = Embed(block, blur);
+  if (AllowForMisfit(task, start))
+    return;
   const Grid grid = start.GetGrid();
   Mask counted = task.active;
-  RiskEstimator::Trial trial{std::move(task),   std::move(start),    std::move(counted), {},
-                             Knob("STOL", 0.1), int(Knob("SIT", 60))};
+  RiskEstimator::Trial trial{std::move(task), std::move(start), std::move(counted), {}, 0.1, 60};
   std::optional<RiskEstimator> risk;
   if (data.noise == NoiseType::Impulse || data.noise == NoiseType::Bounded)
   {
@@ -132,18 +208,22 @@ void DeconvolutionPlan::SearchOn(const MaskedField& block)
     risk.emplace(*this, std::move(trial));
   }
   else
+  {
+    // Blur hides the errors that matter most, so they are judged after as much of it is undone as the noise allows.
+    trial.view = [&](Field& error) { blur.Sharpen(error, 0.005); };
+
     risk.emplace(*this, std::move(trial), color.Simulate(grid, components));
-  const double gain = std::sqrt(Dot(m_PSF.GetValues(), m_PSF.GetValues()));
-  // The risk is of the blurred image, which keeps about this share of any error.
-  ChooseWeights(grid, [&](const std::vector<double>& tried) { return risk->Evaluate(tried) / gain; },
-                {gain * Knob("GAIN", 1)});
+  }
+
+  ChooseWeights(grid, [&](const std::vector<double>& tried) { return risk->Evaluate(tried); },
+                {GetGain(), false, true});
 }
 
 Index DeconvolutionPlan::EstimateMemory(const Grid& piece, int components, int threads) const
 {
   const Grid grid = Convolution::Enlarge(m_PSF, piece);
   const Index voxels = grid.GetNumberOfVoxels();
-  const Index operatorBytes = FourierTransform::BytesPerVoxel + Index{sizeof(Complex)};
+  const Index operatorBytes = 4 * sizeof(float);
   return HasWork() ? Minimizer::EstimateMemory(*this, grid, components, voxels * components, threads) +
                          voxels * ((2 * components + 1) * Index{sizeof(float)} + 1 + operatorBytes)
                    : 0;

@@ -49,9 +49,9 @@ protected:
   /** For a model that judges its weights in a way of its own. */
   using ModelPlan::ModelPlan;
 
-  /** With the probe's components at these multiples of the noise level, if given. */
+  /** With the probe's components at these multiples of the noise level, if given. For the view, see RiskEstimator. */
   void ChooseByStein(const ImageSample& sample, const std::vector<double>& levels,
-                     const std::vector<std::vector<float>>& combinations = {});
+                     const std::function<void(Field&)>& view = {});
   /** The noise level of each component by itself. */
   std::vector<double> MeasureComponents(const ImageSample& sample) const;
   void LimitUnit();

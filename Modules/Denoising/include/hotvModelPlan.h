@@ -30,6 +30,8 @@ struct ModelPlan
     double gain = 1;
     /** Whether the weights may lie orders of magnitude from what the noise level suggests. */
     bool isWide = false;
+    /** Whether the data say so little that a piecewise affine image must be tried apart from a smooth one. */
+    bool isIllPosed = false;
   };
   bool NeedsSearch() const;
   /** Sets the weights to those of least risk, times the strength. The grid is the image's. */

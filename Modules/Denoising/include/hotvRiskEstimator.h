@@ -6,6 +6,9 @@
 namespace hotv::detail
 {
 
+/** Throws hotv::Error if so many minimisers of a task take more than SolverOptions::maximumSearchMemory. */
+void RequireSearchMemory(const ModelPlan& plan, const Task& task, const Field& start, int copies);
+
 /** Estimates how well the result for given weights predicts the data without their noise, not knowing the truth. It
  * solves a small task, each time from the last result. */
 class RiskEstimator
@@ -17,8 +20,8 @@ public:
     Field start;
     /** The voxels of the data that are judged. */
     Mask counted;
-    /** If given, these sums of a voxel's components are judged instead of each by itself. */
-    std::vector<std::vector<float>> combinations = {};
+    /** If given, errors are judged after this linear map. */
+    std::function<void(Field&)> view = {};
     double tolerance = 0.015;
     int iterations = 200;
   };
@@ -39,6 +42,8 @@ public:
   double EstimateNoiseLevel() const;
 
 private:
+  /** error - from, in noise levels and as the trial views it. */
+  Field Judge(Field error, const Field* from) const;
   float GetWeight(Index voxel) const
   {
     return m_Weights.GetNumberOfComponents() > 0 ? m_Weights.GetComponent(0)[voxel] : 1;

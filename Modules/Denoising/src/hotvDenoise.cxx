@@ -97,10 +97,10 @@ std::vector<double> DenoisingPlan::MeasureComponents(const ImageSample& sample) 
 }
 
 void DenoisingPlan::ChooseByStein(const ImageSample& sample, const std::vector<double>& levels,
-                                  const std::vector<std::vector<float>>& combinations)
+                                  const std::function<void(Field&)>& view)
 {
   RiskEstimator::Trial trial = MakeMosaic(sample);
-  trial.combinations = combinations;
+  trial.view = view;
   Field probe = color.Simulate(trial.task.data.GetGrid(), sample.components);
   if (data.noise != NoiseType::Poisson)
     ClearFill(trial.task.data, probe);

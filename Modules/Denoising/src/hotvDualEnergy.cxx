@@ -42,7 +42,12 @@ detail::DualEnergyPlan::DualEnergyPlan(const ImageSample& sample, const ModelOpt
   SetNoise(std::hypot(levels[0], levels[1]) / std::sqrt(2.0), sample.largest, 0);
   unit = std::max(unit, 1e-4 * sample.largest);
   if (options.weights.empty() && data.level > 0 && !sample.tiles.empty())
-    ChooseByStein(sample, levels, {{1, -1}, {0, 1}});
+    ChooseByStein(sample, levels,
+                  [](Field& error)
+                  {
+                    std::transform(error.GetComponent(0), error.GetComponent(1), error.GetComponent(1),
+                                   error.GetComponent(0), std::minus<>());
+                  });
   LimitUnit();
 }
 

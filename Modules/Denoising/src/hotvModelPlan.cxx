@@ -127,8 +127,9 @@ void ModelPlan::ChooseWeights(const Grid& grid, const std::function<double(const
       value *= factor;
     return values;
   };
-  const Strength strength =
-      IsConstraint(data.noise) ? Strength::Fixed : (search.isWide ? Strength::Unknown : Strength::Near);
+  Strength strength = search.isIllPosed ? Strength::Ambiguous : Strength::Near;
+  if (IsConstraint(data.noise) || search.isWide)
+    strength = IsConstraint(data.noise) ? Strength::Fixed : Strength::Unknown;
   weights = SearchWeights(regularizer->GetWeightScheme(), color.GetRoughness(grid), strength,
                           [&](const std::vector<double>& tried) { return risk(scale(tried, slope * search.gain)); });
   weights = scale(weights, IsConstraint(data.noise) ? 1 / weights[0] : slope * search.gain * options.strength);

@@ -19,26 +19,25 @@ SolverOptions Relax(SolverOptions options, const RiskEstimator::Trial& trial)
   return options;
 }
 
-void RequireMemory(const ModelPlan& plan, const RiskEstimator::Trial& trial, int copies)
+} // namespace
+
+void RequireSearchMemory(const ModelPlan& plan, const Task& task, const Field& start, int copies)
 {
   const SolverOptions& options = plan.options.solver;
-  const Index data = std::ssize(trial.task.data.GetValues());
-  const Index bytes =
-      copies * Minimizer::EstimateMemory(plan, trial.start.GetGrid(), trial.start.GetNumberOfComponents(),
-                                         trial.task.forward != nullptr ? data : 0, options.threads) +
-      6 * data * Index{sizeof(float)};
+  const Index data = std::ssize(task.data.GetValues());
+  const Index bytes = copies * Minimizer::EstimateMemory(plan, start.GetGrid(), start.GetNumberOfComponents(),
+                                                         task.forward != nullptr ? data : 0, options.threads) +
+                      6 * data * Index{sizeof(float)};
   if (options.maximumSearchMemory > 0 && bytes > options.maximumSearchMemory)
     throw Error("the search for automatic weights needs " + DescribeBytes(bytes - options.maximumSearchMemory) +
                 " more memory than it may take; allow more, or give the weights");
 }
 
-} // namespace
-
 RiskEstimator::RiskEstimator(const ModelPlan& plan, Trial trial, Field probe)
     : m_Plan(plan), m_Trial(std::move(trial)), m_Options(Relax(plan.options.solver, m_Trial)),
       m_Weights(m_Trial.task.dataWeights), m_Probe(std::move(probe)), m_Perturbed(m_Trial.task)
 {
-  RequireMemory(plan, m_Trial, 2);
+  RequireSearchMemory(plan, m_Trial.task, m_Trial.start, 2);
   const bool isPoisson = plan.data.noise == NoiseType::Poisson;
   for (int c = 0; c < m_Probe.GetNumberOfComponents(); ++c)
     for (Index i = 0; i < m_Probe.GetGrid().GetNumberOfVoxels(); ++i)
@@ -56,6 +55,7 @@ RiskEstimator::RiskEstimator(const ModelPlan& plan, Trial trial, Field probe)
     std::ranges::transform(m_Trial.start.GetValues(), m_Probe.GetValues(), m_Trial.start.GetComponent(0),
                            [](float value, float noise) { return value + Perturbation * noise; });
   m_Twin.emplace(plan, m_Perturbed, m_Trial.start, m_Options);
+  m_Probe = Judge(std::move(m_Probe), nullptr);
   m_Trial.start = {};
 }
 
@@ -63,7 +63,7 @@ RiskEstimator::RiskEstimator(const ModelPlan& plan, Trial trial)
     : m_Plan(plan), m_Trial(std::move(trial)), m_Options(Relax(plan.options.solver, m_Trial)),
       m_Weights(m_Trial.task.dataWeights)
 {
-  RequireMemory(plan, m_Trial, 1);
+  RequireSearchMemory(plan, m_Trial.task, m_Trial.start, 1);
   Field& weights = m_Trial.task.dataWeights = Field(m_Trial.task.data.GetGrid());
   for (Index i = 0; i < std::ssize(m_Trial.counted); ++i)
     weights.GetComponent(0)[i] = m_Trial.counted[i] != 0 ? 0 : GetWeight(i);
@@ -73,63 +73,37 @@ RiskEstimator::RiskEstimator(const ModelPlan& plan, Trial trial)
   m_Trial.start = {};
 }
 
+Field RiskEstimator::Judge(Field error, const Field* from) const
+{
+  const double level = m_Plan.data.level > 0 ? m_Plan.data.level : 1 / m_Plan.data.curvature;
+  for (int c = 0; c < error.GetNumberOfComponents(); ++c)
+    for (Index i = 0; i < std::ssize(m_Trial.counted); ++i)
+    {
+      float& value = error.GetComponent(c)[i];
+      value -= from != nullptr ? from->GetComponent(c)[i] : 0;
+      value *= m_Trial.counted[i] != 0 ? std::sqrt(GetWeight(i)) / static_cast<float>(level) : 0;
+    }
+  if (m_Trial.view)
+    m_Trial.view(error);
+  return error;
+}
+
 double RiskEstimator::Evaluate(const std::vector<double>& weights)
 {
-  const Summary summary = m_Minimizer->Solve(weights, m_Options, m_Twin ? &*m_Twin : nullptr);
+  m_Minimizer->Solve(weights, m_Options, m_Twin ? &*m_Twin : nullptr);
   const Field predicted = m_Minimizer->Predict();
-  const Field perturbed = m_Twin ? m_Twin->Predict() : Field();
-  const Field& data = m_Trial.task.data;
-  const int components = data.GetNumberOfComponents();
-  const double level = m_Plan.data.level > 0 ? m_Plan.data.level : 1 / m_Plan.data.curvature;
-
-  struct Error
-  {
-    double removed = 0;
-    double noise = 0;
-    double response = 0;
-  };
-  const auto add = [&](Error error, int c, Index i, double factor)
-  {
-    const double value = predicted.GetComponent(c)[i];
-    error.removed += factor * (value - data.GetComponent(c)[i]);
-    if (m_Twin)
-    {
-      error.noise += factor * m_Probe.GetComponent(c)[i];
-      error.response += factor * (perturbed.GetComponent(c)[i] - value);
-    }
-    return error;
-  };
+  const Field removed = Judge(predicted, &m_Trial.task.data);
   double sum = 0;
-  double count = 0;
-  const auto judge = [&](const Error& error, Index i)
-  {
-    ++count;
-    sum += GetWeight(i) *
-           (!m_Twin && m_Plan.data.noise == NoiseType::Impulse
-                ? std::abs(error.removed)
-                : error.removed * error.removed + error.noise * (2 * error.response / Perturbation - error.noise));
-  };
-  for (Index i = 0; i < std::ssize(m_Trial.counted); ++i)
-  {
-    if (m_Trial.counted[i] == 0 || GetWeight(i) == 0)
-      continue;
-    for (int c = 0; c < components && m_Trial.combinations.empty(); ++c)
-      judge(add({}, c, i, 1 / level), i);
-    for (const std::vector<float>& factors : m_Trial.combinations)
-    {
-      Error error;
-      for (int c = 0; c < components; ++c)
-        error = add(error, c, i, factors[c] / level);
-      judge(error, i);
-    }
-  }
-  if (getenv("TRACE"))
-  {
-    for (double w : weights)
-      fprintf(stderr, "%.4g ", w);
-    fprintf(stderr, "risk %.6f it %d\n", sum / count, summary.iterations);
-  } // KNOB
-  return sum / std::max(1.0, count);
+  if (m_Twin)
+    sum = Dot(removed, removed) + 2 * Dot(m_Probe, Judge(m_Twin->Predict(), &predicted)) / Perturbation -
+          Dot(m_Probe, m_Probe);
+  else if (m_Plan.data.noise == NoiseType::Impulse)
+    for (const float value : removed.GetValues())
+      sum += std::abs(value);
+  else
+    sum = Dot(removed, removed);
+  const auto counted = std::max<Index>(1, std::ranges::count(m_Trial.counted, 1) * removed.GetNumberOfComponents());
+  return sum / static_cast<double>(counted);
 }
 
 double RiskEstimator::EstimateNoiseLevel() const

@@ -72,16 +72,21 @@ public:
       }
     }
     m_Point[coordinate] = best;
+    m_Least = here;
     return std::abs(best - start);
   }
 
   const Point& GetPoint() const { return m_Point; }
+  void MoveTo(Point point) { m_Point = std::move(point); }
+  /** Of the last walk. */
+  double GetLeastRisk() const { return m_Least; }
 
 private:
   static constexpr double Negligible = 1e-4;
 
   Point m_Point;
   const Risk& m_Risk;
+  double m_Least = 0;
 };
 
 } // namespace
@@ -97,11 +102,24 @@ std::vector<double> SearchWeights(const WeightScheme& scheme, double roughness, 
   for (std::size_t i = 1; i < scheme.roles.size(); ++i)
     start.push_back(std::log(scheme.roles[i].first));
   Search search(start, riskAt);
-  const double range = std::log(strength == Strength::Near ? StrengthRange : 1000);
+  const bool isNear = strength != Strength::Unknown;
+  const double range = std::log(isNear ? StrengthRange : 1000);
   const auto searchStrength = [&](double step)
   { return strength == Strength::Fixed ? 0 : search.Minimize(0, step, start[0] - range, start[0] + range); };
 
-  const bool isFar = strength == Strength::Near ? searchStrength(0.35) > 0.35 : searchStrength(-0.8) > 0;
+  const bool isFar = isNear ? searchStrength(0.35) > 0.35 : searchStrength(-0.8) > 0;
+  if (strength != Strength::Near && strength != Strength::Fixed && start.size() > 1 && !scheme.isSum)
+  {
+    const Point low = search.GetPoint();
+    const double lowRisk = search.GetLeastRisk();
+    Point high = low;
+    high[0] -= 0.7;
+    high[1] += 1.5;
+    search.MoveTo(high);
+    searchStrength(-0.4);
+    if (search.GetLeastRisk() > lowRisk)
+      search.MoveTo(low);
+  }
   // With more than two weights, each ratio moves the best of the others.
   for (int round = 0; round < (start.size() > 2 ? 2 : 1); ++round)
   {
@@ -110,7 +128,7 @@ std::vector<double> SearchWeights(const WeightScheme& scheme, double roughness, 
       moved += search.Minimize(i, strength == Strength::Fixed ? 0.7 : 0.5, std::log(scheme.roles[i].least),
                                std::log(scheme.roles[i].most));
     if (moved > 0.3 || (isFar && start.size() == 1))
-      searchStrength(strength == Strength::Near ? 0.2 : 0.35);
+      searchStrength(isNear ? 0.2 : 0.35);
     if (moved < 1)
       break;
   }

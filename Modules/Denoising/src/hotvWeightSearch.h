@@ -14,8 +14,9 @@ using Risk = std::function<double(const std::vector<double>& weights)>;
 /** What is known of the common factor of the weights. */
 enum class Strength
 {
-  Fixed, ///< it has no effect
-  Near,  ///< to what the noise suggests
+  Fixed,     ///< it has no effect
+  Near,      ///< to what the noise suggests
+  Ambiguous, ///< the same, but weak weights with a high ratio may be a second valley
   Unknown
 };
 

@@ -16,6 +16,13 @@ namespace
 
 using namespace detail;
 
+ModelPlan MakePlan(const ModelOptions& options)
+{
+  ModelPlan plan(options, NoiseType::Gaussian);
+  plan.fastest = Algorithm::ADMM; // it applies the operator a third less often
+  return plan;
+}
+
 void AddScaled(Field& sum, double factor, const Field& other)
 {
   for (std::size_t i = 0; i < sum.GetValues().size(); ++i)
@@ -136,7 +143,7 @@ void ChooseWeights(ModelPlan& plan, const Task& task, const Field& start, const 
     risk.emplace(plan, std::move(trial));
   }
   plan.ChooseWeights(start.GetGrid(), [&](const std::vector<double>& tried) { return risk->Evaluate(tried); },
-                     {gain, !knowsNoise});
+                     {gain, !knowsNoise, true});
   if (!plan.options.noiseLevel && !IsConstraint(plan.data.noise))
   {
     risk->Evaluate(plan.weights);
@@ -149,7 +156,7 @@ void ChooseWeights(ModelPlan& plan, const Task& task, const Field& start, const 
 ModelResult Reconstruct(const MaskedField& measurements, const LinearOperator& forward, const ModelOptions& options)
 {
   const Stopwatch stopwatch;
-  ModelPlan plan(options, NoiseType::Gaussian);
+  ModelPlan plan = MakePlan(options);
   measurements.Validate();
   CheckOperator(forward, measurements.values);
   const std::vector<float> scales = plan.regularizer->GetComponentScales(forward.MakeDomain().GetNumberOfComponents());
@@ -194,7 +201,7 @@ ModelResult Reconstruct(const MaskedField& measurements, const LinearOperator& f
 Index detail::EstimateReconstructionMemory(const Grid& image, int components, Index measurements,
                                            const ModelOptions& options)
 {
-  ModelPlan plan(options, NoiseType::Gaussian);
+  ModelPlan plan = MakePlan(options);
   // Parameters that are still open can be chosen in any image of this shape; noise has the most frequencies.
   Grid small = image;
   for (Index& length : small.size)

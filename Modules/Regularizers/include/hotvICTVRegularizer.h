@@ -20,6 +20,7 @@ public:
   std::vector<std::string> GetPartNames() const override;
 
 private:
+  detail::WeightScheme GetWeightScheme() const override;
   detail::Stencil MakeStencil(const Space& space) const override;
 
   int m_Order;

@@ -36,7 +36,12 @@ std::map<std::string, std::vector<double>> DirectionalICTGVRegularizer::GetParam
 
 detail::WeightScheme DirectionalICTGVRegularizer::GetWeightScheme() const
 {
-  return detail::WeightScheme::MakePair();
+  // A directional part sees less of the noise than the isotropic one, and needs more weight to keep it out.
+  detail::WeightScheme scheme = detail::WeightScheme::MakeChain(2);
+  scheme.roles[1].first = 2.5;
+  scheme.roles.push_back({1, 0, 2.5, 1, 12, false});
+  scheme.roles.push_back({2, 2, 4, 0.4, 24, false});
+  return scheme;
 }
 
 RegularizerPointer DirectionalICTGVRegularizer::Complete(const detail::Scene& scene) const

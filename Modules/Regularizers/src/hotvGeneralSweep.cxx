@@ -237,6 +237,8 @@ void GeneralSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms
                 }
               });
   }
+  if (terms.descent != nullptr)
+    GetImageAdjoint(*terms.descent);
 }
 
 GapParts GeneralSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const

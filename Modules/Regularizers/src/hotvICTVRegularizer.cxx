@@ -23,6 +23,15 @@ std::vector<std::string> ICTVRegularizer::GetPartNames() const
   return names;
 }
 
+detail::WeightScheme ICTVRegularizer::GetWeightScheme() const
+{
+  // The search starts near plain TV, where little has to drift from part to part.
+  detail::WeightScheme scheme = detail::WeightScheme::MakeChain(m_Order);
+  for (detail::WeightScheme::Role& role : scheme.roles)
+    role.first = 2.5;
+  return scheme;
+}
+
 detail::Stencil ICTVRegularizer::MakeStencil(const Space& space) const
 {
   detail::Stencil stencil;

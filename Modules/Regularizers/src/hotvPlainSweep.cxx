@@ -80,6 +80,8 @@ void PlainSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
 {
   for (const Steps& next : steps)
     IterateOnce(next.sizes, next.relaxation, terms, extrapolated);
+  if (terms.descent != nullptr)
+    GetImageAdjoint(*terms.descent);
 }
 
 void PlainSweep::IterateOnce(const PerBlock& steps, double relaxation, const ImageTerms& terms, Field* extrapolated)

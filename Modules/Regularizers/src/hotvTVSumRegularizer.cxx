@@ -20,7 +20,7 @@ detail::WeightScheme TVSumRegularizer::GetWeightScheme() const
   detail::WeightScheme scheme = detail::WeightScheme::MakeChain(m_Order);
   scheme.isSum = true;
   for (detail::WeightScheme::Role& role : scheme.roles)
-    role.least = 1 / role.most;
+    role = {role.order, role.parent, 0.5, 1 / role.most};
   return scheme;
 }
 

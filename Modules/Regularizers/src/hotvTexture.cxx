@@ -31,7 +31,7 @@ public:
   {
     for (int a = 0; a < MaximumAxes; ++a)
       m_Grid.size[a] = m_Tile.size[a] > 1 ? FourierTransform::RoundUp(2 * m_Tile.size[a]) : 1;
-    FourierTransform transform(m_Grid.size, 1);
+    const FourierTransform transform(m_Grid.size, 1);
     const std::vector<float> window = MakeWindow();
     m_Power.resize(m_Grid.GetNumberOfVoxels());
     for (const MaskedField& tile : tiles.first(std::min(tiles.size(), MostTiles)))
@@ -45,14 +45,15 @@ public:
           sum += tile.IsInside(i) ? window[i] * values[i] : 0;
           weight += tile.IsInside(i) ? window[i] : 0;
         }
-        std::fill_n(transform.GetValues(), m_Power.size(), Complex());
+        Field padded(m_Grid, 2);
+        float* real = padded.GetComponent(0);
+        float* imaginary = padded.GetComponent(1);
         for (Index i = 0; i < std::ssize(window); ++i)
           if (tile.IsInside(i))
-            transform.GetValues()[m_Grid.ToOffset(m_Tile.ToCoordinates(i))] =
-                window[i] * static_cast<float>(values[i] - sum / weight);
-        transform.Forward();
+            real[m_Grid.ToOffset(m_Tile.ToCoordinates(i))] = window[i] * static_cast<float>(values[i] - sum / weight);
+        transform.Forward(real, imaginary);
         for (std::size_t i = 0; i < m_Power.size(); ++i)
-          m_Power[i] += std::norm(std::complex<double>(transform.GetValues()[i]));
+          m_Power[i] += double{real[i]} * real[i] + double{imaginary[i]} * imaginary[i];
       }
   }
 

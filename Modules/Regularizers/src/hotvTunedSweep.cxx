@@ -127,22 +127,26 @@ void TunedSweep::SetImage(const Field& image)
                     });
 }
 
+void TunedSweep::StoreImageAdjoint(const std::vector<float>& coefficients, Index row, float* scratch,
+                                   Field& image) const
+{
+  const Index width = m_Layout.width;
+  const Index length = m_Grid.size[0];
+  m_Kernels.imageAdjoint({width, m_Channels, 1, 0, coefficients.data()}, GetRowsAround(row),
+                         {scratch, width, 0, length});
+  for (int k = 0; k < m_ImageComponents; ++k)
+    std::copy_n(scratch + k * width, length, image.GetComponent(k) + row * length);
+}
+
 void TunedSweep::GetImageAdjoint(Field& image) const
 {
   const std::vector<float> coefficients = GetCoefficients({{}, m_Weights});
-  const Index width = m_Layout.width;
-  const Index length = m_Grid.size[0];
   ParallelForRanges(m_Grid.GetNumberOfRows(), CopyGrain, m_Layout.shape.parts,
                     [&](Index begin, Index end)
                     {
-                      Buffer out(m_ImageComponents * width);
+                      Buffer scratch(m_ImageComponents * m_Layout.width);
                       for (Index row = begin; row < end; ++row)
-                      {
-                        m_Kernels.imageAdjoint({width, m_Channels, 1, 0, coefficients.data()}, GetRowsAround(row),
-                                               {out.data(), width, 0, length});
-                        for (int k = 0; k < m_ImageComponents; ++k)
-                          std::copy_n(out.data() + k * width, length, image.GetComponent(k) + row * length);
-                      }
+                        StoreImageAdjoint(coefficients, row, scratch.data(), image);
                     });
 }
 
@@ -177,7 +181,8 @@ void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
                             static_cast<float>(next.sizes.primal[0] / (1 + next.sizes.primal[0]))});
     }
     const int parts = m_Layout.shape.parts;
-    for (Index phase = 0; phase < std::min(2 * count, std::ssize(m_Schedule.phases)); ++phase)
+    for (Index phase = 0;
+         phase < std::min(2 * count + (terms.descent != nullptr ? 1 : 0), std::ssize(m_Schedule.phases)); ++phase)
       ParallelFor(parts, parts, [&](Index part) { RunTasks(m_Schedule.phases[phase][part], iterations); });
     steps = steps.subspan(count);
   }
@@ -186,6 +191,7 @@ void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
 void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Iteration>& iterations)
 {
   Buffer scratch(m_Layout.rowSize);
+  const std::vector<float> adjointCoefficients = GetCoefficients({{}, m_Weights});
 
   // How many floats the primal step and each dual step fetch.
   const Index perComponent = m_Layout.width / m_Kernels.lanes * m_Channels * iterations[0].primal.fetchStep;
@@ -201,7 +207,12 @@ void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Ite
     const SweepSchedule::Task& task = part.tasks[position];
     __builtin_prefetch(&task + 16);
     if (task.iteration >= std::ssize(iterations))
+    {
+      // The duals around this row are final where its next primal step would run, and still in cache.
+      if (Field* adjoint = iterations[0].terms.descent; adjoint != nullptr && task.block == SweepSchedule::Primal)
+        StoreImageAdjoint(adjointCoefficients, task.row, scratch.data(), *adjoint);
       continue;
+    }
     const float* upcoming = queue.Take(position, fetched[task.block + 1]);
     if (upcoming == nullptr)
       upcoming = GetRow(task.row);
@@ -255,6 +266,10 @@ void TunedSweep::PrimalStep(const SweepSchedule::Task& task, const Iteration& it
   }
 
   const Run<float> image{scratch, m_Layout.width, first, length};
+  if (const Field* other = iteration.terms.descent != nullptr ? iteration.terms.descent : iteration.terms.force)
+    for (int k = 0; k < m_ImageComponents; ++k)
+      for (Index x = 0; x < length; x += CacheLine)
+        __builtin_prefetch(other->GetComponent(k) + first + x);
   m_Kernels.primalStep(iteration.primal, state, slot, image, upcoming);
   if (iteration.terms.descent != nullptr)
     for (int k = 0; k < m_ImageComponents; ++k)

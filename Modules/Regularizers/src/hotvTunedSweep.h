@@ -48,6 +48,7 @@ private:
   /** The group's share of the values that `differentiate` left for its block. */
   GroupRun GetRun(const Stencil::Group& group, float* block) const;
 
+  void StoreImageAdjoint(const std::vector<float>& coefficients, Index row, float* scratch, Field& image) const;
   void RunTasks(const SweepSchedule::Part& part, const std::vector<Iteration>& iterations);
   void PrimalStep(const SweepSchedule::Task& task, const Iteration& iteration, const float* upcoming, float* scratch);
   void DualStep(const SweepSchedule::Task& task, const Iteration& iteration, const float* upcoming, float* scratch);

@@ -33,6 +33,11 @@ public:
   /** A typical second derivative: slopes over distances. It sets the first steps and the unit of the gap. */
   virtual double GetCurvature() const = 0;
 
+  /** Whether S is a weighted squared distance, bounds apart. */
+  virtual bool IsQuadratic() const { return GetQuadraticTarget() != nullptr; }
+  /** Whether S is curved at every voxel. Where it is not, only the regulariser moves the image, and slowly. */
+  virtual bool IsCurved() const { return IsQuadratic(); }
+
   /** f if S(x) = |x - f|^2 / 2, whose prox the tuned kernels have built in; else null. */
   virtual const Field* GetQuadraticTarget() const { return nullptr; }
 };

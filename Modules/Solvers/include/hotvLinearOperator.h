@@ -3,7 +3,6 @@
 
 #include "hotvField.h"
 
-#include <complex>
 #include <memory>
 
 namespace hotv
@@ -31,8 +30,8 @@ public:
   virtual double GetNorm() const;
 
   /// @cond INTERNAL
-  /** If K is a periodic convolution of each component: its factor for each frequency. Else null. */
-  virtual const std::complex<float>* GetTransferFunction() const { return nullptr; }
+  /** If K is a periodic convolution of each component: its complex factor for each frequency. Else null. */
+  virtual const Field* GetTransferFunction() const { return nullptr; }
   /// @endcond
 };
 

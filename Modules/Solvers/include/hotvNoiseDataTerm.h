@@ -36,6 +36,8 @@ public:
 
   void Prox(const Run<float>& run, float step) const override;
   double GetCurvature() const override { return m_Settings.curvature; }
+  bool IsQuadratic() const override { return m_Settings.noise == NoiseType::Gaussian; }
+  bool IsCurved() const override;
   double Gap(const Run<const float>& x, const Run<const float>& slope) const override;
 
 private:

@@ -27,16 +27,10 @@ struct Problem
   double unit = 1;
   /** The voxels over which the distance from the minimiser is averaged; 0 for all. */
   Index activeVoxels = 0;
-  /** Which they are, if others move too. It is heeded where there are terms. */
+  /** Which they are, as ones among zeros, if others move too. It is heeded where there are terms. */
   const Mask* active = nullptr;
-
-  /** Whether the data term is the squared distance of the image itself from the data. */
-  bool IsQuadratic() const
-  {
-    const bool isIdentity = terms.size() == 1 && terms[0].forward == nullptr && pointwise == nullptr;
-    const DataTerm* only = isIdentity ? terms[0].data : (terms.empty() ? pointwise : nullptr);
-    return only != nullptr && only->GetQuadraticTarget() != nullptr;
-  }
+  /** Whether the regulariser is an infimal convolution, between whose parts the image drifts slowly. */
+  bool hasParts = false;
 };
 
 } // namespace hotv::detail

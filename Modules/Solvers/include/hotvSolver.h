@@ -5,6 +5,7 @@
 #include "hotvSolverOptions.h"
 #include "hotvSummary.h"
 #include "hotvSweep.h"
+#include "hotvTactics.h"
 
 #include <memory>
 
@@ -51,13 +52,15 @@ private:
   void Iterate(const PerBlock& steps, std::size_t numberOfWeights, int count, bool endsSpan);
   /** Half the movement of the worst slice, on the scale of the image's own. */
   double GetLag(const Movement& movement) const;
-  /** Sets the gap and the distance, after a span in which the blocks moved this far. */
-  void Assess(const Movement& movement, int span, Summary& summary);
+  /** Sets the gap and the distance, after a span in which the blocks moved this far. It may leave the gap if the
+   * distance is beyond the tolerance. */
+  void Assess(const Movement& movement, int span, double tolerance, Summary& summary);
   void Adapt(StepController& controller, Movement moved, int iterations, int span) const;
 
   Sweep& m_Sweep;
   Problem m_Problem;
   Algorithm m_Algorithm;
+  Tactics m_Tactics;
   double m_Curvature = 0;                ///< of the data terms, as the image feels it
   std::unique_ptr<ImageMetric> m_Metric; ///< if it is not diagonal
   std::unique_ptr<CoupledTerms> m_Terms;

@@ -25,6 +25,7 @@ struct Movement
   PerBlock blocks;
   /** What the image's norm would be if all of it had moved like the slice (or band of rows) that moved most. */
   double worstSlice = 0;
+
   /** The image's norm over the voxels that count, if not all do. */
   std::optional<double> active = {};
   /** By how much each dual block's operator multiplies the image's movement, if that was measured. */
@@ -43,7 +44,9 @@ struct ImageTerms
 {
   const DataTerm* pointwise = nullptr; ///< G(u)
   const Field* force = nullptr;        ///< K* lambda, the pull of the terms behind forward operators
-  const Field* descent = nullptr;      ///< if given, the image's whole step is u' = u - descent
+  /** If given, the image's whole step is u' = u - descent, for one iteration. That replaces the field by the image's
+   * share of the new D* v, which the next descent is made from. */
+  Field* descent = nullptr;
 };
 
 /** The parts of the duality gap that involve the regulariser. All vanish at a saddle point. */

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace hotv::detail
 {
@@ -11,16 +12,6 @@ namespace
 {
 
 constexpr Index Grain = 16384;
-
-/** Sets `change` to now - remembered, and then remembers now. `change` may be `now`. */
-void TakeChange(const Field& now, Field& remembered, Field& change)
-{
-  for (std::size_t i = 0; i < now.GetValues().size(); ++i)
-  {
-    const float value = now.GetValues()[i];
-    change.GetValues()[i] = value - std::exchange(remembered.GetValues()[i], value);
-  }
-}
 
 } // namespace
 
@@ -36,6 +27,32 @@ CoupledTerms::CoupledTerms(const Problem& problem, ImageMetric* metric, int thre
     if (isInMetric)
       m_Blurred = zero;
   }
+}
+
+void CoupledTerms::ForValues(const Field& field, const std::function<void(Index, Index)>& work) const
+{
+  ParallelForRanges(std::ssize(field.GetValues()), Grain, m_Threads, work);
+}
+
+double CoupledTerms::TakeChange(const Field& now, Field& remembered, Field& change) const
+{
+  std::vector<double> squares(now.GetValues().size() / Grain + 1);
+  ForValues(now,
+            [&, from = now.GetComponent(0), old = remembered.GetComponent(0), to = change.GetComponent(0)](Index begin,
+                                                                                                           Index end)
+            {
+              double sum = 0;
+#pragma omp simd reduction(+ : sum)
+              for (Index i = begin; i < end; ++i)
+              {
+                const float value = from[i];
+                to[i] = value - old[i];
+                old[i] = value;
+                sum += static_cast<double>(to[i]) * to[i];
+              }
+              squares[begin / Grain] = sum;
+            });
+  return std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0));
 }
 
 void CoupledTerms::Forward(State& state) const
@@ -56,11 +73,22 @@ void CoupledTerms::AddAdjoint(const State& state)
 
 void CoupledTerms::Synchronize(const Sweep& sweep)
 {
+  if (m_Metric != nullptr)
+    sweep.GetImageAdjoint(m_Force);
   for (State& state : m_States)
     if (state.isInMetric)
     {
+      ForValues(state.dual,
+                [&](Index begin, Index end)
+                {
+                  std::copy(state.dual.GetComponent(0) + begin, state.dual.GetComponent(0) + end,
+                            state.work.GetComponent(0) + begin);
+                });
+      if (m_BlurredAge >= 0 && m_BlurredAge < 100)
+        continue;
       sweep.GetImage(m_Image);
       state.term.forward->Forward(m_Image, m_Blurred);
+      m_BlurredAge = 0;
     }
 }
 
@@ -71,15 +99,15 @@ void CoupledTerms::Iterate(Sweep& sweep, const DataTerm* pointwise, const Steps&
   ImageTerms terms{pointwise, &m_Force};
   if (m_Metric != nullptr)
   {
-    sweep.GetImageAdjoint(m_Force);
+    ++m_BlurredAge;
     for (const State& state : m_States)
       if (!state.isInMetric)
         AddAdjoint(state);
     const auto convolved = std::ranges::find_if(m_States, &State::isInMetric);
     if (convolved != m_States.end())
-      m_Metric->Solve(m_Force, &convolved->dual, &convolved->work);
+      m_Metric->Solve(m_Force, convolved->work);
     else
-      m_Metric->Solve(m_Force, nullptr, nullptr);
+      m_Metric->Solve(m_Force);
     terms = {nullptr, nullptr, &m_Force};
   }
   sweep.Iterate({&steps, 1}, terms, needsImage ? &m_Image : nullptr);
@@ -99,7 +127,8 @@ void CoupledTerms::Iterate(Sweep& sweep, const DataTerm* pointwise, const Steps&
 }
 
 /** Moreau's identity: lambda' = lambda + step (z - prox_{S / step}(z + lambda / step)) with z = K (2 u' - u). The work
- * field holds z or, for the term in the metric, K (u - u'). */
+ * field holds z or, for the term in the metric, K (u - u'); that term leaves a copy of lambda there for the next step.
+ */
 void CoupledTerms::StepDual(State& state, double step, double relaxation)
 {
   constexpr Index chunk = 1024;
@@ -133,10 +162,10 @@ void CoupledTerms::StepDual(State& state, double step, double relaxation)
       state.term.data->Prox({point.data(), chunk, first, length}, inverse);
       for (int c = 0; c < components; ++c)
       {
-        const float* z = state.work.GetComponent(c) + first;
+        float* z = state.work.GetComponent(c) + first;
         float* dual = state.dual.GetComponent(c) + first;
         for (Index i = 0; i < length; ++i)
-          dual[i] += relaxedStep * (z[i] - point.data()[c * chunk + i]);
+          z[i] = dual[i] += relaxedStep * (z[i] - point.data()[c * chunk + i]);
       }
     }
   };
@@ -164,10 +193,7 @@ double CoupledTerms::MeasureGap(const Sweep& sweep)
 const Field& CoupledTerms::MeasureMovement(const Sweep& sweep, std::vector<double>& moved)
 {
   for (State& state : m_States)
-  {
-    TakeChange(state.dual, state.remembered, state.work);
-    moved.push_back(std::sqrt(Dot(state.work, state.work)));
-  }
+    moved.push_back(TakeChange(state.dual, state.remembered, state.work));
   sweep.GetImage(m_Image);
   TakeChange(m_Image, m_RememberedImage, m_Image);
   return m_Image;

@@ -4,6 +4,8 @@
 #include "hotvImageMetric.h"
 #include "hotvProblem.h"
 
+#include <functional>
+
 namespace hotv::detail
 {
 
@@ -17,7 +19,7 @@ public:
   /** The sum of K* lambda. With a metric it is whole only after MeasureGap. */
   const Field& GetForce() const { return m_Force; }
 
-  /** Call this before iterating from an image that was set, and now and then against the drift of rounding. */
+  /** Call this before iterating, and after any measurement. */
   void Synchronize(const Sweep& sweep);
   /** One iteration of the sweep and of the terms, with a dual step for each term. */
   void Iterate(Sweep& sweep, const DataTerm* pointwise, const Steps& steps, std::span<const double> termSteps);
@@ -37,6 +39,9 @@ private:
     bool isInMetric = false;
   };
 
+  void ForValues(const Field& field, const std::function<void(Index, Index)>& work) const;
+  /** Sets `change`, which may be `now`, to now - remembered, and remembers now. Returns the norm of the change. */
+  double TakeChange(const Field& now, Field& remembered, Field& change) const;
   void Forward(State& state) const;
   void AddAdjoint(const State& state);
   void StepDual(State& state, double step, double relaxation);
@@ -47,7 +52,8 @@ private:
   Field m_Image;
   Field m_RememberedImage;
   Field m_Force;
-  Field m_Blurred; ///< K u of the term in the metric
+  Field m_Blurred;       ///< K u of the term in the metric
+  int m_BlurredAge = -1; ///< the iterations in which it has gathered rounding, once it is set
 };
 
 } // namespace hotv::detail

@@ -35,8 +35,13 @@ void ForRows(const Grid& grid, int threads, Work work)
   ParallelForRanges(grid.GetNumberOfRows(), Grain / grid.size[0] + 1, threads,
                     [&](Index begin, Index end)
                     {
+                      Coordinates start = grid.ToCoordinates(begin * grid.size[0]);
                       for (Index row = begin; row < end; ++row)
-                        work(grid.ToCoordinates(row * grid.size[0]));
+                      {
+                        work(std::as_const(start));
+                        for (int a = 1; a < MaximumAxes && ++start[a] == grid.size[a]; ++a)
+                          start[a] = 0;
+                      }
                     });
 }
 
@@ -45,7 +50,7 @@ void ForRows(const Grid& grid, int threads, Work work)
 ImageMetric::ImageMetric(const Sweep& sweep, const Problem& problem, int threads)
     : m_Grid(problem.grid.Normalized()), m_Threads(threads), m_Convolution(FindConvolution(problem)),
       m_Transform(m_Convolution != nullptr ? m_Grid.size : AddMargin(m_Grid.size), threads),
-      m_Inverse(m_Transform.GetGrid().GetNumberOfVoxels())
+      m_Padded(m_Transform.GetGrid(), 2), m_Inverse(m_Transform.GetGrid().GetNumberOfVoxels())
 {
   const auto norms = sweep.GetBlockNorms();
   for (int block = 0; block < std::ssize(norms); ++block)
@@ -55,8 +60,13 @@ ImageMetric::ImageMetric(const Sweep& sweep, const Problem& problem, int threads
   {
     Symbol& symbol = m_Symbols.emplace_back();
     if (Applies(term))
-      for (const Complex factor : std::span(m_Convolution->GetTransferFunction(), m_Inverse.size()))
-        symbol.factors.push_back(factor.real() * factor.real() + factor.imag() * factor.imag());
+    {
+      const Field& transfer = *m_Convolution->GetTransferFunction();
+      symbol.factors.resize(m_Inverse.size());
+      std::transform(transfer.GetComponent(0), transfer.GetComponent(1), transfer.GetComponent(1),
+                     symbol.factors.begin(),
+                     [](float real, float imaginary) { return real * real + imaginary * imaginary; });
+    }
     else
       symbol.constant = term.norm * term.norm;
   }
@@ -64,8 +74,7 @@ ImageMetric::ImageMetric(const Sweep& sweep, const Problem& problem, int threads
 
 Index ImageMetric::EstimateMemory(const Grid& grid, int numberOfWeights)
 {
-  return Grid{AddMargin(grid.size)}.GetNumberOfVoxels() *
-         (FourierTransform::BytesPerVoxel + (numberOfWeights + 2) * Index{sizeof(float)});
+  return Grid{AddMargin(grid.size)}.GetNumberOfVoxels() * (numberOfWeights + 4) * Index{sizeof(float)};
 }
 
 void ImageMetric::SetCoefficients(const std::vector<double>& coefficients, double ridge)
@@ -88,93 +97,104 @@ void ImageMetric::SetCoefficients(const std::vector<double>& coefficients, doubl
                     });
 }
 
-void ImageMetric::Load(const float* real, const float* imaginary, float scale)
+void ImageMetric::Pad(const float* values, int component, float scale)
 {
   const Grid& periodic = m_Transform.GetGrid();
   ForRows(periodic, m_Threads,
           [&](const Coordinates& start)
           {
-            Complex* row = m_Transform.GetValues() + periodic.ToOffset(start);
-            const Index length = m_Grid.Contains(start) ? m_Grid.size[0] : 0;
+            float* row = m_Padded.GetComponent(component) + periodic.ToOffset(start);
+            const Index length = values != nullptr && m_Grid.Contains(start) ? m_Grid.size[0] : 0;
             const Index first = m_Grid.ToOffset(start);
-            if (imaginary != nullptr)
-              for (Index x = 0; x < length; ++x)
-                row[x] = {scale * real[first + x], scale * imaginary[first + x]};
-            else
-              for (Index x = 0; x < length; ++x)
-                row[x] = scale * real[first + x];
-            std::fill(row + length, row + periodic.size[0], Complex());
+            for (Index x = 0; x < length; ++x)
+              row[x] = scale * values[first + x];
+            std::fill(row + length, row + periodic.size[0], 0.0F);
           });
 }
 
-void ImageMetric::Store(float* real, float* imaginary)
+void ImageMetric::Unpad(int component, float* values) const
 {
   ForRows(m_Grid, m_Threads,
           [&](const Coordinates& start)
           {
-            const Complex* row = m_Transform.GetValues() + m_Transform.GetGrid().ToOffset(start);
-            const Index first = m_Grid.ToOffset(start);
-            const Index length = m_Grid.size[0];
-            for (Index x = 0; x < length; ++x)
-              real[first + x] = row[x].real();
-            if (imaginary != nullptr)
-              for (Index x = 0; x < length; ++x)
-                imaginary[first + x] = row[x].imag();
+            std::copy_n(m_Padded.GetComponent(component) + m_Transform.GetGrid().ToOffset(start), m_Grid.size[0],
+                        values + m_Grid.ToOffset(start));
           });
 }
 
 /** From the spectrum of force + i dual to that of descent + i K descent. The spectrum of a real field is its own mirror
  * image, conjugated, which tells the two apart. */
-void ImageMetric::FilterPair()
+void ImageMetric::FilterPair(float* real, float* imaginary) const
 {
-  const Grid& grid = m_Transform.GetGrid();
-  ForRows(grid, m_Threads,
+  const Index length = m_Grid.size[0];
+  const Field& transfer = *m_Convolution->GetTransferFunction();
+  ForRows(m_Grid, m_Threads,
           [&](const Coordinates& start)
           {
             Coordinates mirrored{};
             for (int a = 1; a < MaximumAxes; ++a)
-              mirrored[a] = (grid.size[a] - start[a]) % grid.size[a];
-            const Index first = grid.ToOffset(start);
-            const Index length = grid.size[0];
-            const Complex* __restrict here = m_Transform.GetValues() + first;
-            const Complex* __restrict there = m_Transform.GetValues() + grid.ToOffset(mirrored);
-            const Complex* __restrict transfer = m_Convolution->GetTransferFunction() + first;
-            const float* __restrict inverse = m_Inverse.data() + first;
-            Complex* __restrict out = m_Transform.GetSpare() + first;
-            const auto filter = [&](Index x, Complex opposite)
+              mirrored[a] = start[a] > 0 ? m_Grid.size[a] - start[a] : 0;
+            const Index here = m_Grid.ToOffset(start);
+            const Index there = m_Grid.ToOffset(mirrored);
+            // Either row of a pair could serve both. Taking turns shares the work among the threads.
+            if (const Index lower = std::min(here, there);
+                here != (lower / Grain % 2 == 0 ? lower : std::max(here, there)))
+              return;
+            const auto filter = [=, a = transfer.GetComponent(0), b = transfer.GetComponent(1),
+                                 inverse = m_Inverse.data()](Index i, Index j)
             {
-              const Complex force{here[x].real() + opposite.real(), here[x].imag() - opposite.imag()};
-              const Complex dual{here[x].imag() + opposite.imag(), opposite.real() - here[x].real()};
-              const Complex descent = (force + Multiply(std::conj(transfer[x]), dual)) * (inverse[x] / 2);
-              out[x] = Multiply(descent, {1 - transfer[x].imag(), transfer[x].real()});
+              const float dualReal = imaginary[i] + imaginary[j];
+              const float dualImaginary = real[j] - real[i];
+              const float x = (real[i] + real[j] + a[i] * dualReal + b[i] * dualImaginary) * inverse[i] / 2;
+              const float y = (imaginary[i] - imaginary[j] + a[i] * dualImaginary - b[i] * dualReal) * inverse[i] / 2;
+              const float blurredReal = a[i] * x - b[i] * y;
+              const float blurredImaginary = a[i] * y + b[i] * x;
+              real[i] = x - blurredImaginary;
+              imaginary[i] = y + blurredReal;
+              real[j] = x + blurredImaginary;
+              imaginary[j] = blurredReal - y;
             };
-            filter(0, there[0]);
-            for (Index x = 1; x < length; ++x)
-              filter(x, there[length - x]);
+            filter(here, there);
+            const Index end = here == there ? length / 2 + 1 : length;
+#pragma omp simd
+            for (Index x = 1; x < end; ++x)
+              filter(here + x, there + length - x);
           });
-  m_Transform.Swap();
 }
 
-void ImageMetric::Solve(Field& force, const Field* dual, Field* blurred)
+// A complex transform carries two real fields: a component and its dual, or two components.
+
+void ImageMetric::Solve(Field& force, Field& dual) const
 {
-  // A complex transform carries two real fields: a component and its dual, or two components.
-  const int components = force.GetNumberOfComponents();
-  for (int c = 0; c < components; c += dual != nullptr ? 1 : 2)
+  for (int c = 0; c < force.GetNumberOfComponents(); ++c)
   {
-    float* next = c + 1 < components ? force.GetComponent(c + 1) : nullptr;
-    Load(force.GetComponent(c), dual != nullptr ? dual->GetComponent(c) : next, 1);
-    m_Transform.Forward();
-    if (dual != nullptr)
-      FilterPair();
-    else
-      ParallelForRanges(std::ssize(m_Inverse), Grain, m_Threads,
-                        [&, values = m_Transform.GetValues()](Index begin, Index end)
-                        {
+    m_Transform.Forward(force.GetComponent(c), dual.GetComponent(c));
+    FilterPair(force.GetComponent(c), dual.GetComponent(c));
+    m_Transform.Inverse(force.GetComponent(c), dual.GetComponent(c));
+  }
+}
+
+void ImageMetric::Solve(Field& force)
+{
+  float* real = m_Padded.GetComponent(0);
+  float* imaginary = m_Padded.GetComponent(1);
+  for (int c = 0; c < force.GetNumberOfComponents(); c += 2)
+  {
+    float* next = c + 1 < force.GetNumberOfComponents() ? force.GetComponent(c + 1) : nullptr;
+    Pad(force.GetComponent(c), 0, 1);
+    Pad(next, 1, 1);
+    m_Transform.Forward(real, imaginary);
+    ParallelForRanges(std::ssize(m_Inverse), Grain, m_Threads,
+                      [&](Index begin, Index end)
+                      {
+                        for (float* part : {real, imaginary})
                           for (Index i = begin; i < end; ++i)
-                            values[i] *= m_Inverse[i];
-                        });
-    m_Transform.Inverse();
-    Store(force.GetComponent(c), dual != nullptr ? blurred->GetComponent(c) : next);
+                            part[i] *= m_Inverse[i];
+                      });
+    m_Transform.Inverse(real, imaginary);
+    Unpad(0, force.GetComponent(c));
+    if (next != nullptr)
+      Unpad(1, next);
   }
 }
 
@@ -187,9 +207,11 @@ std::vector<double> ImageMetric::MeasureGains(const Field& change)
   const auto count = static_cast<double>(m_Inverse.size());
   for (int c = 0; c < change.GetNumberOfComponents(); ++c)
   {
-    Load(change.GetComponent(c), nullptr, static_cast<float>(1 / norm));
-    m_Transform.Forward();
-    const Complex* values = m_Transform.GetValues();
+    float* real = m_Padded.GetComponent(0);
+    float* imaginary = m_Padded.GetComponent(1);
+    Pad(change.GetComponent(c), 0, static_cast<float>(1 / norm));
+    Pad(nullptr, 1, 1);
+    m_Transform.Forward(real, imaginary);
     ParallelFor(std::ssize(m_Symbols), m_Threads,
                 [&](Index block)
                 {
@@ -197,7 +219,7 @@ std::vector<double> ImageMetric::MeasureGains(const Field& change)
                   double sum = 0;
 #pragma omp simd reduction(+ : sum)
                   for (std::size_t i = 0; i < factors.size(); ++i)
-                    sum += factors[i] * (values[i].real() * values[i].real() + values[i].imag() * values[i].imag());
+                    sum += factors[i] * (real[i] * real[i] + imaginary[i] * imaginary[i]);
                   gains[block] += sum / count;
                 });
   }

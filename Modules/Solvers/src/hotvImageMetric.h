@@ -28,9 +28,10 @@ public:
   /** One coefficient for each dual block, those of the terms last. */
   void SetCoefficients(const std::vector<double>& coefficients, double ridge);
 
-  /** Replaces `force` by the descent inverse(M) (force + K* dual), and sets `blurred` to K descent, for the term that
-   * it applies. Without one, both are null. */
-  void Solve(Field& force, const Field* dual, Field* blurred);
+  /** Replaces `force` by the descent inverse(M) force. */
+  void Solve(Field& force);
+  /** The same for inverse(M) (force + K* dual), with the K that it applies. `dual` is replaced by K descent. */
+  void Solve(Field& force, Field& dual) const;
 
   /** For each dual block |A_i change| / |change|. Empty if nothing changed. */
   std::vector<double> MeasureGains(const Field& change);
@@ -43,16 +44,17 @@ private:
     double constant = 0;
   };
 
-  /** Fills the transform with scale (real + i imaginary), and zeros around them. */
-  void Load(const float* real, const float* imaginary, float scale);
-  void Store(float* real, float* imaginary);
-  void FilterPair();
+  /** Sets a component of the padded field to scale times `values`, if given, and to zero around them. */
+  void Pad(const float* values, int component, float scale);
+  void Unpad(int component, float* values) const;
+  void FilterPair(float* real, float* imaginary) const;
 
   Grid m_Grid;
   int m_Threads;
   const LinearOperator* m_Convolution = nullptr;
 
   FourierTransform m_Transform;
+  Field m_Padded; ///< real and imaginary parts on the grid of the transform
   std::vector<Symbol> m_Symbols;
   std::vector<float> m_Inverse; ///< of M, with the transform's normalisation
 };

@@ -176,6 +176,12 @@ void NoiseDataTerm::Prox(const Run<float>& run, float step) const
   }
 }
 
+bool NoiseDataTerm::IsCurved() const
+{
+  return m_Settings.noise != NoiseType::Impulse && !IsConstraint(m_Settings.noise) &&
+         std::ranges::count(m_Weights.GetValues(), 0.0F) == 0;
+}
+
 double NoiseDataTerm::Gap(const Run<const float>& x, const Run<const float>& slope) const
 {
   return MeasureProximalGap(*this, m_Data.GetNumberOfComponents(), x, slope);

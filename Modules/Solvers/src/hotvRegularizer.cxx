@@ -12,6 +12,9 @@ detail::WeightScheme detail::WeightScheme::MakeChain(int length)
   WeightScheme scheme;
   for (int i = 0; i < length; ++i)
     scheme.roles.push_back({i + 1, std::max(0, i - 1)});
+  // A low weight on a late order makes those before it idle, and their search blind. So the late ones start high.
+  for (int i = 2; i < length; ++i)
+    scheme.roles[i].first = 10;
   return scheme;
 }
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace hotv::detail
 {
@@ -47,7 +48,8 @@ double PredictIterations(const Summary& summary, double tolerance)
 
 Solver::Solver(Sweep& sweep, Problem problem, const SolverOptions& options)
     : m_Sweep(sweep), m_Problem(std::move(problem)),
-      m_Algorithm(options.algorithm == Algorithm::Automatic ? Algorithm::PrimalDual : options.algorithm)
+      m_Algorithm(options.algorithm == Algorithm::Automatic ? Algorithm::PrimalDual : options.algorithm),
+      m_Tactics(Tactics::For(m_Problem))
 {
   if (m_Problem.activeVoxels == 0)
     m_Problem.activeVoxels = m_Problem.grid.GetNumberOfVoxels();
@@ -85,11 +87,12 @@ StepController Solver::MakeStepController(const std::vector<double>& weights) co
   for (const Problem::Term& term : m_Problem.terms)
   {
     norms.emplace_back(norms[0].size())[0] = term.norm;
-    dualScales.push_back(weights[0] * norms[0][0] / term.norm); // at the solution, K* lambda balances D* v
+    dualScales.push_back(m_Tactics.firstTerm * weights[0] * norms[0][0] /
+                         term.norm); // at the solution, K* lambda balances D* v
   }
   const double imageStep =
-      m_Problem.IsQuadratic() ? FirstImageStep : Knob("FIRST", 1) * m_Problem.unit / (weights[0] * norms[0][0]);
-  return {std::move(norms), dualScales, static_cast<int>(weights.size()), imageStep};
+      m_Tactics.firstTravel == 0 ? FirstImageStep : m_Tactics.firstTravel * m_Problem.unit / (weights[0] * norms[0][0]);
+  return {std::move(norms), dualScales, static_cast<int>(weights.size()), imageStep, m_Tactics};
 }
 
 PerBlock Solver::PrepareSpan(const StepController& controller)
@@ -120,10 +123,16 @@ Movement Solver::MeasureMovement()
     moved.gains = m_Metric->MeasureGains(change);
   if (m_Problem.active != nullptr)
   {
+    const std::uint8_t* counts = m_Problem.active->data();
+    const Index voxels = std::ssize(*m_Problem.active);
     double sum = 0;
     for (int c = 0; c < change.GetNumberOfComponents(); ++c)
-      for (Index i = 0; i < std::ssize(*m_Problem.active); ++i)
-        sum += (*m_Problem.active)[i] != 0 ? Square(change.GetComponent(c)[i]) : 0;
+    {
+      const float* values = change.GetComponent(c);
+#pragma omp simd reduction(+ : sum)
+      for (Index i = 0; i < voxels; ++i)
+        sum += Square(values[i] * static_cast<float>(counts[i]));
+    }
     moved.active = std::sqrt(sum);
     moved.worstSlice = 0;
   }
@@ -153,19 +162,25 @@ double Solver::GetLag(const Movement& movement) const
   return movement.worstSlice * std::sqrt(share) / 2;
 }
 
-void Solver::Assess(const Movement& movement, int span, Summary& summary)
+void Solver::Assess(const Movement& movement, int span, double tolerance, Summary& summary)
 {
   const PerBlock& moved = movement.blocks;
+  const double scale = static_cast<double>(m_Problem.activeVoxels) * m_Problem.components * Square(m_Problem.unit);
+  const double extent = static_cast<double>(summary.iterations) / span;
+  const double drift = m_Tactics.pace * movement.active.value_or(moved.primal[0]) * extent;
+  // Behind operators the gap costs several iterations, and is not needed while the image is still on its way.
+  summary.distance = drift / std::sqrt(scale);
+  if (m_Terms && summary.distance > tolerance)
+    return;
+
   const Index rowStep =
       std::max<Index>(1, std::min(m_Problem.activeVoxels / GapSample, m_Problem.grid.GetNumberOfRows() / 96));
   const double termsGap = m_Terms ? m_Terms->MeasureGap(m_Sweep) : 0;
   const GapParts parts = m_Sweep.MeasureGap(GetImageTerms(), rowStep);
-  const double scale = static_cast<double>(m_Problem.activeVoxels) * m_Problem.components * Square(m_Problem.unit);
 
   // The plain gap is infinite as long as D* v + K* lambda is not zero. Confining each block to a ball makes it finite:
   // the residual then costs its norm times the radius. Bredies and Holler take an a-priori ball about zero; this one
   // lies about the iterate, and is as large as the block would travel in as many iterations again.
-  const double extent = static_cast<double>(summary.iterations) / span;
   const double proper = (std::abs(parts.alignment) + parts.pointwise + termsGap) / m_Curvature;
   double confinement = 0;
   for (std::size_t block = 0; block < moved.primal.size(); ++block)
@@ -175,10 +190,8 @@ void Solver::Assess(const Movement& movement, int span, Summary& summary)
   // For a strongly convex data term sqrt(2 gap) bounds the distance, but it is 3 to 100 times too large: the gap falls
   // with the first power of the error in flat regions. These factors were fitted to the true distances in runs on
   // brain, photograph and piecewise affine images. The image's own pace covers slow drifts that the gap hardly sees.
-  const double pace = m_Problem.IsQuadratic() ? 0.17 : Knob("PACE", 0.5);
-  summary.distance = std::sqrt((Square(0.016) * proper + Square(0.08) * confinement +
-                                Square(pace * movement.active.value_or(moved.primal[0]) * extent)) /
-                               scale);
+
+  summary.distance = std::sqrt((Square(0.016) * proper + Square(0.08) * confinement + Square(drift)) / scale);
 
   // A strong flat edge converges later than the rest, and an average would hide it. One slice may be twice as far off.
   summary.distance = std::max(summary.distance, 0.3 * GetLag(movement) * extent / std::sqrt(scale));
@@ -190,6 +203,7 @@ void Solver::Adapt(StepController& controller, Movement moved, int iterations, i
   if (std::vector<double>& primal = moved.blocks.primal; GetLag(moved) > primal[0] && primal[0] > 0)
     for (std::size_t block = 1; block < primal.size(); ++block)
       primal[block] *= GetLag(moved) / primal[0];
+
   controller.Adapt(moved.blocks, iterations, span);
   controller.AdaptImageNorms(moved.gains);
 }
@@ -221,6 +235,8 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
     }
     span = std::min(span, options.maximumIterations - summary.iterations);
 
+    if (m_Tactics.schedule > 0)
+      controller.SetDualStep(weights.size(), m_Tactics.schedule / (summary.iterations + 60));
     const PerBlock steps = PrepareSpan(controller);
     if (twin != nullptr)
       twin->PrepareSpan(controller);
@@ -238,8 +254,9 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
 
     const Movement moved = MeasureMovement();
     const bool mayStop = options.tolerance > 0 && summary.iterations >= FewestIterations;
-    if (mayStop || summary.iterations == options.maximumIterations)
-      Assess(moved, span, summary);
+    const bool isLast = summary.iterations == options.maximumIterations;
+    if (mayStop || isLast)
+      Assess(moved, span, isLast ? std::numeric_limits<double>::infinity() : options.tolerance, summary);
     if (mayStop)
     {
       if (summary.distance <= options.tolerance)

@@ -8,20 +8,18 @@ namespace hotv::detail
 namespace
 {
 
-// Fitted for the fewest iterations over brain, photograph and piecewise affine images in one to four dimensions.
-constexpr double FirstAuxiliaryScale = 0.7;
-constexpr double ImageBias = 0.6;
+/** The scale of a later block of the regulariser, over its movement. */
 constexpr double LaterDualBias = 1.15;
-constexpr double Responsiveness = 0.6;
-
+constexpr double GainResponsiveness = 0.6;
 /** Once rounding is all that moves, the scales would wander without this limit. */
 constexpr double Range = 300;
 
 } // namespace
 
 StepController::StepController(std::vector<std::vector<double>> norms, const std::vector<double>& dualScales,
-                               int numberOfWeights, double imageStep)
-    : m_Norms(std::move(norms)), m_Bounds(m_Norms), m_WeightRatio(dualScales[numberOfWeights - 1] / dualScales[0])
+                               int numberOfWeights, double imageStep, const Tactics& tactics)
+    : m_Norms(std::move(norms)), m_Bounds(m_Norms), m_Tactics(tactics), m_NumberOfWeights(numberOfWeights),
+      m_WeightRatio(dualScales[numberOfWeights - 1] / dualScales[0])
 {
   double pull = 0;
   for (std::size_t i = 0; i < m_Norms.size(); ++i)
@@ -29,7 +27,7 @@ StepController::StepController(std::vector<std::vector<double>> norms, const std
     m_First.dual.push_back(dualScales[i] / dualScales[0]);
     pull += m_Norms[i][0] * m_First.dual[i];
   }
-  m_First.primal.assign(m_Norms[0].size(), FirstAuxiliaryScale * imageStep * pull);
+  m_First.primal.assign(m_Norms[0].size(), tactics.firstAuxiliary * imageStep * pull);
   m_First.primal[0] = imageStep * pull;
   m_Scales = m_First;
 }
@@ -57,11 +55,16 @@ std::vector<double> StepController::GetImageCoefficients() const
   return coefficients;
 }
 
+void StepController::SetDualStep(std::size_t block, double step)
+{
+  m_Scales.dual[block] = step * m_Norms[block][0] * m_Scales.primal[0];
+}
+
 void StepController::AdaptImageNorms(const std::vector<double>& gains)
 {
   for (std::size_t i = 0; i < gains.size(); ++i)
     if (double& norm = m_Norms[i][0]; norm > 0)
-      norm *= std::pow(std::max(gains[i], m_Bounds[i][0] / Range) / norm, Responsiveness);
+      norm *= std::pow(std::max(gains[i], m_Bounds[i][0] / Range) / norm, GainResponsiveness);
 }
 
 int StepController::GetSpan(int iterations)
@@ -77,16 +80,18 @@ void StepController::Adapt(const PerBlock& moved, int iterations, int span)
   // Long steps make a block swing, and the swing passes for travel. Late in a run, and with a stiff higher-order term,
   // the auxiliary fields' movement is mostly that.
   const double auxiliaryBias = std::clamp(std::sqrt(30.0 / iterations / std::max(1.0, m_WeightRatio)), 0.45, 1.0);
-  const double share = Responsiveness * std::min(1.0, static_cast<double>(span) / GetSpan(iterations - span));
+  const double share = m_Tactics.responsiveness * std::min(1.0, static_cast<double>(span) / GetSpan(iterations - span));
   const auto follow = [&](double& scale, double first, double travel)
   {
     if (travel > 0)
       scale = std::clamp(scale * std::pow(travel / reference / scale, share), first / Range, first * Range);
   };
   for (std::size_t j = 0; j < moved.primal.size(); ++j)
-    follow(m_Scales.primal[j], m_First.primal[j], moved.primal[j] * (j == 0 ? ImageBias : auxiliaryBias));
+    follow(m_Scales.primal[j], m_First.primal[j],
+           moved.primal[j] * (j == 0 ? m_Tactics.imageBias : auxiliaryBias * m_Tactics.auxiliaryBias));
   for (std::size_t i = 1; i < moved.dual.size(); ++i)
-    follow(m_Scales.dual[i], m_First.dual[i], moved.dual[i] * LaterDualBias);
+    follow(m_Scales.dual[i], m_First.dual[i],
+           moved.dual[i] * (i < m_NumberOfWeights ? LaterDualBias : m_Tactics.termBias));
 }
 
 } // namespace hotv::detail

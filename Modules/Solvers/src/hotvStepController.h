@@ -2,15 +2,11 @@
 #define hotvStepController_h
 
 #include "hotvSweep.h"
+#include "hotvTactics.h"
 
 namespace hotv::detail
 {
 
-inline double Knob(const char* n, double d)
-{
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-} // KNOB
 /** Chooses a step for each block.
  *
  * Given any positive scales X_j of the primal and Y_i of the dual blocks, and bounds L_ij on the blocks of the
@@ -24,11 +20,14 @@ public:
   /** `norms` is L as [dual][primal]. `dualScales` start as the regulariser's weights, then come those of further
    * terms; `imageStep` is the image's first step. */
   StepController(std::vector<std::vector<double>> norms, const std::vector<double>& dualScales, int numberOfWeights,
-                 double imageStep);
+                 double imageStep, const Tactics& tactics);
 
   PerBlock GetSteps() const;
   /** The factors c_i for which the steps converge with sum c_i A_i* A_i in place of the image's inverse step. */
   std::vector<double> GetImageCoefficients() const;
+
+  /** Fixes the scale of a block that acts on the image alone so that it has this step. */
+  void SetDualStep(std::size_t block, double step);
 
   /** With such a metric, any positive numbers may stand for the norms on the image. The best are the gains of the
    * operators on the image's movement, and this follows them. */
@@ -44,7 +43,10 @@ public:
 private:
   std::vector<std::vector<double>> m_Norms;
   std::vector<std::vector<double>> m_Bounds;
+  Tactics m_Tactics;
+  std::size_t m_NumberOfWeights;
   double m_WeightRatio;
+
   PerBlock m_First;
   PerBlock m_Scales;
 };
