@@ -53,3 +53,5 @@ check_linker_flag(CXX LINKER:--as-needed HOTV_HAS_AS_NEEDED)
 if(HOTV_HAS_AS_NEEDED)
   target_link_options(hotv PRIVATE LINKER:--as-needed)
 endif()
+
+add_subdirectory(Examples)

@@ -135,7 +135,7 @@ void Solve(ModelRun& run, ModelRun::Filter& filter)
   if (!model.preview.empty())
   {
     io.ReservePreview(model.preview);
-    preview.emplace(result);
+    preview.emplace(result, run.inputIsImage);
     filter.AddObserver(itk::EndEvent(),
                        [&](const itk::EventObject&) { preview->Collect(run.inputIsImage ? *image : result, result); });
   }

@@ -26,6 +26,7 @@ struct Phantom
 constexpr Phantom Phantoms[] = {{"head", HeadPhantom, {128, 128, 64, 1}, {{224, 224, 160}}},
                                 {"affine", AffinePhantom, {256, 256, 1, 1}, {}},
                                 {"smooth", SmoothPhantom, {256, 256, 1, 1}, {}},
+                                {"waves", WavesPhantom, {256, 256, 1, 1}, {}},
                                 {"texture", TexturePhantom, {256, 256, 1, 1}, {}},
                                 {"enhanced-head", EnhancedHeadPhantom, {128, 128, 64, 1}, {{224, 224, 160}}}};
 
@@ -150,7 +151,7 @@ void DeclarePhantom(const Command& command)
   command
       .AddArgument("NAME", arguments->name,
                    "head (like a T1 scan), enhanced-head (with contrast agent), affine (piecewise affine), smooth "
-                   "(piecewise smooth) or texture; values 0 to 255")
+                   "(piecewise smooth), waves or texture; values 0 to 255")
       .OneOf(names);
   command.AddArgument("OUT", arguments->output, OutputHelp);
   command.AddOption("--size", "X,Y[,Z]", arguments->size, "Voxels (default: 128,128,64 for head, otherwise 256,256)")

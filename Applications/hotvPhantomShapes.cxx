@@ -100,6 +100,13 @@ double EnhancedHeadPhantom(const Place& place)
   return HeadPhantom(place) + agent;
 }
 
+double WavesPhantom(const Place& place)
+{
+  const auto [x, y, z] = place;
+  return 110 + 75 * std::sin(7 * x + z) * std::cos(6 * y) +
+         (Radius(place, {-0.05, 0.1, 0}, {0.47, 0.47, 0.7}) < 1 ? 50 : 0);
+}
+
 double TexturePhantom(const Place& place)
 {
   const auto [x, y, z] = place;

@@ -27,6 +27,9 @@ double AffinePhantom(const Place& place);
 /** Curved surfaces separated by jumps. */
 double SmoothPhantom(const Place& place);
 
+/** Hills and valleys with one round jump: what third-order TGV models. */
+double WavesPhantom(const Place& place);
+
 /** Patches of stripes on a ramp. */
 double TexturePhantom(const Place& place);
 

@@ -73,9 +73,10 @@ DisplayWindow ChooseWindow(const detail::ImageHeader& header, const Column& colu
 
 } // namespace
 
-Preview::Preview(const Image& like)
+Preview::Preview(const Image& like, bool hasInput)
     : m_Header(detail::GetHeader(like)),
-      m_Channels(m_Header.pixel.kind == detail::PixelKind::Color && m_Header.pixel.components >= 3 ? 3 : 1)
+      m_Channels(m_Header.pixel.kind == detail::PixelKind::Color && m_Header.pixel.components >= 3 ? 3 : 1),
+      m_HasInput(hasInput)
 {
   const detail::Geometry& grid = m_Header.geometry;
   const std::array<unsigned, 3> axes = FindPatientAxes(grid);
@@ -113,7 +114,7 @@ void Preview::Collect(const Image& input, const Image& result)
 {
   const detail::Index4& size = m_Header.geometry.size;
   const Image::IndexType start = result.GetLargestPossibleRegion().GetIndex();
-  m_HasInput = &input != &result;
+
   for (Section& section : m_Sections)
   {
     Image::IndexType index = start + Image::OffsetType{{size[0] / 2, size[1] / 2, size[2] / 2, 0}};

@@ -13,11 +13,12 @@ namespace hotv::app
 class Preview
 {
 public:
-  /** Takes the grid, the kind of pixel and the padding from `like`, and none of its values. */
-  explicit Preview(const Image& like);
+  /** Takes the grid, the kind of pixel and the padding from `like`, and none of its values. Without an input, the
+   * result alone is shown. */
+  explicit Preview(const Image& like, bool hasInput = true);
 
   /** Copies the parts of the slices that both images have in memory. A streamed run calls this for every piece.
-   * The input may lie on a coarser grid. If it is the result itself, that alone is shown. */
+   * The input may lie on a coarser grid.  */
   void Collect(const Image& input, const Image& result);
 
   Canvas Render() const;
@@ -45,7 +46,7 @@ private:
 
   detail::ImageHeader m_Header;
   unsigned m_Channels;
-  bool m_HasInput = true;
+  bool m_HasInput;
   std::vector<Section> m_Sections;
 };
 

@@ -44,7 +44,7 @@ std::string Report::ToJSON() const
   report["sigma"] = summary.noiseLevel;
   report["automatic_sigma"] = !model.sigma;
   report["range"] = listOrNull(model.range);
-  report["non_negative"] = model.nonNegative;
+  report["non_negative"] = model.nonNegative || summary.addedNonNegativity;
   report["solver"] = detail::Text(summary.algorithm);
   report["preconditioner"] = summary.algorithm == Algorithm::PrimalDual
                                  ? JSON()

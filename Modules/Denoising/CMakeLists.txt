@@ -17,6 +17,9 @@ hotv_add_module(Denoising
     src/hotvWeightSearch.cxx
   PUBLIC HOTV::Regularizers HOTV::Pipeline)
 
+add_library(HOTVTestFilters INTERFACE)
+target_include_directories(HOTVTestFilters INTERFACE test)
+target_link_libraries(HOTVTestFilters INTERFACE HOTVTestFields)
 hotv_add_tests(Denoising
-  SOURCES test/hotvDenoiseTest.cxx test/hotvDenoisingFilterTest.cxx
+  SOURCES test/hotvDenoiseTest.cxx test/hotvDenoisingFilterTest.cxx test/hotvFamilyFilterTest.cxx test/hotvNoiseTypeTest.cxx
   LIBRARIES HOTV::Denoising HOTVTestFields)

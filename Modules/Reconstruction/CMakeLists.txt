@@ -6,3 +6,7 @@ hotv_add_module(Reconstruction
     src/hotvSinglePixel.cxx
     src/hotvZoom.cxx
   PUBLIC HOTV::Denoising)
+
+hotv_add_tests(Reconstruction
+  SOURCES test/hotvReconstructionFilterTest.cxx test/hotvReconstructionTest.cxx
+  LIBRARIES HOTV::Reconstruction HOTVTestFilters)

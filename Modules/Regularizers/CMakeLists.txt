@@ -33,8 +33,14 @@ hotv_add_module(Regularizers
   PRIVATE hwy::hwy Eigen3::Eigen)
 
 hotv_add_tests(Regularizers
-  SOURCES test/hotvMinimizerTest.cxx test/hotvStencilTest.cxx test/hotvTunedSweepTest.cxx
-  LIBRARIES HOTV::Regularizers HOTVTestFields)
+  SOURCES
+    test/hotvAlgorithmTest.cxx
+    test/hotvFamilyTest.cxx
+    test/hotvMinimizerTest.cxx
+    test/hotvNormTest.cxx
+    test/hotvStencilTest.cxx
+    test/hotvTunedSweepTest.cxx
+  LIBRARIES HOTV::Regularizers HOTVTestFields Eigen3::Eigen)
 
 # Neither option limits where the code runs. Intel's server cores of the Skylake family, which are common in clouds,
 # decode a loop slowly if one of its jumps crosses a 32-byte boundary.

@@ -16,4 +16,6 @@ hotv_add_module(Solvers
 # Without these, a loop with a root or a choice in it is not vectorised. Neither changes a result.
 set_source_files_properties(src/hotvNoiseDataTerm.cxx PROPERTIES COMPILE_OPTIONS "-fno-math-errno;-fno-trapping-math")
 
-hotv_add_tests(Solvers SOURCES test/hotvSolverPartsTest.cxx LIBRARIES HOTV::Solvers HOTVTestFields)
+hotv_add_tests(Solvers 
+  SOURCES test/hotvLinearOperatorTest.cxx test/hotvNoiseDataTermTest.cxx test/hotvSolverPartsTest.cxx
+  LIBRARIES HOTV::Solvers HOTVTestFields)

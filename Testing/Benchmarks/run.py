@@ -17,6 +17,7 @@ import nibabel
 import numpy as np
 import numpy.typing as npt
 from dipy.denoise.nlmeans import nlmeans
+from scipy.signal import fftconvolve
 from skimage.restoration import denoise_tv_chambolle
 
 Array = npt.NDArray[Any]
@@ -26,6 +27,14 @@ BINARIES = Path(__file__).resolve().parents[2] / "build" / "bin"
 BRAIN = "/usr/share/mricron/templates/ch2.nii.gz"
 SIGMA = 10
 THREADS = 2
+KERNELS = {
+    "third-order": "TGV³",
+    "frobenius": "three coupled channels",
+    "nuclear": "three channels under the nuclear norm",
+    "spectral": "three channels under the spectral norm",
+    "tensor": "tensor TGV²",
+    "ictgv": "ICTGV",
+}
 
 
 @dataclass
@@ -73,7 +82,7 @@ def timed(function: Callable[[], Array]) -> tuple[Array, float]:
 def kernel(truth: Array) -> Iterator[Row]:
     command = [str(BINARIES / "hotv-benchmark-kernels"), save("in.nii", add_noise(truth)), str(THREADS)]
     output = subprocess.run([*command, "--benchmark_format=json"], check=True, capture_output=True).stdout
-    tuned, plain = json.loads(output)["benchmarks"]
+    tuned, plain, *others = json.loads(output)["benchmarks"]
     ours = f"{tuned['ns_per_voxel']:.1f} ns a voxel"
     yield (
         "One iteration, beside a read-and-write pass over its state",
@@ -85,6 +94,68 @@ def kernel(truth: Array) -> Iterator[Row]:
         f"{ours}; plain {plain['ns_per_voxel']:.0f} ns",
         f"{plain['ns_per_voxel'] / tuned['ns_per_voxel']:.0f} times faster",
     )
+    for other in others:
+        yield (
+            f"One iteration of {KERNELS[other['name'].partition('/')[0]]}, beside a pass over its state",
+            f"{other['ns_per_voxel']:.0f} ns a voxel; pass {other['pass_ns_per_voxel']:.1f} ns",
+            f"{other['passes']:.2f} times as long",
+        )
+
+
+def blur_block(truth: Array) -> Array:
+    """Writes in.nii and psf.nii, and returns the truth under the image. The scene runs past the frame."""
+    block = truth[42:138, 60:156, 42:138]
+    offsets = np.indices((11, 11, 11)) - 5
+    psf = np.exp(-(offsets[0] ** 2 + offsets[1] ** 2) / (2 * 1.2**2) - offsets[2] ** 2 / (2 * 1.8**2))
+    blurred = fftconvolve(block, psf / psf.sum(), "valid")
+    save("in.nii", np.asarray(blurred + 2 * np.random.default_rng(1).standard_normal(blurred.shape), np.float32))
+    save("psf.nii", psf.astype(np.float32))
+    return block[5:-5, 5:-5, 5:-5]
+
+
+def deconvolution(truth: Array) -> Iterator[Row]:
+    sharp = blur_block(truth)
+    command = [str(BINARIES / "hotv"), "deconvolve", "in.nii", "out.nii", "--psf", "psf.nii", "--force"]
+    automatic = execute(*command, "--report", "report.json")
+    yield (
+        "`deconvolve` of an 86³ block with no options",
+        f"{automatic.seconds:.1f} s, {automatic.peak_bytes >> 20} MiB",
+        f"{psnr(load('out.nii'), sharp)}, from {psnr(load('in.nii'), sharp)}",
+    )
+    weights = ",".join(map(str, json.loads(Path("report.json").read_text())["weights"]))
+    peer = [str(BINARIES / "hotv-benchmark-richardson-lucy"), "in.nii", "psf.nii", "50", "peer.nii"]
+    rounds = [(execute(*command, "--weights", weights).seconds, float(subprocess.check_output(peer))) for _ in range(5)]
+    ours, theirs = np.median(rounds, axis=0)
+    yield (
+        "The same with its weights given, beside 50 iterations of ITK's Richardson-Lucy",
+        f"{ours:.1f} s, {psnr(load('out.nii'), sharp)}; peer {theirs:.1f} s, {psnr(load('peer.nii'), sharp)}",
+        f"{ours / theirs:.2f} times as long",
+    )
+
+
+def solvers(truth: Array) -> Iterator[Row]:
+    """Each task with its automatic weights given, to the default tolerance."""
+    sharp = blur_block(truth)
+    generator = np.random.default_rng(1)
+    picture = truth[50:114, 70:134, 90]
+    patterns = generator.integers(0, 2, (64, 64, 369)).astype(np.float32)
+    save("patterns.nii", patterns)
+    np.savetxt("counts.txt", np.einsum("xy,xym->m", picture.astype(np.float64), patterns))
+    tasks = {
+        "denoise": [save("noisy.nii", add_noise(sharp))],
+        "deconvolve": ["in.nii", "--psf", "psf.nii"],
+        "inpaint": [save("holes.nii", np.where(generator.random(sharp.shape) < 0.5, np.float32(np.nan), sharp))],
+        "zoom": [save("thick.nii", (sharp[:, :, ::2] + sharp[:, :, 1::2]) / 2), "--factor", "1,1,2"],
+        "single-pixel": ["counts.txt", "--patterns", "patterns.nii"],
+    }
+    for task, (source, *options) in tasks.items():
+        command = [str(BINARIES / "hotv"), task, source, "out.nii", *options, "--force"]
+        execute(*command, "--report", "report.json")
+        report = json.loads(Path("report.json").read_text())
+        command += ["--weights", ",".join(map(str, report["weights"]))]
+        names = ("primal-dual", "admm", "douglas-rachford")
+        times = ", ".join(f"{min(execute(*command, '--solver', name).seconds for _ in range(2)):.2f}" for name in names)
+        yield f"`{task}` by primal-dual, ADMM and Douglas-Rachford", f"{times} s", f"default: {report['solver']}"
 
 
 def python_peers(truth: Array) -> Iterator[Row]:
@@ -166,7 +237,8 @@ def streaming(truth: Array) -> Iterator[Row]:
 
 
 def main() -> None:
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (kernel, python_peers, bart, scaling, streaming)}
+    every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers)
+    benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")
     names = parser.parse_args().names or list(benchmarks)

@@ -6,10 +6,12 @@ hotv_add_tests(Program
     hotvCompareTest.cxx
     hotvConvertTest.cxx
     hotvDenoiseTest.cxx
+    hotvFamilyTest.cxx
     hotvFilesTest.cxx
+    hotvLinearProblemsTest.cxx
     hotvMemoryTest.cxx
     hotvPhantomTest.cxx
     hotvPreviewTest.cxx
     hotvStudyTest.cxx
   LIBRARIES HOTV::Testing HOTVApplication nlohmann_json::nlohmann_json)
-add_dependencies(ProgramTests hotv)
+add_dependencies(ProgramTests hotv hotv-example-own-operator)

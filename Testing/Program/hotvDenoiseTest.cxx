@@ -1,13 +1,10 @@
 #include "hotvBaseline.h"
-#include "hotvTestFiles.h"
-#include "hotvTestImages.h"
-#include "hotvTestProgram.h"
+#include "hotvProgramRuns.h"
 
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
 #include <cmath>
-#include <numeric>
 
 namespace hotv::test
 {
@@ -16,26 +13,14 @@ namespace
 
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
-using Words = std::vector<std::string>;
 
 class Denoise : public InTemporaryFolder
 {
 protected:
   /** Denoises into out.nii and returns the report. */
-  static nlohmann::json Run(const std::string& input, Words options = {})
+  static nlohmann::json Run(const std::string& input, const Words& options = {})
   {
-    options.insert(options.begin(), {"denoise", input, "out.nii", "--force", "--report", "report.json"});
-    EXPECT_TRUE(Succeeds(RunHOTV(options)));
-    return nlohmann::json::parse(ReadFile("report.json"));
-  }
-
-  static double GetDistance(const std::string& a, const std::string& b)
-  {
-    const std::vector<float> left = GetValues(ReadImage(a));
-    const auto square = [](double x, double y) { return (x - y) * (x - y); };
-    return std::sqrt(
-        std::inner_product(left.begin(), left.end(), GetValues(ReadImage(b)).begin(), 0.0, std::plus<>(), square) /
-        static_cast<double>(left.size()));
+    return RunAndReport({"denoise", input, "out.nii"}, options);
   }
 
   const std::string head = GetInputFile("HeadNoisy.nii.gz");

@@ -63,6 +63,15 @@ std::vector<float> GetValues(const Image* image)
   return {image->GetBufferPointer(), image->GetBufferPointer() + image->GetPixelContainer()->Size()};
 }
 
+double GetDistance(const std::string& a, const std::string& b)
+{
+  const std::vector<float> left = GetValues(ReadImage(a));
+  const auto square = [](double x, double y) { return (x - y) * (x - y); };
+  return std::sqrt(
+      std::inner_product(left.begin(), left.end(), GetValues(ReadImage(b)).begin(), 0.0, std::plus<>(), square) /
+      static_cast<double>(left.size()));
+}
+
 std::array<double, 3> GetPosition(const Image* image, long x, long y, long z)
 {
   Image::PointType point;

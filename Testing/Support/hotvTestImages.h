@@ -27,6 +27,9 @@ void WriteImage(const Image* image, const std::string& name, bool overwrite = fa
 
 std::vector<float> GetValues(const Image* image);
 
+/** The RMS difference of the values in two files. */
+double GetDistance(const std::string& a, const std::string& b);
+
 /** The position of a voxel, from spacing, origin and direction. */
 std::array<double, 3> GetPosition(const Image* image, long x, long y, long z);
 

@@ -35,6 +35,21 @@ inline Field AddNoise(Field field, double level, std::uint64_t seed = 1)
   return field;
 }
 
+/** Counts of this value each. */
+inline Field AddPoissonNoise(Field field, double gain, std::uint64_t seed = 1)
+{
+  detail::Random random(seed);
+  for (float& value : field.GetValues())
+  {
+    int count = 0;
+    double left = value / gain + std::log(random.NextUniform());
+    for (; left > 0; ++count)
+      left += std::log(random.NextUniform());
+    value = static_cast<float>(gain * count);
+  }
+  return field;
+}
+
 inline Field MakeNoise(const Grid& grid, int components = 1, std::uint64_t seed = 1)
 {
   return AddNoise(Field(grid, components), 1, seed);

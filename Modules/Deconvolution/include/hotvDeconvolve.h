@@ -40,12 +40,12 @@ private:
   double GetGain() const;
   void SearchOn(const MaskedField& block);
   /** In a bright image the error of the PSF outweighs the noise, and weights that suit the noise turn it into streaks.
-   * Light is never negative, but those streaks are. If a result shows them, this raises the weights until they are
-   * gone, and returns true. */
+   * Light is never negative, but those streaks are. If a result shows them, this raises the weights until they fade, holds the result at zero or above, and returns true. */
   bool AllowForMisfit(const Task& task, const Field& start);
 
   PointSpreadFunction m_PSF;
   double m_Reach = 0;
+  bool m_AddsNonNegativity = false;
 };
 
 } // namespace detail

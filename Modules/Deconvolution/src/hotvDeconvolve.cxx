@@ -188,7 +188,9 @@ bool DeconvolutionPlan::AllowForMisfit(const Task& task, const Field& start)
   while (factor < 4000 && getNegativity(factor) > RingingNegativity / 2);
   // The Poisson term is weaker where the image is bright, which is where the misfit comes from.
   weights = scale(data.noise == NoiseType::Poisson ? factor / (data.curvature * GetBrightness(task)) : factor);
-  return true;
+ m_AddsNonNegativity = data.bounds.IsOpen();
+ if (m_AddsNonNegativity) data.bounds.lower = 0;
+ return true;
 }
 
 void DeconvolutionPlan::SearchOn(const MaskedField& block)
@@ -240,8 +242,8 @@ Summary DeconvolutionPlan::Apply(MaskedField& image, const SolverOptions& solver
     return MakeSummary();
   Minimizer minimizer(*this, task, result, solver);
   Summary summary = minimizer.Solve(weights, solver);
-  minimizer.GetImage(result);
-  CopyBox(result, blur.GetFrame(), image.values);
+  summary.addedNonNegativity = m_AddsNonNegativity;
+ minimizer.GetImage(result); CopyBox(result, blur.GetFrame(), image.values);
   return summary;
 }
 

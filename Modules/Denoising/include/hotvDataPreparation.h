@@ -3,6 +3,8 @@
 
 #include "hotvField.h"
 
+#include <functional>
+
 // What models do to their data on the way into a solver and out of it.
 
 namespace hotv::detail
@@ -14,6 +16,9 @@ void MarkHoles(MaskedField& image, const Mask& holes);
 void LeaveOutOfData(MaskedField& image);
 /** Replaces the values whose weight is zero by ones from around them, as a start for a solver. */
 void FillHoles(Field& values, const Field& weights);
+
+/** Throws hotv::Error if a voxel that counts has a negative value. */
+void RefuseNegativeCounts(const Field& data, const std::function<bool(Index)>& counts);
 
 void ClearOutside(Field& field, const Mask& mask);
 /** Copies the original's values outside the result's mask. */

@@ -1,5 +1,6 @@
 #include "hotvDataPreparation.h"
 
+#include "hotvError.h"
 #include "hotvRandom.h"
 
 #include <cmath>
@@ -32,6 +33,14 @@ void LeaveOutOfData(MaskedField& image)
   for (std::uint8_t& entry : outside)
     entry = entry == 0 ? 1 : 0;
   MarkHoles(image, outside);
+}
+
+void RefuseNegativeCounts(const Field& data, const std::function<bool(Index)>& counts)
+{
+  for (int c = 0; c < data.GetNumberOfComponents(); ++c)
+    for (Index i = 0; i < data.GetGrid().GetNumberOfVoxels(); ++i)
+      if (data.GetComponent(c)[i] < 0 && counts(i))
+        throw Error("the data have negative values, which Poisson noise cannot give");
 }
 
 void ClearOutside(Field& field, const Mask& mask)

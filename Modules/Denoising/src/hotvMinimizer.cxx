@@ -1,29 +1,16 @@
 #include "hotvMinimizer.h"
 
-#include "hotvError.h"
+
 #include "hotvGaussianDataTerm.h"
 
 namespace hotv::detail
 {
-namespace
-{
-
-void RefuseNegativeCounts(const Task& task)
-{
-  const bool isWeighted = task.dataWeights.GetNumberOfComponents() > 0;
-  for (int c = 0; c < task.data.GetNumberOfComponents(); ++c)
-    for (Index i = 0; i < task.data.GetGrid().GetNumberOfVoxels(); ++i)
-      if (task.data.GetComponent(c)[i] < 0 && !(isWeighted && task.dataWeights.GetComponent(0)[i] == 0))
-        throw Error("it has negative values, which Poisson noise cannot give");
-}
-
-} // namespace
 
 Minimizer::Minimizer(const ModelPlan& plan, const Task& task, const Field& start, const SolverOptions& options)
     : m_Plan(plan), m_Task(task), m_Grid(start.GetGrid()), m_Components(start.GetNumberOfComponents())
 {
   if (plan.data.noise == NoiseType::Poisson)
-    RefuseNegativeCounts(task);
+    RefuseNegativeCounts(task.data, [weights = task.dataWeights.GetValues()](Index voxel) { return weights.empty() || weights[voxel] > 0; });
   Problem problem{m_Grid, m_Components, nullptr, {}, plan.unit};
   if (task.forward != nullptr)
   {

@@ -1,5 +1,6 @@
 #include "hotvModelPlan.h"
 
+#include "hotvDataPreparation.h"
 #include "hotvNoiseEstimation.h"
 #include "hotvSampleStatistics.h"
 #include "hotvTGVRegularizer.h"
@@ -62,6 +63,10 @@ void ModelPlan::MeasureNoise(const ImageSample& sample, double least)
   const int threads = options.solver.threads;
   const bool needsMoments = data.noise != NoiseType::Gaussian || least > 0;
   const Moments moments = needsMoments ? GetMoments(measured.tiles) : Moments();
+
+  if (data.noise == NoiseType::Poisson)
+    for (const MaskedField& tile : measured.tiles)
+      RefuseNegativeCounts(tile.values, [&](Index voxel) { return tile.IsInside(voxel); });
 
   double level = 0;
   if (estimates && (data.noise == NoiseType::Gaussian || data.noise == NoiseType::Rician))

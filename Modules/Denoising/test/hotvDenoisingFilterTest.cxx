@@ -2,7 +2,7 @@
 #include "hotvMetaData.h"
 #include "hotvTGVDenoisingImageFilter.h"
 #include "hotvTVDenoisingImageFilter.h"
-#include "hotvTestFields.h"
+#include "hotvTestFilters.h"
 
 #include <gmock/gmock.h>
 #include <itkMetaDataObject.h>
@@ -20,45 +20,6 @@ using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 using Volume = itk::Image<float, 3>;
 using Filter = TGVDenoisingImageFilter<Volume>;
-
-/** Its first index is not zero, as after cropping. */
-template <typename TImage>
-typename TImage::Pointer ToImage(const Field& field)
-{
-  using Component = detail::ComponentOf<TImage>;
-  auto image = TImage::New();
-  typename TImage::RegionType origin;
-  origin.SetIndex(TImage::IndexType::Filled(-3));
-  image->SetRegions(detail::ToRegion({{}, field.GetGrid().size}, origin));
-  image->SetSpacing(field.GetGrid().spacing.data());
-  image->SetNumberOfComponentsPerPixel(field.GetNumberOfComponents());
-  image->Allocate();
-  auto* next = reinterpret_cast<Component*>(image->GetBufferPointer());
-  for (Index i = 0; i < field.GetGrid().GetNumberOfVoxels(); ++i)
-    for (int c = 0; c < field.GetNumberOfComponents(); ++c)
-      *next++ = detail::ConvertComponent<Component>(field.GetComponent(c)[i]);
-  return image;
-}
-
-template <typename TImage>
-Field ToField(const TImage* image)
-{
-  Grid grid{detail::ToBox(image->GetBufferedRegion(), image->GetBufferedRegion()).size};
-  std::copy_n(image->GetSpacing().Begin(), TImage::ImageDimension, grid.spacing.begin());
-  Field field(grid, static_cast<int>(image->GetNumberOfComponentsPerPixel()));
-  const auto* next = reinterpret_cast<const detail::ComponentOf<TImage>*>(image->GetBufferPointer());
-  for (Index i = 0; i < grid.GetNumberOfVoxels(); ++i)
-    for (int c = 0; c < field.GetNumberOfComponents(); ++c)
-      field.GetComponent(c)[i] = static_cast<float>(*next++);
-  return field;
-}
-
-template <typename TFilter>
-Field Apply(TFilter& filter)
-{
-  filter->Update();
-  return ToField(filter->GetOutput());
-}
 
 Field Solve(const Field& field, const std::vector<double>& weights, const Mask& mask = {})
 {

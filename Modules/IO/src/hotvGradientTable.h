@@ -1,8 +1,6 @@
 #ifndef hotvGradientTable_h
 #define hotvGradientTable_h
 
-#include "detail/hotvNumberTable.h"
-
 #include <array>
 #include <string>
 #include <string_view>

@@ -1,6 +1,7 @@
 #include "hotvSidecars.h"
 
 #include "detail/hotvMessages.h"
+#include "detail/hotvNumberTable.h"
 #include "detail/hotvStagedOutput.h"
 #include "hotvBIDS.h"
 #include "hotvByteStreams.h"

@@ -1,6 +1,9 @@
 #ifndef hotvDICOMBuilder_h
 #define hotvDICOMBuilder_h
 
+#include <gmock/gmock.h>
+
+#include <array>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -42,6 +45,12 @@ void WriteSeries(const std::string& folder, int count, const Attributes& changes
 
 /** The value of an attribute in a file, or Absent. "Sequence[0].Name" reaches into a sequence. */
 std::string GetAttribute(const std::string& path, const std::string& name);
+
+/** Matches a position. */
+inline auto IsAt(double x, double y, double z)
+{
+  return ::testing::Pointwise(::testing::DoubleNear(1e-6), std::array{x, y, z});
+}
 
 } // namespace hotv::test
 

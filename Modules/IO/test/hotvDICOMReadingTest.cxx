@@ -12,16 +12,9 @@ namespace
 {
 
 using ::testing::AllOf;
-using ::testing::DoubleNear;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
-using ::testing::Pointwise;
 using DICOMReading = InTemporaryFolder;
-
-auto IsAt(double x, double y, double z)
-{
-  return Pointwise(DoubleNear(1e-6), std::array{x, y, z});
-}
 
 void WriteAt(const std::vector<std::string>& positions, Attributes changes = {})
 {

@@ -15,16 +15,10 @@ namespace
 {
 
 using ::testing::AllOf;
-using ::testing::DoubleNear;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::Pointwise;
 using DICOMVolumes = InTemporaryFolder;
-
-auto IsAt(double x, double y, double z)
-{
-  return Pointwise(DoubleNear(1e-6), std::array{x, y, z});
-}
 
 std::string At(double z)
 {

@@ -167,9 +167,17 @@ ModelResult ReconstructSinglePixel(const MaskedField& measurements, const Field&
   LeaveOutOfData(data);
 
   Patterns forward(patterns, image, components, options.solver.threads);
-  const bool isEven = std::ranges::count(data.weights.GetValues(), data.weights.GetValues()[0]) == count;
+  const std::span<float> weights = data.weights.GetValues();
+  const float usual = std::ranges::max(weights);
+  const bool isEven = usual > 0 && std::ranges::count(weights, usual) + std::ranges::count(weights, 0.0F) == count;
   if (isEven && (settings.noise == NoiseType::None || settings.noise == NoiseType::Gaussian))
+  {
+    // A lost measurement is as good as a dark pattern that gave zero.
+    for (Index m = 0; m < count; ++m)
+      if (std::exchange(weights[m], usual) == 0)
+        std::fill_n(forward.GetRow(m), image.GetNumberOfVoxels(), 0.0F);
     TameMean(forward, data);
+  }
   return Reconstruct(data, forward, settings);
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "hotvNorm.cxx"
@@ -37,11 +38,13 @@ HWY_INLINE Vector SmoothFactor(Vector squaredNorm, float stiffness)
 }
 
 /** The norms that scale a voxel's values by one factor. They lie `stride` apart. */
-void ProjectRadially(Norm::Shape shape, float stiffness, float* values, Index stride, int count, Index length)
+void ProjectRadially(Norm::Shape shape, float stiffness, float* values, Index stride, int count, Index length,
+                     Fetcher& fetcher)
 {
   const Vector shrink = hn::Set(Tag(), 1 / (1 + stiffness));
   for (Index x = 0; x < length; x += Lanes)
   {
+    fetcher.Advance();
     Vector squaredNorm = hn::Zero(Tag());
     for (int k = 0; k < count; ++k)
     {
@@ -55,22 +58,23 @@ void ProjectRadially(Norm::Shape shape, float stiffness, float* values, Index st
   }
 }
 
-void ProjectGroup(const Norm& norm, const GroupRun& run, float step)
+void ProjectGroup(const Norm& norm, const GroupRun& run, float step, const Fetch& fetch)
 {
+  Fetcher fetcher(fetch, (run.length + Lanes - 1) / Lanes * (norm.separatesChannels ? run.channels : 1));
   const bool isNuclear = norm.shape == Norm::Shape::Nuclear;
   if ((isNuclear || norm.shape == Norm::Shape::Spectral) && run.components > 1)
   {
     constexpr std::array projections{&ProjectSingularValues<2>, &ProjectSingularValues<3>, &ProjectSingularValues<4>};
-    projections.at(run.components - 2)(run, isNuclear);
+    projections.at(run.components - 2)(run, isNuclear, fetcher);
     return;
   }
   const auto stiffness = static_cast<float>(step * norm.epsilon);
   if (!norm.separatesChannels)
-    ProjectRadially(norm.shape, stiffness, run.values, run.stride, run.components * run.channels, run.length);
+    ProjectRadially(norm.shape, stiffness, run.values, run.stride, run.components * run.channels, run.length, fetcher);
   else
     for (int c = 0; c < run.channels; ++c)
       ProjectRadially(norm.shape, stiffness, run.values + c * run.stride, run.channels * run.stride, run.components,
-                      run.length);
+                      run.length, fetcher);
 }
 
 } // namespace hotv::detail::HWY_NAMESPACE
@@ -94,19 +98,19 @@ double EvaluateRadially(const Norm& norm, double z, double v)
   return (z < epsilon * epsilon ? z / (2 * epsilon) : std::sqrt(z) - epsilon / 2) + epsilon * v / 2;
 }
 
-/** A norm of z is its inner product with the projection of a vast multiple of z. */
+/** A norm of z is its inner product with the projection of a large multiple of z, here to a thousandth. */
 double SumMatrixNorms(const Norm& norm, const GroupRun& z)
 {
   const int count = z.components * z.channels;
   const Index width = (z.length + 15) / 16 * 16;
-  float largest = 1e-30F;
+  std::vector<float> largest(z.length, 1e-30F);
   for (int k = 0; k < count; ++k)
     for (Index x = 0; x < z.length; ++x)
-      largest = std::max(largest, std::abs(z.values[k * z.stride + x]));
+      largest[x] = std::max(largest[x], std::abs(z.values[k * z.stride + x]));
   Buffer far(count * width);
   for (int k = 0; k < count; ++k)
     for (Index x = 0; x < z.length; ++x)
-      far.data()[k * width + x] = z.values[k * z.stride + x] / largest * 1e5F;
+      far.data()[k * width + x] = z.values[k * z.stride + x] / largest[x] * 500;
   Project(norm, {far.data(), width, z.components, z.channels, z.length}, 1);
   double sum = 0;
   for (int k = 0; k < count; ++k)
@@ -117,9 +121,9 @@ double SumMatrixNorms(const Norm& norm, const GroupRun& z)
 
 } // namespace
 
-void Project(const Norm& norm, const GroupRun& run, float step)
+void Project(const Norm& norm, const GroupRun& run, float step, const Fetch& fetch)
 {
-  HWY_DYNAMIC_DISPATCH(ProjectGroup)(norm, run, step);
+  HWY_DYNAMIC_DISPATCH(ProjectGroup)(norm, run, step, fetch);
 }
 
 double MeasureAlignment(const Norm& norm, const GroupRun& z, const GroupRun& v)

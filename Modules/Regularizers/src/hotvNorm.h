@@ -36,9 +36,16 @@ struct GroupRun
   Index length;
 };
 
+/** Memory to bring into cache meanwhile. It need not exist. */
+struct Fetch
+{
+  const float* first = nullptr;
+  Index count = 0;
+};
+
 /** Replaces dual values, which are divided by their weight, by the prox of step g*. For a norm that is the projection
  * onto the unit ball of its dual. */
-void Project(const Norm& norm, const GroupRun& run, float step);
+void Project(const Norm& norm, const GroupRun& run, float step, const Fetch& fetch = {});
 
 /** The sum of g(z) + g*(v) - <z, v> over the voxels. The two runs have one shape. */
 double MeasureAlignment(const Norm& norm, const GroupRun& z, const GroupRun& v);

@@ -187,36 +187,38 @@ struct Kernels
     const Index width = pass.width;
     const Index channels = pass.channels;
     const Index fetchStep = pass.fetchStep;
-    for (Index c = 0; c < channels; ++c)
+    Cursor state{rows, channels * StateSize, 0};
+    float* slot = slotRow;
+    for (Index x = 0, c = 0; x < width; state.offset += StateSize, slot += SlotSize)
     {
-      Cursor state{rows, channels * StateSize, c * StateSize};
-      float* slot = slotRow + c * SlotSize;
-      for (Index x = 0; x < width; x += Lanes, state.offset += state.step, slot += channels * SlotSize)
+      PrefetchVectors<Pattern::Primals>(upcoming, fetchStep);
+      Vector g[Pattern::Primals];
+      GetAdjoint(coefficients, state, g);
+      HOTV_UNROLL
+      for (int p = 0; p < Pattern::ImageComponents; ++p)
       {
-        PrefetchVectors<Pattern::Primals>(upcoming, fetchStep);
-        Vector g[Pattern::Primals];
-        GetAdjoint(coefficients, state, g);
-        HOTV_UNROLL
-        for (int p = 0; p < Pattern::ImageComponents; ++p)
+        T* values = image.values + (p * channels + c) * image.stride + x;
+        const Vector moved = hn::Sub(state.Here(p), g[p]);
+        if constexpr (std::is_const_v<T>)
         {
-          T* values = image.values + (p * channels + c) * image.stride + x;
-          const Vector moved = hn::Sub(state.Here(p), g[p]);
-          if constexpr (std::is_const_v<T>)
-          {
-            Prefetch(values + targetAhead);
-            const Vector next = hn::MulAdd(hn::Sub(hn::LoadU(Tag(), values), moved), hn::Set(Tag(), share), moved);
-            Advance(state.At(p), slot + p * Lanes, next, relaxation);
-          }
-          else
-            hn::StoreU(moved, Tag(), values);
+          Prefetch(values + targetAhead);
+          const Vector next = hn::MulAdd(hn::Sub(hn::LoadU(Tag(), values), moved), hn::Set(Tag(), share), moved);
+          Advance(state.At(p), slot + p * Lanes, next, relaxation);
         }
-        HOTV_UNROLL
-        for (int p = Pattern::ImageComponents; p < Pattern::Primals; ++p)
-        {
-          const Vector old = state.Here(p);
-          hn::Store(hn::NegMulAdd(hn::Set(Tag(), 2), g[p], old), Tag(), slot + p * Lanes);
-          state.Put(hn::NegMulAdd(relaxation, g[p], old), p);
-        }
+        else
+          hn::StoreU(moved, Tag(), values);
+      }
+      HOTV_UNROLL
+      for (int p = Pattern::ImageComponents; p < Pattern::Primals; ++p)
+      {
+        const Vector old = state.Here(p);
+        hn::Store(hn::NegMulAdd(hn::Set(Tag(), 2), g[p], old), Tag(), slot + p * Lanes);
+        state.Put(hn::NegMulAdd(relaxation, g[p], old), p);
+      }
+      if (++c == channels)
+      {
+        c = 0;
+        x += Lanes;
       }
     }
   }

@@ -48,7 +48,9 @@ TunedSweep::Layout::Layout(const Stencil& stencil, Index lanes, const Domain& do
 {
   shape.iterations = 2; // with more, the rows that tiles share cost as much as is saved
   // The cross-sections of a tile that are in use, and their slots, share the core's own cache.
-  shape.tileRows = std::max<Index>(8, GetCoreCacheBytes() / (10 * rowSize * Index{sizeof(float)}));
+  const Index fitting = GetCoreCacheBytes() / (10 * rowSize * Index{sizeof(float)});
+  hasLongRows = fitting < 6;
+  shape.tileRows = hasLongRows ? 5 : std::max<Index>(8, fitting);
   shape.parts = CountUsefulThreads(domain);
 }
 
@@ -164,7 +166,7 @@ void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
   {
     const auto count = std::min<Index>(m_Layout.shape.iterations, std::ssize(steps));
     // Several iterations share the fetching of each row, so they can do it more gently.
-    const Index fetchStep = count > 1 ? (3 * m_Kernels.lanes + 3) / 4 : m_Kernels.lanes;
+    const Index fetchStep = count > 1 && !m_Layout.hasLongRows ? (3 * m_Kernels.lanes + 3) / 4 : m_Kernels.lanes;
     std::vector<std::vector<float>> coefficients;
     std::vector<Iteration> iterations;
     for (const Steps& next : steps.first(count))
@@ -198,7 +200,7 @@ void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Ite
   std::vector<Index> fetched(m_Stencil.GetNumberOfDualBlocks() + 1);
   fetched[0] = m_Stencil.GetNumberOfPrimals() * perComponent;
   for (const Stencil::Dual& dual : m_Stencil.duals)
-    fetched[dual.block + 1] += perComponent;
+    fetched[dual.block + 1] += perComponent * (m_IsFrobenius[dual.block] ? 1 : 3);
   FetchQueue queue(part.misses, static_cast<int>(iterations.size()), {m_FirstRow, m_Layout.rowSize},
                    {m_FirstSlot, m_Layout.slotSize});
 
@@ -238,9 +240,17 @@ void TunedSweep::DualStep(const SweepSchedule::Task& task, const Iteration& iter
     return;
   }
   kernels.differentiate(iteration.dual, slots, GetRow(task.row), m_Existence.GetRow(task.row), scratch, upcoming);
+  // A projection computes much and reads nothing, so it takes twice the fetching of the differences.
+  const Index perComponent = m_Layout.width / m_Kernels.lanes * m_Channels * iteration.dual.fetchStep;
+  upcoming += (m_FirstDuals[block + 1] - m_FirstDuals[block]) * perComponent;
   for (const Stencil::Group& group : m_Groups)
     if (group.block == block)
-      Project(m_Stencil.norms[block], GetRun(group, scratch), static_cast<float>(iteration.dualSteps[block]));
+    {
+      const Index amount = 2 * (group.end - group.first) * perComponent;
+      Project(m_Stencil.norms[block], GetRun(group, scratch), static_cast<float>(iteration.dualSteps[block]),
+              {upcoming, amount});
+      upcoming += amount;
+    }
   const Index channelSize = m_Layout.step / m_Channels;
   for (int d = m_FirstDuals[block]; d < m_FirstDuals[block + 1]; ++d)
     for (int c = 0; c < m_Channels; ++c, scratch += m_Layout.width)

@@ -28,10 +28,11 @@ private:
   {
     Layout(const Stencil& stencil, Index lanes, const Domain& domain);
 
-    Index width;    ///< of one component of a row
-    Index step;     ///< from one vector of a row of the state to the next
-    Index rowSize;  ///< of the state
-    Index slotSize; ///< with a cache line of slack
+    Index width;              ///< of one component of a row
+    Index step;               ///< from one vector of a row of the state to the next
+    Index rowSize;            ///< of the state
+    Index slotSize;           ///< with a cache line of slack
+    bool hasLongRows = false; ///< so that a tile is mostly edge
     SweepSchedule::Shape shape;
   };
 

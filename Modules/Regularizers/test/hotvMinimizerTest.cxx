@@ -1,9 +1,7 @@
-#include "hotvGaussianDataTerm.h"
-#include "hotvPrimalDual.h"
 #include "hotvTGVRegularizer.h"
-#include "hotvTGVStencil.h"
 #include "hotvTVRegularizer.h"
-#include "hotvTestFields.h"
+#include "hotvTensorTGVRegularizer.h"
+#include "hotvTestSolving.h"
 
 #include <gtest/gtest.h>
 
@@ -15,30 +13,6 @@ namespace
 {
 
 using namespace detail;
-
-SolverOptions Exactly(int iterations)
-{
-  return {0, iterations, 1, {}};
-}
-
-std::pair<Field, Summary> Solve(const Regularizer& regularizer, const Field& data, const std::vector<double>& weights,
-                                const SolverOptions& options, const Mask& mask = {}, double unit = 1, int channels = 0)
-{
-  const GaussianDataTerm term(data);
-  const int components = data.GetNumberOfComponents();
-  const auto sweep = regularizer.MakeSweep({data.GetGrid(), channels > 0 ? channels : components, &mask, 1});
-  sweep->SetImage(data);
-  const Summary summary = PrimalDual(*sweep, {data.GetGrid(), components, &term, {}, unit}, 1).Solve(weights, options);
-  Field result = data;
-  sweep->GetImage(result);
-  return {result, summary};
-}
-
-Field MakeStep(const Grid& grid, int axis, double low, double high, int components = 1)
-{
-  return MakeField(
-      grid, [=](auto... at) { return std::array{at...}[axis] < 4 ? low : high; }, components);
-}
 
 TEST(Minimizer, TVShrinksAStepByTheWeightOverItsLength)
 {
@@ -138,6 +112,7 @@ TEST(Minimizer, ASliceThatLagsKeepsTheSolverGoing)
 class EvenVoxels final : public LinearOperator
 {
 public:
+  Field MakeDomain() const override { return Field(Grid{{15, 1, 1, 1}}); }
   Field MakeRange() const override { return Field(Grid{{8, 1, 1, 1}}); }
   double GetNorm() const override { return 2; }
 
@@ -166,24 +141,13 @@ TEST(Minimizer, RecoversARampThroughAForwardOperator)
   {
     const auto sweep = TGVRegularizer().MakeSweep({grid, 1, nullptr, 1, plain});
     const Summary summary =
-        PrimalDual(*sweep, {grid, 1, nullptr, {{&forward, &term}}}, 1).Solve({1, 1}, {1e-3, 5000, 1, {}});
+        Solver(*sweep, {grid, 1, nullptr, {{&forward, &term}}}, {}).Solve({1, 1}, {1e-3, 5000, 1, {}});
     Field result(grid);
     sweep->GetImage(result);
     EXPECT_EQ(summary.stopReason, StopReason::Converged);
     EXPECT_LT(GetRMSDifference(result, ramp), 2e-3);
   }
 }
-
-/** A regulariser that has no tuned kernel needs nothing but its stencil. */
-class TensorDeformation final : public StencilRegularizer
-{
-public:
-  std::string GetName() const override { return "TD"; }
-  int GetNumberOfWeights() const override { return 1; }
-
-private:
-  Stencil MakeStencil(int axes) const override { return MakeTGVStencil(axes, 1, 1); }
-};
 
 TEST(Minimizer, TheDeformationOfVectorsLeavesARotation)
 {
@@ -195,10 +159,9 @@ TEST(Minimizer, TheDeformationOfVectorsLeavesARotation)
                  rotation.GetComponent(0)[grid.ToOffset(at)] = static_cast<float>(-at[1]);
                  rotation.GetComponent(1)[grid.ToOffset(at)] = static_cast<float>(at[0]);
                });
-  EXPECT_LT(GetLargestDifference(Solve(TensorDeformation(), rotation, {3}, Exactly(50), {}, 1, 1).first, rotation),
-            1e-5);
+  EXPECT_LT(GetLargestDifference(Solve(TensorTGVRegularizer(1, 1), rotation, {3}, Exactly(50)).first, rotation), 1e-5);
   const Field noisy = AddNoise(rotation, 0.3);
-  EXPECT_LT(GetRMSDifference(Solve(TensorDeformation(), noisy, {3}, Exactly(500), {}, 1, 1).first, rotation), 0.15);
+  EXPECT_LT(GetRMSDifference(Solve(TensorTGVRegularizer(1, 1), noisy, {3}, Exactly(500)).first, rotation), 0.15);
 }
 
 } // namespace

@@ -1,6 +1,7 @@
 #include "hotvExistence.h"
+#include "hotvFourierTransform.h"
 #include "hotvStencilOperator.h"
-#include "hotvTGVStencil.h"
+#include "hotvTVStencil.h"
 #include "hotvTestFields.h"
 
 #include <gtest/gtest.h>
@@ -15,18 +16,23 @@ using namespace detail;
 const std::vector<Grid> Grids{
     {{23, 1, 1, 1}}, {{9, 7, 1, 1}, {1.5, 1, 1, 1}}, {{7, 6, 5, 1}, {1, 1.5, 2.5, 1}}, {{5, 4, 2, 4}, {1, 2, 1, 1.25}}};
 
-/** Calls `test(stencil, grid, mask)` for orders 1 to 3 on scalars and order 2 on tensors, with and without a mask. */
+/** Calls `test(stencil, grid, mask)` for TGV of orders 1 to 4, on tensors, TV^3 and ICTGV, with and without a mask. */
 template <typename Test>
 void ForEachStencil(Test test)
 {
   for (const Grid& grid : Grids)
-    for (const auto& [order, rank] : {std::pair(1, 0), {2, 0}, {3, 0}, {2, 2}})
+  {
+    const int axes = grid.GetNumberOfAxes();
+    for (const Stencil& stencil :
+         {MakeTGVStencil(axes, 1), MakeTGVStencil(axes, 2), MakeTGVStencil(axes, 3), MakeTGVStencil(axes, 4),
+          MakeTGVStencil(axes, 2, 2), MakeTVStencil(axes, 3), MakeICTGVStencil(axes)})
       for (const Mask& mask : {Mask(), MakeRandomMask(grid, 0.9)})
       {
-        SCOPED_TRACE(::testing::Message() << grid.GetNumberOfAxes() << " axes, order " << order << ", rank " << rank
-                                          << (mask.empty() ? "" : ", masked"));
-        test(MakeTGVStencil(grid.GetNumberOfAxes(), order, rank), grid, mask);
+        SCOPED_TRACE(::testing::Message()
+                     << axes << " axes, " << stencil.terms.size() << " terms" << (mask.empty() ? "" : ", masked"));
+        test(stencil, grid, mask);
       }
+  }
 }
 
 TEST(Stencil, TheAdjointIsExact)
@@ -96,6 +102,33 @@ TEST(Stencil, TheSymmetrisedGradientHasTheFrobeniusNorm)
   EXPECT_FLOAT_EQ(at(4, 0, 2), 5);
 }
 
+TEST(Stencil, TheImageSymbolBoundsTheOperatorAtEveryFrequency)
+{
+  ForEachStencil(
+      [](const Stencil& stencil, const Grid& grid, const Mask& mask)
+      {
+        Field x = MakeNoise(grid, stencil.GetNumberOfPrimals());
+        std::fill(x.GetComponent(stencil.GetNumberOfImageComponents()), x.GetComponent(stencil.GetNumberOfPrimals()),
+                  0.0F);
+        Field y(grid, stencil.GetNumberOfDuals());
+        StencilOperator(stencil, grid, 1, &mask, 1).Forward(x, y);
+        Grid periodic = grid;
+        std::ranges::transform(grid.size, periodic.size.begin(), FourierTransform::RoundUp);
+        const std::vector<float> symbol = GetImageSymbol(stencil, 0, periodic);
+        Field padded(periodic, stencil.GetNumberOfPrimals());
+        CopyBox(x, {{}, grid.size}, padded);
+        double bound = 0;
+        for (int c = 0; c < stencil.GetNumberOfImageComponents(); ++c)
+        {
+          Field imaginary(periodic);
+          FourierTransform(periodic.size, 1).Forward(padded.GetComponent(c), imaginary.GetComponent(0));
+          for (std::size_t i = 0; i < symbol.size(); ++i)
+            bound += symbol[i] * std::pow(std::hypot(padded.GetComponent(c)[i], imaginary.GetValues()[i]), 2);
+        }
+        EXPECT_LE(Dot(y, y), bound / static_cast<double>(symbol.size()));
+      });
+}
+
 TEST(Existence, AgreesWithTheFootprints)
 {
   ForEachStencil(
@@ -103,8 +136,8 @@ TEST(Existence, AgreesWithTheFootprints)
       {
         if (stencil.GetNumberOfDuals() > Existence::MaximumComponents)
           return;
-        const Existence existence(stencil, grid, &mask, 32);
         const auto footprints = GetFootprints(stencil);
+        const Existence existence(footprints, grid, &mask, 32);
         for (Index row = 0; row < grid.GetNumberOfRows(); ++row)
           for (Index x = 0; x < 32; ++x)
             for (int dual = 0; dual < stencil.GetNumberOfDuals(); ++dual)

@@ -1,8 +1,19 @@
 #include "hotvTunedSweep.h"
+#include "hotvAnisotropicTVRegularizer.h"
+#include "hotvDifferenceTGVRegularizer.h"
+#include "hotvDirectionalICTGVRegularizer.h"
 #include "hotvGaussianDataTerm.h"
+#include "hotvICTGVRegularizer.h"
+#include "hotvICTVRegularizer.h"
 #include "hotvInstructionSets.h"
+#include "hotvLaplacianTVRegularizer.h"
+#include "hotvOscillationRegularizers.h"
+#include "hotvRoundedTVRegularizers.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvTGVStencil.h"
+#include "hotvTVRegularizer.h"
+#include "hotvTVSumRegularizer.h"
+#include "hotvTensorTGVRegularizer.h"
 #include "hotvTestFields.h"
 
 #include <gtest/gtest.h>
@@ -22,30 +33,48 @@ struct Outcome
   Movement moved;
 };
 
-/** Seven iterations with uneven steps. `withForce` takes the path of a reconstruction instead of that of denoising. */
-Outcome Iterate(int order, const Domain& domain, bool withForce)
+enum class Path
+{
+  Denoising,
+  Force,  ///< of the primal-dual method behind an operator
+  Descent ///< of the splitting methods
+};
+
+/** Seven iterations with uneven steps. */
+Outcome Iterate(const Regularizer& regularizer, const Domain& domain, Path path, bool isTuned = true)
 {
   const Field data = MakeNoise(domain.grid, domain.channels, 1);
-  const Field force = MakeNoise(domain.grid, domain.channels, 2);
+  Field force = MakeNoise(domain.grid, domain.channels, 2);
   const GaussianDataTerm term(data);
-  const ImageTerms terms{&term, withForce ? &force : nullptr};
-  const auto sweep = TGVRegularizer(order).MakeSweep(domain);
-  EXPECT_EQ(dynamic_cast<TunedSweep*>(sweep.get()) == nullptr, domain.plain);
+  const ImageTerms terms{&term, path == Path::Force ? &force : nullptr};
+  const auto sweep = regularizer.MakeSweep(domain);
+  EXPECT_EQ(dynamic_cast<TunedSweep*>(sweep.get()) != nullptr, isTuned && !domain.plain);
 
-  const auto take = [order](std::vector<double> values)
+  const std::size_t weights = regularizer.GetNumberOfWeights();
+  const auto take = [](std::vector<double> values, std::size_t count)
   {
-    values.resize(order);
+    values.resize(count, values.back());
     return values;
   };
-  std::vector<Steps> steps(7, {{take({0.2, 0.1}), take({0.2, 0.3})}, 1.8});
-  steps[1].sizes.primal[0] = 0.1;
+  const double size = sweep->GetBlockNorms()[0][0] > 5 ? 0.1 : 1;
+  std::vector<Steps> steps(
+      7, {{take({0.2 * size, 0.1 * size}, sweep->GetBlockNorms()[0].size()), take({0.2, 0.3, 0.1}, weights)}, 1.8});
+  steps[1].sizes.primal[0] /= 2;
   steps.back().relaxation = 1;
+
   Outcome outcome{data, data, {}, {}};
-  sweep->SetWeights(take({0.6, 0.15}));
+  sweep->SetWeights(take({0.6, 0.15}, weights));
   sweep->SetImage(data);
   sweep->Iterate(std::span(steps).first(3), terms, nullptr);
-  sweep->SetWeights(take({0.7, 0.2}));
-  sweep->Iterate(std::span(steps).subspan(3), terms, withForce ? &outcome.extrapolated : nullptr);
+  sweep->SetWeights(take({0.7, 0.2}, weights));
+  sweep->Iterate(std::span(steps).subspan(3), terms, path == Path::Force ? &outcome.extrapolated : nullptr);
+  if (path == Path::Descent)
+  {
+    outcome.extrapolated = Scale(force, 0.1);
+    sweep->Iterate(std::span(steps).first(1), {nullptr, nullptr, &outcome.extrapolated}, nullptr);
+    sweep->GetImageAdjoint(force);
+    EXPECT_EQ(GetLargestDifference(outcome.extrapolated, force), 0);
+  }
   sweep->GetImage(outcome.image);
   outcome.gap = sweep->MeasureGap(terms, 1);
   outcome.moved = sweep->MeasureMovement();
@@ -64,8 +93,9 @@ void ExpectAlike(const Outcome& a, const Outcome& b, double tolerance)
   {
     expectNear(a.gap.residuals[block], b.gap.residuals[block]);
     expectNear(a.moved.blocks.primal[block], b.moved.blocks.primal[block]);
-    expectNear(a.moved.blocks.dual[block], b.moved.blocks.dual[block]);
   }
+  for (std::size_t block = 0; block < b.moved.blocks.dual.size(); ++block)
+    expectNear(a.moved.blocks.dual[block], b.moved.blocks.dual[block]);
 }
 
 TEST(TunedSweep, EqualsThePlainFormOnEveryInstructionSet)
@@ -80,23 +110,76 @@ TEST(TunedSweep, EqualsThePlainFormOnEveryInstructionSet)
   int sets = 0;
   for (const Grid& grid : grids)
     for (const int order : {1, 2})
-      for (int variant = 0; variant < 8; ++variant)
+      for (int variant = 0; variant < 12; ++variant)
       {
         const Mask mask = variant % 2 == 0 ? Mask() : MakeRandomMask(grid, 0.85);
         const int channels = variant / 2 % 2 == 0 ? 1 : 3;
-        const Outcome plain = Iterate(order, {grid, channels, &mask, 1, true}, variant >= 4);
+        const Outcome plain =
+            Iterate(TGVRegularizer(order), {grid, channels, &mask, 1, true}, static_cast<Path>(variant / 4));
         sets = 0;
         ForEachInstructionSet(
             [&](const std::string& name)
             {
               SCOPED_TRACE(::testing::Message() << name << ", " << grid.GetNumberOfVoxels() << " voxels, order "
                                                 << order << ", variant " << variant);
-              ExpectAlike(Iterate(order, {grid, channels, &mask, 1}, variant >= 4), plain, 1e-5);
+              ExpectAlike(Iterate(TGVRegularizer(order), {grid, channels, &mask, 1}, static_cast<Path>(variant / 4)),
+                          plain, 1e-5);
               ++sets;
             });
       }
   EXPECT_GE(sets, 1);
   RecordProperty("InstructionSets", sets);
+}
+
+TEST(Kernels, OfTheWholeFamilyEqualThePlainForm)
+{
+  using enum ChannelCoupling;
+  const Grid plane{{19, 31, 1, 1}, {1, 1.5, 1, 1}};
+  const Grid volume{{18, 7, 6, 1}, {0.8, 1.2, 2, 1}};
+  const Grid film{{17, 5, 4, 4}};
+  const auto check = [](const Regularizer& regularizer, const Grid& grid, int channels, bool isTuned)
+  {
+    const Mask mask = MakeRandomMask(grid, 0.95);
+    for (const Path path : {Path::Denoising, Path::Force, Path::Descent})
+    {
+      const Outcome plain = Iterate(regularizer, {grid, channels, &mask, 1, true}, path);
+      ForEachInstructionSet(
+          [&](const std::string& name)
+          {
+            SCOPED_TRACE(regularizer.GetName() + " on " + std::to_string(grid.GetNumberOfAxes()) + " axes, " + name);
+            ExpectAlike(Iterate(regularizer, {grid, channels, &mask, 1}, path, isTuned), plain, 1e-3);
+          });
+    }
+  };
+  for (const Grid& grid : {plane, volume, film})
+  {
+    for (const ChannelCoupling coupling : {Separate, Nuclear, Spectral})
+      check(TGVRegularizer(2, coupling), grid, 3, true);
+    check(HuberTVRegularizer(0.3), grid, 2, true);
+    check(SmoothTVRegularizer(0.3, Separate), grid, 2, true);
+    check(AnisotropicTVRegularizer(), grid, 2, true);
+    check(TGVRegularizer(3), grid, 1, grid.size[3] == 1);
+    check(ICTGVRegularizer(), grid, 2, grid.size[2] > 1);
+  }
+  check(TensorTGVRegularizer(1), volume, 6, true);
+  check(TensorTGVRegularizer(2), volume, 6, true);
+  check(DifferenceTGVRegularizer(), volume, 2, true);
+
+  check(TensorTGVRegularizer(2), plane, 6, false);
+  check(TGVRegularizer(4, Nuclear), volume, 2, false);
+  check(TVRegularizer(3), volume, 1, false);
+  check(LaplacianTVRegularizer(), volume, 2, false);
+  check(TVSumRegularizer(3), plane, 1, false);
+  check(ICTVRegularizer(3), plane, 2, false);
+  check(DirectionalICTGVRegularizer({{1, 2, 0, 0}, {1, -1, 0, 0}}), plane, 1, false);
+  check(OscillationICTGVRegularizer({{0.1, 0.2, 0, 0}, {0.3, 0, 0.1, 0}}), volume, 1, false);
+}
+
+TEST(Kernels, ThreadsChangeNoBitOfTheGeneralOne)
+{
+  const Grid grid{{250, 170, 1, 1}};
+  ExpectAlike(Iterate(ICTVRegularizer(), {grid, 1, nullptr, 3}, Path::Force, false),
+              Iterate(ICTVRegularizer(), {grid, 1, nullptr, 1}, Path::Force, false), 0);
 }
 
 TEST(TunedSweep, TilesAndThreadsChangeNoBit)
@@ -107,10 +190,15 @@ TEST(TunedSweep, TilesAndThreadsChangeNoBit)
     {
       SCOPED_TRACE(::testing::Message() << grid.GetNumberOfAxes() << " axes, order " << order);
       const Mask mask = MakeRandomMask(grid, 0.97);
-      const Outcome one = Iterate(order, {grid, 1, &mask, 1}, false);
-      ExpectAlike(one, Iterate(order, {grid, 1, &mask, 2, true}, false), 1e-5);
+      const Outcome one =
+          Iterate(TGVRegularizer(order), {grid, 1, &mask, 1}, order == 1 ? Path::Denoising : Path::Descent);
+      ExpectAlike(
+          one, Iterate(TGVRegularizer(order), {grid, 1, &mask, 2, true}, order == 1 ? Path::Denoising : Path::Descent),
+          1e-5);
       for (const int threads : {2, 3, 5})
-        ExpectAlike(Iterate(order, {grid, 1, &mask, threads}, false), one, 0);
+        ExpectAlike(
+            Iterate(TGVRegularizer(order), {grid, 1, &mask, threads}, order == 1 ? Path::Denoising : Path::Descent),
+            one, 0);
     }
 }
 

@@ -46,6 +46,8 @@ struct Summary
   Algorithm algorithm = Algorithm::Automatic;
   /** The regulariser's own parameters as used; see Regularizer::GetParameters. */
   std::map<std::string, std::vector<double>> parameters = {};
+  /** Whether deconvolution found its PSF to be off, and so held the result at zero or above. */
+  bool addedNonNegativity = false;
 };
 
 /** One line for people. */

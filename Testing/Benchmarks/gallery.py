@@ -1,0 +1,46 @@
+#!/usr/bin/python3
+"""Draws docs/regularizers.png: phantoms with noise at 26 dB, denoised with automatic weights."""
+
+import contextlib
+import subprocess
+import tempfile
+from pathlib import Path
+
+import nibabel
+import numpy as np
+from PIL import Image, ImageDraw
+
+ROOT = Path(__file__).resolve().parents[2]
+PHANTOMS = ("affine", "waves", "texture", "head")
+REGULARIZERS = ("tv", "tv --order 2", "ictv", "tgv", "tgv --order 3", "oscillation-ictgv")
+SIDE = 160
+CAPTION = 16
+GAP = 4
+
+
+def hotv(words: str) -> None:
+    subprocess.run([ROOT / "build/bin/hotv", *words.split(), "--force", "--quiet"], check=True)
+
+
+def main() -> None:
+    columns = ("noisy", *REGULARIZERS)
+    sheet = Image.new("L", (len(columns) * (SIDE + GAP) + GAP, len(PHANTOMS) * (SIDE + CAPTION + GAP)), 255)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for row, phantom in enumerate(PHANTOMS):
+            make = f"phantom {phantom} --size {SIDE},{SIDE}"
+            hotv(f"{make} truth.nii")
+            hotv(f"{make} noisy.nii --sigma 12.75")
+            truth = np.asarray(nibabel.load("truth.nii").dataobj).squeeze()
+            for column, name in enumerate(columns):
+                if column > 0:
+                    hotv(f"denoise noisy.nii out.nii --regularizer {name}")
+                image = np.asarray(nibabel.load("out.nii" if column > 0 else "noisy.nii").dataobj).squeeze()
+                psnr = 10 * np.log10(255**2 / np.mean((image - truth) ** 2))
+                left, top = GAP + column * (SIDE + GAP), row * (SIDE + CAPTION + GAP)
+                ImageDraw.Draw(sheet).text((left, top + 3), f"{name}  {psnr:.1f} dB", fill=0)
+                sheet.paste(Image.fromarray(image.T.clip(0, 255).round().astype(np.uint8)), (left, top + CAPTION))
+    sheet.save(ROOT / "docs/regularizers.png", optimize=True)
+
+
+if __name__ == "__main__":
+    main()
