@@ -98,7 +98,7 @@ void DeclareDeconvolve(const Command& command)
   AddImageOptions(command, arguments->run, "Deconvolve");
   AddOutputOptions(command, arguments->run.files);
   command.SetExamples({"hotv deconvolve stack.tif sharp.tif --psf psf.tif --noise poisson",
-                       "hotv deconvolve pet/ sharp/ --psf-fwhm 5.5 --non-negative --preview sharp.png"});
+                       "hotv deconvolve pet/ sharp/ --psf-fwhm 5.5 --noise poisson --preview sharp.png"});
   command.SetAction([arguments] { Deconvolve(*arguments); });
 }
 

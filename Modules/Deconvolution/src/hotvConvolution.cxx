@@ -22,8 +22,8 @@ Convolution::Convolution(const PointSpreadFunction& psf, const Grid& image, int 
   const Grid& kernel = psf.GetValues().GetGrid();
   for (int a = 0; a < MaximumAxes; ++a)
   {
-    const Index spare = m_Grid.size[a] - (image.size[a] + kernel.size[a] - 1);
-    m_Frame.start[a] = kernel.size[a] - 1 - psf.GetCenter()[a] + spare / 2;
+    m_Scene.size[a] = image.size[a] + kernel.size[a] - 1;
+    m_Frame.start[a] = kernel.size[a] - 1 - psf.GetCenter()[a];
   }
   ForEachVoxel(kernel.size,
                [&](const Coordinates& at)

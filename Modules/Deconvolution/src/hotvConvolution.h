@@ -18,6 +18,8 @@ public:
   static Grid Enlarge(const PointSpreadFunction& psf, Grid image);
   /** Where the image lies in the larger grid. */
   const Box& GetFrame() const { return m_Frame; }
+  /** The voxels that the image sees. The rest only rounds the grid up to a fast size. */
+  const Box& GetScene() const { return m_Scene; }
 
   Field MakeDomain() const override { return Field(m_Grid, m_Components); }
   Field MakeRange() const override { return MakeDomain(); }
@@ -40,6 +42,7 @@ private:
 
   Grid m_Grid;
   Box m_Frame;
+  Box m_Scene;
   int m_Components;
   int m_Threads;
   double m_Norm = 0;

@@ -57,7 +57,10 @@ std::pair<Task, Field> Embed(MaskedField image, const Convolution& blur)
                    to[x] = from[std::clamp<Index>(x - frame.start[0], 0, frame.size[0] - 1)];
                }
              });
-  Task task{start, Field(grid), {}, &blur, blur.GetNorm(), Mask(grid.GetNumberOfVoxels())};
+  const Mask nothing(grid.GetNumberOfVoxels());
+  Task task{start, Field(grid), nothing, &blur, blur.GetNorm(), nothing};
+  ForEachRow(blur.GetScene().size, [&](const Coordinates& row)
+             { std::fill_n(&task.domain[grid.ToOffset(row)], blur.GetScene().size[0], 1); });
   CopyBox(image.weights, {{}, frame.size}, task.dataWeights, frame.start);
   std::ranges::transform(task.dataWeights.GetValues(), task.active.begin(), [](float weight) { return weight > 0; });
   return {std::move(task), std::move(start)};
@@ -141,7 +144,7 @@ DeconvolutionPlan::DeconvolutionPlan(PointSpreadFunction psf, const Grid& grid, 
   const Grid steps = sample.image.Normalized();
   for (int a = 0, axis = 0; a < MaximumAxes; ++a)
     if (sample.image.size[a] > 1)
-      m_Reach = std::max(m_Reach, (8 + static_cast<double>(kernel.size[a])) * steps.spacing[axis++]);
+      m_Reach = std::max(m_Reach, (8 + static_cast<double>(kernel.size[a]) / 2) * steps.spacing[axis++]);
 }
 
 double DeconvolutionPlan::GetGain() const
@@ -188,9 +191,10 @@ bool DeconvolutionPlan::AllowForMisfit(const Task& task, const Field& start)
   while (factor < 4000 && getNegativity(factor) > RingingNegativity / 2);
   // The Poisson term is weaker where the image is bright, which is where the misfit comes from.
   weights = scale(data.noise == NoiseType::Poisson ? factor / (data.curvature * GetBrightness(task)) : factor);
- m_AddsNonNegativity = data.bounds.IsOpen();
- if (m_AddsNonNegativity) data.bounds.lower = 0;
- return true;
+  m_AddsNonNegativity = data.bounds.IsOpen();
+  if (m_AddsNonNegativity)
+    data.bounds.lower = 0;
+  return true;
 }
 
 void DeconvolutionPlan::SearchOn(const MaskedField& block)
@@ -227,7 +231,7 @@ Index DeconvolutionPlan::EstimateMemory(const Grid& piece, int components, int t
   const Index voxels = grid.GetNumberOfVoxels();
   const Index operatorBytes = 4 * sizeof(float);
   return HasWork() ? Minimizer::EstimateMemory(*this, grid, components, voxels * components, threads) +
-                         voxels * ((2 * components + 1) * Index{sizeof(float)} + 1 + operatorBytes)
+                         voxels * ((2 * components + 1) * Index{sizeof(float)} + 2 + operatorBytes)
                    : 0;
 }
 
@@ -243,7 +247,8 @@ Summary DeconvolutionPlan::Apply(MaskedField& image, const SolverOptions& solver
   Minimizer minimizer(*this, task, result, solver);
   Summary summary = minimizer.Solve(weights, solver);
   summary.addedNonNegativity = m_AddsNonNegativity;
- minimizer.GetImage(result); CopyBox(result, blur.GetFrame(), image.values);
+  minimizer.GetImage(result);
+  CopyBox(result, blur.GetFrame(), image.values);
   return summary;
 }
 

@@ -79,10 +79,9 @@ TEST(Convolution, IsTheDirectSumInsideItsFrameAndHasItsAdjoint)
   const Field scene = MakeNoise(convolution.MakeDomain().GetGrid(), 2);
   Field blurred = convolution.MakeRange();
   convolution.Forward(scene, blurred);
-  Box frame = convolution.GetFrame();
-  const Field ours = Crop(blurred, frame);
-  frame.start = Add(frame.start, {-1, -3, 0, 0});
-  EXPECT_LT(GetLargestDifference(ours, Crop(Blur(scene, psf).first, frame)), 1e-5);
+  EXPECT_LT(
+      GetLargestDifference(Crop(blurred, convolution.GetFrame()), Blur(Crop(scene, convolution.GetScene()), psf).first),
+      1e-5);
 }
 
 TEST(Deconvolve, RecoversASlopeUpToTheBorder)
@@ -169,8 +168,8 @@ TEST(Deconvolve, APSFThatIsFarOffRaisesTheWeightsInsteadOfStreaks)
   const ModelResult right = Deconvolve({data, {}}, MakeGaussian(3), options);
   const ModelResult wrong = Deconvolve({data, {}}, MakeGaussian(7), options);
   EXPECT_TRUE(wrong.summary.addedNonNegativity);
- EXPECT_FALSE(right.summary.addedNonNegativity);
- EXPECT_GT(wrong.summary.weights[0], 5 * right.summary.weights[0]);
+  EXPECT_FALSE(right.summary.addedNonNegativity);
+  EXPECT_GT(wrong.summary.weights[0], 5 * right.summary.weights[0]);
   options.weights = right.summary.weights;
   EXPECT_LT(GetRMSDifference(wrong.image, truth),
             0.5 * GetRMSDifference(Deconvolve({data, {}}, MakeGaussian(7), options).image, truth));
@@ -184,11 +183,11 @@ TEST(DeconvolutionFilter, StreamsWithoutSeamsAndPassesHolesThrough)
   EXPECT_THROW(filter->Update(), itk::ExceptionObject);
   filter->SetKernelImage(ToImage<Picture>(MakeComet()));
   filter->SetTolerance(0.002);
- const Field streamed = Stream(filter->GetOutput(), 4);
+  const Field streamed = Stream(filter->GetOutput(), 4);
   EXPECT_LT(filter->GetOutput()->GetBufferedRegion().GetSize(1), 50U);
   ModelOptions options;
- options.solver.tolerance = 0.002;
- const Field whole = Deconvolve({data, {}}, PointSpreadFunction(MakeComet()), options).image;
+  options.solver.tolerance = 0.002;
+  const Field whole = Deconvolve({data, {}}, PointSpreadFunction(MakeComet()), options).image;
   for (Index y = 0; y < whole.GetGrid().size[1]; ++y)
   {
     const Box row{{0, y, 0, 0}, {whole.GetGrid().size[0], 1, 1, 1}};

@@ -104,8 +104,10 @@ std::vector<double> SearchWeights(const WeightScheme& scheme, double roughness, 
   Search search(start, riskAt);
   const bool isNear = strength != Strength::Unknown;
   const double range = std::log(isNear ? StrengthRange : 1000);
+  // Behind a blur, a search that runs far down has underestimated the noise, and would amplify it.
+  const double lowest = start[0] - (strength == Strength::Ambiguous ? 0.75 : range);
   const auto searchStrength = [&](double step)
-  { return strength == Strength::Fixed ? 0 : search.Minimize(0, step, start[0] - range, start[0] + range); };
+  { return strength == Strength::Fixed ? 0 : search.Minimize(0, step, lowest, start[0] + range); };
 
   const bool isFar = isNear ? searchStrength(0.35) > 0.35 : searchStrength(-0.8) > 0;
   if (strength != Strength::Near && strength != Strength::Fixed && start.size() > 1 && !scheme.isSum)
@@ -113,7 +115,7 @@ std::vector<double> SearchWeights(const WeightScheme& scheme, double roughness, 
     const Point low = search.GetPoint();
     const double lowRisk = search.GetLeastRisk();
     Point high = low;
-    high[0] -= 0.7;
+    high[0] = std::max(lowest, high[0] - 0.7);
     high[1] += 1.5;
     search.MoveTo(high);
     searchStrength(-0.4);

@@ -143,7 +143,7 @@ void ChooseWeights(ModelPlan& plan, const Task& task, const Field& start, const 
     risk.emplace(plan, std::move(trial));
   }
   plan.ChooseWeights(start.GetGrid(), [&](const std::vector<double>& tried) { return risk->Evaluate(tried); },
-                     {gain, !knowsNoise, true});
+                     {gain, true});
   if (!plan.options.noiseLevel && !IsConstraint(plan.data.noise))
   {
     risk->Evaluate(plan.weights);

@@ -81,8 +81,8 @@ TEST(NoiseDataTerm, EachProxIsTheMinimiserAndClosesTheGap)
         }
         const Field slope = Combine(1 / step, start, -1 / step, x);
         EXPECT_LT(term.Gap({x.GetComponent(0), count, 0, count}, {slope.GetComponent(0), count, 0, count}), 1e-4);
-        const Field wrong = Scale(slope, -1);
- EXPECT_GT(term.Gap({x.GetComponent(0), count, 0, count}, {wrong.GetComponent(0), count, 0, count}), 0.01);
+        const Field wrong = Scale(x, -1);
+        EXPECT_GT(term.Gap({wrong.GetComponent(0), count, 0, count}, {slope.GetComponent(0), count, 0, count}), 0.1);
       }
 }
 
