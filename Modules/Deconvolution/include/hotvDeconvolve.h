@@ -40,7 +40,8 @@ private:
   double GetGain() const;
   void SearchOn(const MaskedField& block);
   /** In a bright image the error of the PSF outweighs the noise, and weights that suit the noise turn it into streaks.
-   * Light is never negative, but those streaks are. If a result shows them, this raises the weights until they fade, holds the result at zero or above, and returns true. */
+   * Light is never negative, but those streaks are. If a result shows them, this raises the weights until they fade,
+   * holds the result at zero or above, and returns true. */
   bool AllowForMisfit(const Task& task, const Field& start);
 
   PointSpreadFunction m_PSF;

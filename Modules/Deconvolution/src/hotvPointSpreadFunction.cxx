@@ -97,7 +97,7 @@ PointSpreadFunction PointSpreadFunction::MakeGaussian(const Grid& image, const s
       throw Error("the PSF is wider than the image along axis " + std::to_string(a + 1) +
                   "; its width is in the unit of the spacing");
     deviations[a] = std::max(1e-3, voxels / std::sqrt(8 * std::numbers::ln2));
-    center[a] = static_cast<Index>(4.5 * deviations[a] + 0.5);
+    center[a] = std::llround(4.5 * deviations[a]);
     grid.size[a] = 2 * center[a] + 1;
   }
   Field values(grid);

@@ -1,6 +1,5 @@
 #include "hotvMinimizer.h"
 
-
 #include "hotvGaussianDataTerm.h"
 
 namespace hotv::detail
@@ -10,7 +9,8 @@ Minimizer::Minimizer(const ModelPlan& plan, const Task& task, const Field& start
     : m_Plan(plan), m_Task(task), m_Grid(start.GetGrid()), m_Components(start.GetNumberOfComponents())
 {
   if (plan.data.noise == NoiseType::Poisson)
-    RefuseNegativeCounts(task.data, [weights = task.dataWeights.GetValues()](Index voxel) { return weights.empty() || weights[voxel] > 0; });
+    RefuseNegativeCounts(task.data, [weights = task.dataWeights.GetValues()](Index voxel)
+                         { return weights.empty() || weights[voxel] > 0; });
   Problem problem{m_Grid, m_Components, nullptr, {}, plan.unit};
   if (task.forward != nullptr)
   {

@@ -84,13 +84,14 @@ TEST(FamilyFilters, ICTGVPutsAMovingSpotIntoItsFastPart)
                                { return 80 * std::exp(-(std::pow(x - 4 - 2 * t, 2) + std::pow(y - 12, 2)) / 30); });
   const auto filter = ICTGVDenoisingImageFilter<Image>::New();
   const Field truth = Combine(1, still, 1, spot);
- filter->SetInput(ToImage<Image>(AddNoise(truth, 5)));
+  filter->SetInput(ToImage<Image>(AddNoise(truth, 5)));
   filter->SetNoiseLevel(5);
   Image* fast = filter->GetPartOutput(1);
   const Field whole = Stream(filter->GetOutput(), 1);
   DenoisingOptions tgv;
- tgv.noiseLevel = 5;
- EXPECT_LT(GetRMSDifference(whole, truth), 0.9 * GetRMSDifference(Denoise({AddNoise(truth, 5), {}}, tgv).image, truth));
+  tgv.noiseLevel = 5;
+  EXPECT_LT(GetRMSDifference(whole, truth),
+            0.9 * GetRMSDifference(Denoise({AddNoise(truth, 5), {}}, tgv).image, truth));
   EXPECT_LT(GetLargestDifference(Combine(1, ToField(filter->GetPartOutput(0)), 1, ToField(fast)), whole), 1e-3);
   // The parts share the mean as they please.
   const auto correlate = [&](const Field& pattern)
@@ -123,8 +124,8 @@ TEST(FamilyFilters, TensorsAreDenoisedInTheFrobeniusNorm)
   filter->SetOrder(1);
   filter->SetWeights({4});
   filter->SetTolerance(0);
- filter->UpdateLargestPossibleRegion();
- EXPECT_NEAR(Apply(filter).GetComponent(1)[7], 4 * std::sqrt(4.0 / 3) / 2 / 4, 1e-3);
+  filter->UpdateLargestPossibleRegion();
+  EXPECT_NEAR(Apply(filter).GetComponent(1)[7], 4 * std::sqrt(4.0 / 3) / 2 / 4, 1e-3);
 }
 
 } // namespace

@@ -48,7 +48,7 @@ void AddPiece(Summary& total, const Summary& piece)
   total.weights = piece.weights;
   total.parameters = piece.parameters;
   total.algorithm = piece.algorithm;
- total.addedNonNegativity = total.addedNonNegativity || piece.addedNonNegativity;
+  total.addedNonNegativity = total.addedNonNegativity || piece.addedNonNegativity;
   total.noiseLevel = piece.noiseLevel;
   total.iterations = std::max(total.iterations, piece.iterations);
   total.gap = std::max(total.gap, piece.gap);

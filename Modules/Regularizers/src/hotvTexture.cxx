@@ -130,7 +130,10 @@ std::vector<Peak> FindPeaks(const Spectrum& spectrum)
                {
                  AxisVector steps{};
                  for (int a = 0; a < MaximumAxes; ++a)
-                   steps[a] = static_cast<double>(at[a] -= (grid.size[a] - 1) / 2);
+                 {
+                   at[a] -= (grid.size[a] - 1) / 2;
+                   steps[a] = static_cast<double>(at[a]);
+                 }
                  const double radius = GetLength(steps);
                  if (radius < lobe || at < Coordinates{})
                    return;

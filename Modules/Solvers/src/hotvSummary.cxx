@@ -36,8 +36,9 @@ std::ostream& operator<<(std::ostream& stream, const Summary& summary)
   line << (summary.weights.size() == 1 ? "weight " : "weights ");
   for (std::size_t i = 0; i < summary.weights.size(); ++i)
     line << (i > 0 ? "," : "") << summary.weights[i];
-  if (summary.addedNonNegativity) line << ", not negative since the PSF seems off";
- line << (summary.stopReason == StopReason::Converged ? ", converged in " : ", stopped after ") << summary.iterations
+  if (summary.addedNonNegativity)
+    line << ", not negative since the PSF seems off";
+  line << (summary.stopReason == StopReason::Converged ? ", converged in " : ", stopped after ") << summary.iterations
        << (summary.iterations == 1 ? " iteration" : " iterations");
   return stream << line.str();
 }
