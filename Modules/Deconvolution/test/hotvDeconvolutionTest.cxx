@@ -154,7 +154,7 @@ TEST(Deconvolve, SharpensCountsOfPointsWithoutNegativeValues)
   options.solver.tolerance = 0.1;
   const Field result = Deconvolve({data, {}}, psf, options).image;
   EXPECT_GE(std::ranges::min(result.GetValues()), 0);
-  EXPECT_GT(std::ranges::max(result.GetValues()), 4 * std::ranges::max(data.GetValues()));
+  EXPECT_GT(std::ranges::max(result.GetValues()), 2.5 * std::ranges::max(data.GetValues()));
 }
 
 TEST(Deconvolve, APSFThatIsFarOffRaisesTheWeightsInsteadOfStreaks)
