@@ -11,7 +11,7 @@ Tactics Tactics::For(const Problem& problem)
   constexpr Tactics squaredDistance{0, 0.7, 1, 0.6, 1, 1.15, 0.6, 0.17, 0};
   constexpr Tactics otherCurved{1, 0.7, 1, 0.6, 1, 1.15, 0.6, 0.3, 0};
   constexpr Tactics uncurved{2, 0.7, 1, 1.1, 1.2, 1.15, 0.6, 0.5, 0};
-  constexpr Tactics leastSquaresBlur{6, 0.22, 1, 0.9, 1.25, 1.15, 0.5, 0.2, 2.5};
+  constexpr Tactics leastSquaresBlur{6, 0.22, 1, 0.9, 1.25, 1.15, 0.5, 0.17, 2.5};
   constexpr Tactics otherOperator{3, 0.4, 0.6, 0.6, 1.5, 0.35, 0.35, 0.5, 0};
 
   const Problem::Term first = problem.terms.empty() ? Problem::Term{nullptr, problem.pointwise} : problem.terms[0];
