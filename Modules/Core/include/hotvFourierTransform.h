@@ -12,7 +12,7 @@ namespace hotv::detail
  * their own. Neither direction is normalised, and the result does not depend on the number of threads.
  *
  * Each lane of a vector takes a line of its own, so no butterfly needs a shuffle. On the grids of deconvolution that is
- * several times faster than FFTW, unless its plans are measured, and those round differently from run to run. */
+ * about twice as fast as FFTW, unless its plans are measured, and those round differently from run to run. */
 class FourierTransform
 {
 public:

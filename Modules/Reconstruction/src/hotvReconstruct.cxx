@@ -175,7 +175,7 @@ ModelResult Reconstruct(const MaskedField& measurements, const LinearOperator& f
     throw Error("the operator's norm must be a positive number");
   MaskedField start{FitRoughly(task), {}};
 
-  // Until the noise is known, a hundredth of the image's contrast stands in for it.
+  // Until the noise is known, 3 % of the image's contrast stands in for it.
   const Moments image = GetMoments({&start, 1});
   const double contrast = std::max({image.spread, 1e-3 * std::abs(image.mean), 1e-20}) * task.norm;
   const auto setNoise = [&](double level)
