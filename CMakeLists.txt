@@ -36,7 +36,7 @@ if(HOTV_BUILD_TESTING)
   include(GoogleTest)
 endif()
 
-foreach(module Core Solvers Regularizers Pipeline IO Denoising Reconstruction Deconvolution)
+foreach(module Core Solvers Regularizers Pipeline IO Denoising Reconstruction Deconvolution Susceptibility)
   add_subdirectory(Modules/${module})
 endforeach()
 add_subdirectory(Applications)

@@ -14,11 +14,13 @@ add_library(HOTVApplication STATIC
   hotvMemoryBudget.cxx
   hotvModelArguments.cxx
   hotvModelFilter.cxx
+  hotvModelJob.cxx
   hotvModelRun.cxx
   hotvPreview.cxx
   hotvProgressBar.cxx
   hotvRegularizerArguments.cxx
   hotvReport.cxx
+  hotvSections.cxx
   hotvStreamingPlan.cxx)
 target_include_directories(HOTVApplication PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(HOTVApplication PUBLIC HOTV::IO HOTV::Denoising PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
@@ -30,22 +32,26 @@ add_executable(hotv
   hotvDeconvolve.cxx
   hotvDenoise.cxx
   hotvDualEnergy.cxx
+  hotvEchoFiles.cxx
   hotvInfo.cxx
   hotvInpaint.cxx
   hotvInterruption.cxx
   hotvMain.cxx
   hotvPhantom.cxx
   hotvPhantomShapes.cxx
+  hotvPhantomStudies.cxx
+  hotvQSM.cxx
   hotvSinglePixel.cxx
+  hotvVolumeStack.cxx
   hotvZoom.cxx)
-target_link_libraries(hotv PRIVATE HOTVApplication HOTV::Deconvolution HOTV::Reconstruction Threads::Threads
-  nlohmann_json::nlohmann_json)
+target_link_libraries(hotv PRIVATE HOTVApplication HOTV::Deconvolution HOTV::Reconstruction HOTV::Susceptibility
+  Threads::Threads nlohmann_json::nlohmann_json)
 hotv_enable_warnings(hotv)
 
 # These do no work per voxel, and optimising their templates would double their build time.
 set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx hotvInfo.cxx hotvReport.cxx
   hotvDeconvolve.cxx hotvDenoise.cxx hotvInpaint.cxx hotvModelArguments.cxx hotvRegularizerArguments.cxx
-  hotvSinglePixel.cxx hotvZoom.cxx PROPERTIES COMPILE_OPTIONS -O1)
+  hotvEchoFiles.cxx hotvModelJob.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx PROPERTIES COMPILE_OPTIONS -O1)
 
 # ITK's and DCMTK's packages name many libraries that are never called, and each would be loaded at start-up.
 include(CheckLinkerFlag)

@@ -3,9 +3,9 @@
 #include "detail/hotvGridAlignment.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvStagedOutput.h"
+#include "hotvCanvas.h"
 #include "hotvImageReader.h"
 #include "hotvImageWriter.h"
-#include "hotvPreview.h"
 
 #include <iomanip>
 
@@ -109,10 +109,26 @@ Image* Files::Read(const std::string& name, const std::string& series)
 
 Image::Pointer Files::OpenOnGridOf(const std::string& name, const Image& like, const FileOptions& options)
 {
+  return OpenAligned(name, like, options, false);
+}
+
+Image::Pointer Files::OpenInSpaceOf(const std::string& name, const Image& like, const FileOptions& options)
+{
+  return OpenAligned(name, like, options, true);
+}
+
+Image::Pointer Files::OpenAligned(const std::string& name, const Image& like, const FileOptions& options,
+                                  bool anyVolumes)
+{
   Image* stored = Open(name, options);
   const detail::Geometry grid = detail::GetGeometry(*stored);
   detail::Geometry wanted = detail::GetGeometry(like);
-  wanted.size[3] = grid.size[3] == 1 ? 1 : wanted.size[3];
+  wanted.size[3] = grid.size[3] == 1 || anyVolumes ? grid.size[3] : wanted.size[3];
+  if (anyVolumes)
+  {
+    wanted.spacing[3] = grid.spacing[3];
+    wanted.origin[3] = grid.origin[3];
+  }
   const auto alignment = detail::AlignGrids(grid, wanted);
   if (!alignment)
   {
@@ -134,6 +150,12 @@ Image::Pointer Files::OpenOnGridOf(const std::string& name, const Image& like, c
   aligned->SetRegions(aligned->GetLargestPossibleRegion());
   aligned->SetNumberOfComponentsPerPixel(stored->GetNumberOfComponentsPerPixel());
   aligned->Allocate();
+  if (anyVolumes)
+  {
+    itk::MetaDataDictionary dictionary;
+    SetAcquisition(dictionary, GetAcquisition(stored->GetMetaDataDictionary()).value_or(Acquisition()));
+    aligned->SetMetaDataDictionary(dictionary);
+  }
   detail::CopyAligned(stored->GetBufferPointer(), grid.size, sizeof(float) * stored->GetNumberOfComponentsPerPixel(),
                       *alignment, aligned->GetBufferPointer());
   m_Readers.pop_back();
@@ -210,9 +232,8 @@ void Files::WriteText(const std::string& name, const std::string& text) const
   detail::WriteWholeFile(name, text, m_Force);
 }
 
-void Files::WritePreview(const std::string& name, const Preview& preview) const
+void Files::WritePreview(const std::string& name, const Canvas& canvas) const
 {
-  const Canvas canvas = preview.Render();
   detail::ImageHeader header;
   header.geometry.size = {canvas.GetWidth(), canvas.GetHeight(), 1, 1};
   header.pixel = {detail::ComponentType::UInt8, detail::PixelKind::Color, 3};

@@ -13,7 +13,7 @@
 namespace hotv::app
 {
 
-class Preview;
+class Canvas;
 
 inline constexpr const char* InputHelp = "An image file, a DICOM file or a DICOM folder";
 inline constexpr const char* OutputHelp = "A .nii, .nii.gz, .nrrd, .mha, .tif or .png file, or FOLDER/ for DICOM";
@@ -57,6 +57,12 @@ public:
    * has another axis order it is read whole and brought into that of `like`. */
   Image::Pointer OpenOnGridOf(const std::string& name, const Image& like, const FileOptions& options = {});
 
+  /** The same for an image with any number of volumes. */
+  Image::Pointer OpenInSpaceOf(const std::string& name, const Image& like, const FileOptions& options = {});
+
+  /** Keeps a filter alive as long as the readers. */
+  void Keep(itk::ProcessObject* filter) { m_Readers.emplace_back(filter); }
+
   /** Counts a file that was read in another way among the inputs. */
   void Protect(const std::string& name) { m_Inputs.emplace_back(name); }
 
@@ -74,9 +80,10 @@ public:
   void WriteImage(const std::string& name, const Image* image, unsigned divisions = 1) const;
 
   void WriteText(const std::string& name, const std::string& text) const;
-  void WritePreview(const std::string& name, const Preview& preview) const;
+  void WritePreview(const std::string& name, const Canvas& canvas) const;
 
 private:
+  Image::Pointer OpenAligned(const std::string& name, const Image& like, const FileOptions& options, bool anyVolumes);
   void Claim(const std::string& name);
 
   /** A report may have the name that the JSON side-car would have, and then takes its place. */

@@ -16,6 +16,7 @@ void DeclareDualEnergy(const Command& command);
 void DeclareInfo(const Command& command);
 void DeclareInpaint(const Command& command);
 void DeclarePhantom(const Command& command);
+void DeclareQSM(const Command& command);
 void DeclareSinglePixel(const Command& command);
 void DeclareZoom(const Command& command);
 
@@ -31,6 +32,7 @@ int main(int argc, char** argv)
   return Run(argc, argv,
              {{"denoise", "Remove noise and keep edges, with nothing to tune", DeclareDenoise},
               {"deconvolve", "Remove blur and noise", DeclareDeconvolve},
+              {"qsm", "Map magnetic susceptibility from gradient-echo phase", DeclareQSM},
               {"inpaint", "Fill holes", DeclareInpaint},
               {"zoom", "Make voxels finer, or thick slices isotropic", DeclareZoom},
               {"single-pixel", "Reconstruct an image from few random measurements", DeclareSinglePixel},

@@ -59,17 +59,20 @@ void AddModelOptions(const Command& command, ModelArguments& arguments, const st
   for (const std::string& name : noises)
     list += (name == noises[0] ? " " : ", ") + name + (name == arguments.noise ? " (the default)" : "");
   const Command data = command.InGroup("Data");
-  data.AddOption("--noise", "MODEL", arguments.noise, list).OneOf(noises);
+  if (!noises.empty())
+    data.AddOption("--noise", "MODEL", arguments.noise, list).OneOf(noises);
   data.AddOption("--sigma", "S", arguments.sigma, "The standard deviation of the noise (default: estimated)")
       .Positive();
-  const Option range = data.AddOption("--range", "LOW,HIGH", arguments.range, "Keep the result between these values");
-  data.AddFlag("--non-negative", arguments.nonNegative, "Keep the result at zero or above").Excludes(range);
-  if (!maskHelp.empty())
+  if (arguments.hasGeneralData)
   {
+    const Option range = data.AddOption("--range", "LOW,HIGH", arguments.range, "Keep the result between these values");
+    data.AddFlag("--non-negative", arguments.nonNegative, "Keep the result at zero or above").Excludes(range);
+  }
+  if (!maskHelp.empty())
     data.AddOption("--mask", "FILE", arguments.mask, maskHelp);
+  if (!maskHelp.empty() && arguments.hasGeneralData)
     data.AddOption("--data-weights", "FILE", arguments.dataWeights,
                    "How much each voxel's data count, as an inverse variance; 0 for no data");
-  }
 
   const Command solver = command.InGroup("Solver");
   solver
@@ -82,13 +85,14 @@ void AddModelOptions(const Command& command, ModelArguments& arguments, const st
       .OneOf(GetNames(Preconditioner::Richardson));
   solver
       .AddOption("--tolerance", "T", arguments.tolerance,
-                 "Stop at this RMS distance from the minimiser, in noise levels (default 0.01); 0 runs all iterations")
+                 "Stop at this RMS distance from the minimiser, in " + arguments.toleranceUnit +
+                     " (default 0.01); 0 runs all iterations")
       .AtLeast(0);
   solver.AddOption("--max-iterations", "N", arguments.maxIterations, "The iteration limit (default 5000)").AtLeast(1);
   solver.AddOption("--threads", "N", arguments.threads, "Use at most N processors (default: all)").AtLeast(1);
   AddMemoryOption(solver, arguments.maxMemory);
   command.AddOption("--report", "FILE.json", arguments.report, "Record the settings as used and how the solver ended");
-  command.AddOption("--preview", "FILE.png", arguments.preview, "Show input, result and difference side by side");
+  command.AddOption("--preview", "FILE.png", arguments.preview, arguments.previewHelp);
 }
 
 } // namespace hotv::app

@@ -36,9 +36,13 @@ struct ModelArguments
 
   /** Set by a subcommand whose model has a regulariser of its own, before it adds the options. */
   bool hasOwnRegularizer = false;
+  /** Cleared by one whose data term is its own, with no bounds and no data weights. */
+  bool hasGeneralData = true;
+  std::string previewHelp = "Show input, result and difference side by side";
+  std::string toleranceUnit = "noise levels";
 };
 
-/** With the noise models that the subcommand takes, and the help of its --mask, if it has one. */
+/** With the noise models that the subcommand has a choice of, and the help of its --mask, if it has one. */
 void AddModelOptions(const Command& command, ModelArguments& arguments, const std::vector<std::string>& noises,
                      const std::string& maskHelp = "Work only where this image is not zero; the rest passes through");
 

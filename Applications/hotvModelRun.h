@@ -1,12 +1,7 @@
 #ifndef hotvModelRun_h
 #define hotvModelRun_h
 
-#include "hotvFiles.h"
-#include "hotvRegularizedImageFilter.h"
-#include "hotvReport.h"
-
-// Compiled once, in hotvModelFilter.cxx.
-extern template class hotv::ModelImageFilter<hotv::app::Image>;
+#include "hotvModelJob.h"
 
 namespace hotv::app
 {
@@ -14,7 +9,7 @@ namespace hotv::app
 /** One run of a filter from an input to its outputs, with all that the shared options ask for. */
 struct ModelRun
 {
-  using Filter = RegularizedImageFilter<Image>;
+  using Filter = ModelJob::Filter;
 
   std::string input;
   std::string output;
@@ -31,7 +26,7 @@ struct ModelRun
   /** Opens the model's own files and connects them. It returns the bytes a voxel that they take while streaming. */
   std::function<Index(Files&, const Image& input)> openOthers;
   /** Written after the output. With any, the outputs are held whole. */
-  std::vector<std::pair<std::string, Image*>> furtherOutputs;
+  ModelJob::Outputs furtherOutputs;
   /** A folder for outputs, which is made if need be. */
   std::string folder;
   /** Whether the input is an image of the output, to be shown beside it. */

@@ -2,6 +2,7 @@
 #include "detail/hotvMessages.h"
 #include "hotvFiles.h"
 #include "hotvPhantomShapes.h"
+#include "hotvPhantomStudies.h"
 
 #include <iostream>
 #include <numbers>
@@ -21,6 +22,9 @@ struct Phantom
   detail::Index4 size;
   /** The millimetres that the grid spans, for a shape that has a natural size. */
   std::optional<std::array<double, 3>> extent;
+  /** In place of a shape: the several images of a study, which go into a folder. */
+  std::vector<StudyImage> (*simulate)(const Grid&, double sigma, std::uint64_t seed) = nullptr;
+  double usualSigma = 0;
 };
 
 constexpr Phantom Phantoms[] = {{"head", HeadPhantom, {128, 128, 64, 1}, {{224, 224, 160}}},
@@ -28,7 +32,8 @@ constexpr Phantom Phantoms[] = {{"head", HeadPhantom, {128, 128, 64, 1}, {{224, 
                                 {"smooth", SmoothPhantom, {256, 256, 1, 1}, {}},
                                 {"waves", WavesPhantom, {256, 256, 1, 1}, {}},
                                 {"texture", TexturePhantom, {256, 256, 1, 1}, {}},
-                                {"enhanced-head", EnhancedHeadPhantom, {128, 128, 64, 1}, {{224, 224, 160}}}};
+                                {"enhanced-head", EnhancedHeadPhantom, {128, 128, 64, 1}, {{224, 224, 160}}},
+                                {"qsm", nullptr, {112, 112, 90, 1}, {{224, 224, 180}}, SimulateGradientEchoes, 3}};
 
 struct Arguments
 {
@@ -36,7 +41,9 @@ struct Arguments
   std::string output;
   std::vector<std::int64_t> size;
   std::vector<double> spacing;
+  std::optional<double> givenSigma;
   double sigma = 0;
+  std::string format;
   std::int64_t seed = 1;
   FileOptions files;
 };
@@ -110,9 +117,68 @@ void Fill(Image& image, const Phantom& phantom, const Arguments& arguments)
   }
 }
 
-void MakePhantom(const Arguments& arguments)
+Image::Pointer ToImage(const StudyImage& source, detail::ImageHeader header)
+{
+  const int components = source.volumes.GetNumberOfComponents();
+  const int perPixel = source.kind == detail::PixelKind::Scalar ? 1 : 2;
+  header.geometry.size = source.volumes.GetGrid().size;
+  header.geometry.size[3] *= components / perPixel;
+  header.acquisition = source.acquisition;
+  header.derivationLabel += ' ' + source.name;
+  const auto image = Image::New();
+  detail::SetGeometry(*image, header.geometry);
+  image->SetRegions(image->GetLargestPossibleRegion());
+  image->SetNumberOfComponentsPerPixel(perPixel);
+  image->SetMetaDataDictionary(detail::ToDictionary(header));
+  image->Allocate();
+  const Index voxels = source.volumes.GetGrid().GetNumberOfVoxels();
+  for (int c = 0; c < components; ++c)
+  {
+    for (Index i = 0; i < voxels; ++i)
+    {
+      image->GetBufferPointer()[(c / perPixel * voxels + i) * perPixel + c % perPixel] =
+          source.volumes.GetComponent(c)[i];
+    }
+  }
+  return image;
+}
+
+void MakeStudy(const Phantom& phantom, const Arguments& arguments, const detail::ImageHeader& header)
+{
+  if (!arguments.output.ends_with('/') || header.geometry.size[2] < 8)
+  {
+    throw UsageError(Text(phantom.name, " is a study of at least 8 slices, so OUT is a folder and ends in /"));
+  }
+  constexpr double bytesPerVoxel = 200;
+  detail::RequireMemory(arguments.output, bytesPerVoxel * static_cast<double>(header.geometry.GetNumberOfPixels()));
+  const OutputFolder folder(arguments.output);
+  Files files(arguments.files.force);
+  std::vector<std::pair<std::string, Image::Pointer>> images;
+  for (const StudyImage& image :
+       phantom.simulate({header.geometry.size, header.geometry.spacing}, arguments.sigma, arguments.seed))
+  {
+    const char* ending = image.acquisition && arguments.format == "dicom" ? "/" : ".nii.gz";
+    images.emplace_back(arguments.output + image.name + ending, ToImage(image, header));
+    files.ReserveImage(images.back().first, images.back().second);
+  }
+  for (const auto& [name, image] : images)
+  {
+    files.WriteImage(name, image);
+    if (!arguments.files.quiet)
+    {
+      std::cout << "Wrote " << name << ": " << Describe(*image) << '\n';
+    }
+  }
+}
+
+void MakePhantom(Arguments& arguments)
 {
   const Phantom& phantom = *std::ranges::find(Phantoms, arguments.name, &Phantom::name);
+  if (!arguments.format.empty() && phantom.simulate == nullptr)
+  {
+    throw UsageError("--format is for studies; the name of an image picks its format");
+  }
+  arguments.sigma = arguments.givenSigma.value_or(phantom.usualSigma);
   const detail::Geometry grid = ChooseGrid(phantom, arguments);
   detail::RequireMemory(arguments.output, sizeof(float) * static_cast<double>(grid.GetNumberOfPixels()));
 
@@ -121,6 +187,12 @@ void MakePhantom(const Arguments& arguments)
   header.derivation = header.derivationLabel;
   header.derivation +=
       arguments.sigma > 0 ? Text(", Gaussian noise of sigma ", arguments.sigma, ", seed ", arguments.seed) : "";
+  if (phantom.simulate != nullptr)
+  {
+    header.geometry = grid;
+    MakeStudy(phantom, arguments, header);
+    return;
+  }
   const auto image = Image::New();
   detail::SetGeometry(*image, grid);
   image->SetRegions(image->GetLargestPossibleRegion());
@@ -151,7 +223,7 @@ void DeclarePhantom(const Command& command)
   command
       .AddArgument("NAME", arguments->name,
                    "head (like a T1 scan), enhanced-head (with contrast agent), affine (piecewise affine), smooth "
-                   "(piecewise smooth), waves or texture; values 0 to 255")
+                   "(piecewise smooth), waves or texture; values 0 to 255. Or a study with its truth: qsm")
       .OneOf(names);
   command.AddArgument("OUT", arguments->output, OutputHelp);
   command.AddOption("--size", "X,Y[,Z]", arguments->size, "Voxels (default: 128,128,64 for head, otherwise 256,256)")
@@ -160,9 +232,13 @@ void DeclarePhantom(const Command& command)
       .AddOption("--spacing", "X[,Y[,Z]]", arguments->spacing,
                  "Millimetres a voxel (default: life size for head, otherwise 1)")
       .Between(1e-9, 1e9);
-  command.AddOption("--sigma", "S", arguments->sigma, "Standard deviation of added Gaussian noise (default: 0, none)")
+  command
+      .AddOption("--sigma", "S", arguments->givenSigma,
+                 "Standard deviation of added Gaussian noise (default: 0, and a realistic level for a study)")
       .AtLeast(0);
   command.AddOption("--seed", "N", arguments->seed, "The same seed gives the same noise (default: 1)").AtLeast(0);
+  command.AddOption("--format", "FORMAT", arguments->format, "Of the scans of a study: nifti (the default) or dicom")
+      .OneOf({"nifti", "dicom"});
   AddOutputOptions(command, arguments->files);
   command.SetExamples({"hotv phantom head study/ --sigma 10", "hotv phantom affine truth.nii.gz --size 64,64,64"});
   command.SetAction([arguments] { MakePhantom(*arguments); });

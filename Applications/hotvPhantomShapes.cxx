@@ -100,6 +100,33 @@ double EnhancedHeadPhantom(const Place& place)
   return HeadPhantom(place) + agent;
 }
 
+HeadTissue DescribeHead(const Place& place)
+{
+  const Place centered{place.x + 0.09, place.y, place.z};
+  const auto [x, y, z] = centered;
+  const double depth = Radius(centered, {0, 0.02, 0}, {0.7 + 0.06 * y, 0.86, 0.92});
+  if (depth >= 0.85)
+  {
+    return {0, depth < 0.94 ? 5.0 : depth < 1 ? 120 : 0, false, depth > 1.04};
+  }
+  const Place mirrored{std::abs(x), y, z};
+  const double tissue = Brain(centered, depth);
+  double susceptibility = tissue == WhiteMatter ? -0.03 : tissue == GreyMatter ? 0.015 : 0;
+  if (Radius(centered, {0.3, 0.33, 0.04}, {0.09, 0.1, 0.14}) < 1)
+  {
+    susceptibility = -0.08;
+  }
+  else if (Radius(mirrored, {0.23, -0.02, -0.06}, {0.075, 0.16, 0.2}) < 1)
+  {
+    susceptibility = mirrored.x < 0.22 ? 0.18 : 0.09;
+  }
+  else if (depth < 0.72 && std::hypot(mirrored.x - 0.4 + 0.3 * y * y, 0.7 * (z - 0.02 - 0.25 * y)) < 0.016 && y < 0.15)
+  {
+    susceptibility = 0.35;
+  }
+  return {susceptibility, tissue == Fluid ? 125.0 : tissue == WhiteMatter ? 100 : 115, true};
+}
+
 double WavesPhantom(const Place& place)
 {
   const auto [x, y, z] = place;

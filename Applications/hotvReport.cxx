@@ -21,7 +21,7 @@ std::string Report::ToJSON() const
     else if (const auto* list = std::get_if<std::vector<double>>(&value))
       report[name] = listOrNull(*list);
     else
-      report[name] = std::get<bool>(value);
+      report[name] = std::visit([](const auto& number) { return JSON(number); }, value);
   report["mask"] = textOrNull(model.mask);
   report["data_weights"] = textOrNull(model.dataWeights);
   report["regularizer"] = model.regularizer.name;

@@ -15,7 +15,7 @@ struct Report
 {
   std::string command;
   /** The subcommand's own settings. Empty texts and lists are null. */
-  std::vector<std::pair<std::string, std::variant<std::string, bool, std::vector<double>>>> settings;
+  std::vector<std::pair<std::string, std::variant<std::string, bool, std::vector<double>, double, Index>>> settings;
   ModelArguments model;
   Summary summary;
   Index nonFinite = 0;

@@ -7,6 +7,8 @@ hotv_add_module(Core
     src/hotvFourierTransform.cxx
     src/hotvGrid.cxx
     src/hotvInstructionSets.cxx
+    src/hotvMorphology.cxx
+    src/hotvStatistics.cxx
     src/hotvThreads.cxx
     src/hotvVersion.cxx
   PRIVATE OpenMP::OpenMP_CXX hwy::hwy)

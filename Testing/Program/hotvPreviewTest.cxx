@@ -106,7 +106,7 @@ TEST_F(Preview, KeepsColourAndIsWrittenAsPNG)
   preview.Collect(*image, *image);
   EXPECT_THAT(Pick(preview.Render(), 0, 0, 1, 0.5, 0.5), ElementsAre(200, 100, 50));
 
-  app::Files().WritePreview("preview.png", preview);
+  app::Files().WritePreview("preview.png", preview.Render());
   const auto written = ReadImage("preview.png");
   const auto pixel = written->GetPixel({{200, 200, 0, 0}});
   EXPECT_THAT((std::array{pixel[0], pixel[1], pixel[2]}), ElementsAre(200, 100, 50));

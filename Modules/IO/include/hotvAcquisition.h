@@ -39,6 +39,11 @@ struct Acquisition
 
   /** The JSON side-car that the image came with. Its other entries pass to the output's. */
   std::string sidecar;
+
+  /** Of the values, as BIDS spells them: "rad", "Hz", "ppm". */
+  std::string units = {};
+  /** For a phase difference, the times of its two echoes in seconds. */
+  std::vector<double> differenceEchoTimes = {};
 };
 
 /** What a reader recorded in an image's dictionary. It is there after UpdateOutputInformation(). */

@@ -19,6 +19,7 @@ constexpr const char* Software = "hotv";
 constexpr std::pair<const char*, std::string Acquisition::*> Texts[] = {
     {"Modality", &Acquisition::modality},
     {"Manufacturer", &Acquisition::manufacturer},
+    {"Units", &Acquisition::units},
     {"SeriesDescription", &Acquisition::seriesDescription}};
 
 constexpr std::pair<const char*, std::optional<double> Acquisition::*> Numbers[] = {
@@ -84,6 +85,11 @@ std::optional<Acquisition> ParseBIDS(const std::string& text, std::size_t volume
     acquisition.part = "fieldmap";
   if (!get("EchoTime").is_null())
     acquisition.echoTimes = ParseEchoTimes(get("EchoTime"), volumes);
+  if (get("EchoTime1").is_number() && get("EchoTime2").is_number())
+  {
+    acquisition.differenceEchoTimes = {get("EchoTime1"), get("EchoTime2")};
+    isKnown = true;
+  }
   acquisition.sidecar = text;
   return isKnown || !acquisition.echoTimes.empty() || !acquisition.part.empty() || get("ConversionSoftware").is_string()
              ? std::optional(acquisition)
@@ -108,6 +114,11 @@ std::string FormatBIDS(const Acquisition& acquisition)
   json.erase("EchoTime");
   if (!times.empty())
     json["EchoTime"] = std::ranges::min(times) == std::ranges::max(times) ? JSON(times[0]) : JSON(times);
+  if (acquisition.differenceEchoTimes.size() == 2)
+  {
+    json["EchoTime1"] = acquisition.differenceEchoTimes[0];
+    json["EchoTime2"] = acquisition.differenceEchoTimes[1];
+  }
   if (acquisition.part == "fieldmap")
     json["Units"] = "Hz";
   for (const char* component : {"MAGNITUDE", "PHASE", "REAL", "IMAGINARY"})
@@ -116,6 +127,16 @@ std::string FormatBIDS(const Acquisition& acquisition)
   json["ConversionSoftware"] = Software;
   json["ConversionSoftwareVersion"] = GetVersion();
   return json.dump(2, ' ', false, JSON::error_handler_t::replace) + '\n';
+}
+
+std::string WithoutSignalEntries(const std::string& text)
+{
+  JSON json = Parse(text);
+  if (!json.is_object())
+    return {};
+  for (const char* key : {"ComplexImageComponent", "EchoNumber", "EchoTime1", "EchoTime2", "ImageType", "Units"})
+    json.erase(key);
+  return json.dump(2, ' ', false, JSON::error_handler_t::replace);
 }
 
 bool IsOurBIDS(const std::string& text)

@@ -14,6 +14,9 @@ std::optional<Acquisition> ParseBIDS(const std::string& text, std::size_t volume
 
 std::string FormatBIDS(const Acquisition& acquisition);
 
+/** The side-car without the entries that would misdescribe a map computed from its image. */
+std::string WithoutSignalEntries(const std::string& text);
+
 /** Whether FormatBIDS made this text. */
 bool IsOurBIDS(const std::string& text);
 

@@ -71,6 +71,19 @@ void MarkDerived(DcmDataset& data)
             Text("DERIVED\\", isPET ? "PRIMARY" : "SECONDARY", third == std::string::npos ? "" : type.substr(third)));
 }
 
+/** Nothing may be left that calls the values phase, or weighted by diffusion, or maps them as such. */
+void MarkMap(DcmDataset& data, const Quantity& quantity)
+{
+  SetString(data, DCM_ImageType, "DERIVED\\SECONDARY\\" + quantity.name);
+  Remove(data, {DCM_ComplexImageComponent, DCM_DiffusionBValue, DCM_DiffusionGradientOrientation,
+                DCM_RealWorldValueMappingSequence, DCM_WindowCenter, DCM_WindowWidth, DCM_WindowCenterWidthExplanation,
+                DCM_VOILUTSequence, DCM_VOILUTFunction, DCM_RescaleSlope, DCM_RescaleIntercept, DCM_RescaleType});
+  if (!quantity.units.empty())
+  {
+    SetString(data, DCM_RescaleType, quantity.units);
+  }
+}
+
 void RemoveOverlays(DcmDataset& data)
 {
   for (unsigned long i = data.card(); i-- > 0;)
@@ -128,6 +141,10 @@ void DICOMDerivation::Describe(std::int64_t index, DcmDataset& data) const
     StartFromNothing(data);
   }
   MarkDerived(data);
+  if (m_Image.quantity)
+  {
+    MarkMap(data, *m_Image.quantity);
+  }
   DescribeSeries(data);
   SetString(data, DCM_SOPInstanceUID, CreateUID());
   SetString(data, DCM_InstanceCreationDate, m_Date);
@@ -163,9 +180,10 @@ void DICOMDerivation::StartFromNothing(DcmDataset& data) const
   SetString(data, DCM_StudyID, "1");
   SetString(data, DCM_StudyDate, m_Date);
   SetString(data, DCM_StudyTime, m_Time);
-  // A gradient table is read back only from MR.
-  const bool isDiffusion = m_Image.acquisition && !m_Image.acquisition->bValues.empty();
-  SetString(data, DCM_Modality, isDiffusion ? "MR" : "OT"); // or other
+  // A gradient table or a complex part is read back only from MR.
+  const auto& acquisition = m_Image.acquisition;
+  const bool isMR = acquisition && (!acquisition->bValues.empty() || !acquisition->part.empty());
+  SetString(data, DCM_Modality, isMR ? "MR" : "OT"); // or other
   MakeSecondaryCapture(data);
 }
 
@@ -273,7 +291,7 @@ void DICOMDerivation::DescribeVolume(std::int64_t volume, DcmDataset& data) cons
   {
     SetDecimals(data, DCM_MagneticFieldStrength, {*acquisition.fieldStrength});
   }
-  if (FindVendor(data) == Vendor::GE &&
+  if ((m_Source == nullptr || FindVendor(data) == Vendor::GE) &&
       (acquisition.part == "phase" || acquisition.part == "real" || acquisition.part == "imaginary"))
   {
     SetString(data, DCM_ComplexImageComponent,

@@ -119,12 +119,16 @@ private:
       ConvertValues(getSlice(index), {values.data(), ComponentType::Float64}, values.size());
     };
 
+    // A map is on another scale than its source.
+    const auto findScale = [&](std::int64_t index)
+    { return m_Image.quantity ? nullptr : derivation.FindSource(index); };
+
     std::vector<SliceValues> slices;
     ValueRange range;
     for (std::int64_t index = 0; index < count; ++index)
     {
       load(index);
-      const DICOMSlice* source = derivation.FindSource(index);
+      const DICOMSlice* source = findScale(index);
       const ValueRange& data =
           slices.emplace_back(values, source ? source->scaling : Scaling(), m_Image.paddingRange).data;
       if (data.nonFinite > 0)
@@ -134,7 +138,7 @@ private:
       range.lowest = std::min(range.lowest, data.lowest);
       range.highest = std::max(range.highest, data.highest);
     }
-    const DICOMSlice* first = derivation.FindSource(0);
+    const DICOMSlice* first = findScale(0);
     // PET requires an intercept of zero.
     const bool mayMoveIntercept = !m_Image.paddingRange && (!first || first->scaling.intercept != 0);
     const DICOMEncoding encoding = ChooseDICOMEncoding(slices, first && first->layout.isSigned, mayMoveIntercept);
@@ -151,7 +155,7 @@ private:
       }
       else
       {
-        SetGreyPixels(data, values, encoding.scalings[index], encoding.isSigned, derivation.FindSource(index));
+        SetGreyPixels(data, values, encoding.scalings[index], encoding.isSigned, findScale(index));
         SetWindowIfNew(data, first, range);
       }
       Save(file, Text("IM", std::setfill('0'), std::setw(5), index + 1, ".dcm"));
@@ -230,9 +234,15 @@ private:
   }
 
   /** Without a window, viewers scale each slice by itself. */
-  static void SetWindowIfNew(DcmDataset& data, const DICOMSlice* source, const ValueRange& range)
+  void SetWindowIfNew(DcmDataset& data, const DICOMSlice* source, ValueRange range) const
   {
-    if (!source && range.GetWidth() >= 1)
+    if (m_Image.quantity && m_Image.quantity->window[0] < m_Image.quantity->window[1])
+    {
+      range.lowest = m_Image.quantity->window[0];
+      range.highest = m_Image.quantity->window[1];
+      SetString(data, DCM_VOILUTFunction, "LINEAR_EXACT"); // the default function is for whole numbers
+    }
+    if (!source && (range.GetWidth() >= 1 || data.tagExists(DCM_VOILUTFunction)))
     {
       SetDecimals(data, DCM_WindowCenter, {range.lowest + range.GetWidth() / 2});
       SetDecimals(data, DCM_WindowWidth, {range.GetWidth()});

@@ -1,6 +1,7 @@
 #include "detail/hotvImageBridge.h"
 
 #include "detail/hotvMessages.h"
+#include "hotvBIDS.h"
 #include "hotvException.h"
 #include "hotvMetaData.h"
 
@@ -22,6 +23,8 @@ constexpr const char* ProvenanceKey = "HOTV_Provenance";
 constexpr const char* AcquisitionKey = "HOTV_Acquisition";
 /** `std::shared_ptr<const std::vector<fs::path>>` */
 constexpr const char* SidecarFilesKey = "HOTV_SidecarFiles";
+/** `std::shared_ptr<const Quantity>` */
+constexpr const char* QuantityKey = "HOTV_Quantity";
 
 /** A list that does not have one entry for each volume describes another image, such as the one before a crop. */
 void DropMisfits(Acquisition& acquisition, std::int64_t volumes)
@@ -66,7 +69,27 @@ itk::MetaDataDictionary ToDictionary(const ImageHeader& header)
   {
     itk::EncapsulateMetaData(dictionary, metadata::DerivationLabel, header.derivationLabel);
   }
+  if (header.quantity)
+  {
+    itk::EncapsulateMetaData(dictionary, QuantityKey, std::make_shared<const Quantity>(*header.quantity));
+  }
   return dictionary;
+}
+
+itk::MetaDataDictionary DescribeMap(itk::MetaDataDictionary source, const Quantity& quantity)
+{
+  itk::EncapsulateMetaData(source, QuantityKey, std::make_shared<const Quantity>(quantity));
+  source.Erase(metadata::PaddingRange);
+  if (std::optional<Acquisition> acquisition = GetAcquisition(source))
+  {
+    acquisition->part.clear();
+    acquisition->units = quantity.units;
+    acquisition->echoTimes = acquisition->differenceEchoTimes = acquisition->bValues = {};
+    acquisition->gradients.clear();
+    acquisition->sidecar = WithoutSignalEntries(acquisition->sidecar);
+    SetAcquisition(source, *acquisition);
+  }
+  return source;
 }
 
 ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFormat& pixel,
@@ -87,6 +110,10 @@ ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFo
   if (std::shared_ptr<const std::vector<fs::path>> files; find(SidecarFilesKey, files))
   {
     header.sidecarFiles = *files;
+  }
+  if (std::shared_ptr<const Quantity> quantity; find(QuantityKey, quantity))
+  {
+    header.quantity = *quantity;
   }
   std::vector<double> padding;
   if (find(metadata::PaddingRange, padding) && padding.size() == 2 && std::isfinite(padding[1] - padding[0]))

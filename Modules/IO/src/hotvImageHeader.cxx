@@ -57,7 +57,7 @@ unsigned ImageHeader::GetFileDimension() const
   {
     ++dimension;
   }
-  return dimension;
+  return quantity && geometry.size[3] == 1 ? std::min(dimension, 3U) : dimension;
 }
 
 std::vector<std::filesystem::path> ImageHeader::GetSourceFiles() const

@@ -39,6 +39,11 @@ NIfTIHeader MakeHeader(const ImageHeader& image, const PixelFormat& stored)
   {
     fields.intent_code = NIFTI_INTENT_NONE;
   }
+  if (image.quantity)
+  {
+    fields.cal_min = image.quantity->window[0];
+    fields.cal_max = image.quantity->window[1];
+  }
   if (!samePixels || !source->geometry.Matches(image.geometry))
   {
     SetNIfTIGeometry(header, image.geometry);

@@ -77,15 +77,15 @@ void SetGrid(itk::ImageBase<VDimension>& output, const Grid& grid, int component
 /** ITK's test of a filter's inputs, with its tolerances: for coordinates, in voxels along the first axis. */
 template <unsigned VDimension>
 bool LieAlike(const itk::ImageBase<VDimension>& a, const itk::ImageBase<VDimension>& b, double coordinateTolerance,
-              double directionTolerance)
+              double directionTolerance, unsigned axes = VDimension)
 {
   const double distance = std::abs(coordinateTolerance * a.GetSpacing()[0]);
   bool areAlike = true;
-  for (unsigned i = 0; i < VDimension; ++i)
+  for (unsigned i = 0; i < axes; ++i)
   {
     areAlike = areAlike && std::abs(a.GetOrigin()[i] - b.GetOrigin()[i]) <= distance &&
                std::abs(a.GetSpacing()[i] - b.GetSpacing()[i]) <= distance;
-    for (unsigned j = 0; j < VDimension; ++j)
+    for (unsigned j = 0; j < axes; ++j)
       areAlike = areAlike && std::abs(a.GetDirection()(i, j) - b.GetDirection()(i, j)) <= directionTolerance;
   }
   return areAlike;

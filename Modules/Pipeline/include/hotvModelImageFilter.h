@@ -138,6 +138,14 @@ protected:
   TOutputImage* GetFurtherOutput(unsigned number);
   std::size_t CountFurtherOutputs() const { return this->GetNumberOfIndexedOutputs() - 1; }
 
+  /** From SolvePiece, once the whole of every input has been read: frees those that have their ReleaseDataFlag on. */
+  void ReleaseInputsEarly()
+  {
+    this->RestoreInputReleaseDataFlags();
+    this->ReleaseInputs();
+    this->CacheInputReleaseDataFlags();
+  }
+
   template <typename T>
   void Change(T& setting, const T& value)
   {

@@ -94,12 +94,19 @@ Field ReadPixels(const PixelBuffer<const TComponent>& image, const ImageLayout& 
 
 /** A whole image, with the components of its pixels. */
 template <typename TImage>
-Field ReadWhole(const TImage& image)
+Field ReadWhole(const TImage& image, const std::array<AxisRole, MaximumAxes>& roles = {})
 {
   if (image.GetBufferedRegion() != image.GetLargestPossibleRegion())
     throw Error("an input holds no pixels for part of its region");
-  const ImageLayout layout(GetGrid(image), static_cast<int>(image.GetNumberOfComponentsPerPixel()), {});
-  return ReadPixels(PixelBuffer<const ComponentOf<TImage>>(image), layout, GetWholeBox(image));
+  const ImageLayout layout(GetGrid(image), static_cast<int>(image.GetNumberOfComponentsPerPixel()), roles);
+  return ReadPixels(PixelBuffer<const ComponentOf<TImage>>(image), layout, {{}, layout.GetGrid().size});
+}
+
+/** The same, with the volumes along a fourth axis as further components. */
+template <typename TImage>
+Field ReadVolumes(const TImage& image)
+{
+  return ReadWhole(image, {AxisRole::Space, AxisRole::Space, AxisRole::Space, AxisRole::Channels});
 }
 
 /** A voxel is inside if it is in every channel. */

@@ -3,7 +3,10 @@
 
 #include "hotvDataTerm.h"
 #include "hotvLinearOperator.h"
+#include "hotvPreconditionedTerm.h"
+#include "hotvTactics.h"
 
+#include <optional>
 #include <vector>
 
 namespace hotv::detail
@@ -17,6 +20,8 @@ struct Problem
     const LinearOperator* forward; ///< null for the identity
     const DataTerm* data;
     double norm = 0; ///< of the operator, if it is known already
+    /** If given, it is the whole term, and the other members are null. Only the first term may have one. */
+    PreconditionedTerm* preconditioned = nullptr;
   };
 
   Grid grid;
@@ -31,6 +36,8 @@ struct Problem
   const Mask* active = nullptr;
   /** Whether the regulariser is an infimal convolution, between whose parts the image drifts slowly. */
   bool hasParts = false;
+  /** For a problem that is none of the kinds that Tactics::For knows. */
+  std::optional<Tactics> tactics = {};
 };
 
 } // namespace hotv::detail

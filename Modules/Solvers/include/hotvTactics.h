@@ -1,16 +1,15 @@
 #ifndef hotvTactics_h
 #define hotvTactics_h
 
-#include "hotvProblem.h"
-
 namespace hotv::detail
 {
+
+struct Problem;
 
 /** The constants of the step rule and of the stopping rule for one kind of problem. They change how fast a solver is,
  * and never its minimiser. Each set was fitted for the fewest iterations over brain, photograph and phantom images. */
 struct Tactics
 {
-
   static Tactics For(const Problem& problem);
 
   /** How far the image is first taken to travel, in noise levels; 0 for a first step that suits a squared distance. */

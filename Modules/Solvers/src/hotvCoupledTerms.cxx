@@ -21,6 +21,11 @@ CoupledTerms::CoupledTerms(const Problem& problem, ImageMetric* metric, int thre
 {
   for (const Problem::Term& term : problem.terms)
   {
+    if (term.preconditioned != nullptr)
+    {
+      m_States.push_back({term, {}, m_Image, {}});
+      continue;
+    }
     const Field zero = term.forward != nullptr ? term.forward->MakeRange() : m_Image;
     const bool isInMetric = metric != nullptr && metric->Applies(term);
     m_States.push_back({term, zero, zero, zero, isInMetric});
@@ -32,6 +37,12 @@ CoupledTerms::CoupledTerms(const Problem& problem, ImageMetric* metric, int thre
 void CoupledTerms::ForValues(const Field& field, const std::function<void(Index, Index)>& work) const
 {
   ParallelForRanges(std::ssize(field.GetValues()), Grain, m_Threads, work);
+}
+
+void CoupledTerms::Clear(Field& field) const
+{
+  ForValues(field, [values = field.GetComponent(0)](Index begin, Index end)
+            { std::fill(values + begin, values + end, 0.0F); });
 }
 
 double CoupledTerms::TakeChange(const Field& now, Field& remembered, Field& change) const
@@ -65,7 +76,9 @@ void CoupledTerms::Forward(State& state) const
 
 void CoupledTerms::AddAdjoint(const State& state)
 {
-  if (state.term.forward != nullptr)
+  if (state.term.preconditioned != nullptr)
+    state.term.preconditioned->AddForce(m_Force);
+  else if (state.term.forward != nullptr)
     state.term.forward->AddAdjoint(state.dual, m_Force);
   else
     std::ranges::transform(m_Force.GetValues(), state.dual.GetValues(), m_Force.GetComponent(0), std::plus<>());
@@ -112,15 +125,21 @@ void CoupledTerms::Iterate(Sweep& sweep, const DataTerm* pointwise, const Steps&
   }
   sweep.Iterate({&steps, 1}, terms, needsImage ? &m_Image : nullptr);
 
-  for (std::size_t t = 0; t < m_States.size(); ++t)
+  // Backwards, since a preconditioned term comes first and uses the image up.
+  for (std::size_t t = m_States.size(); t-- > 0;)
   {
+    if (PreconditionedTerm* own = m_States[t].term.preconditioned)
+    {
+      own->Step(m_Image, termSteps[t], steps.relaxation);
+      continue;
+    }
     if (!m_States[t].isInMetric)
       Forward(m_States[t]);
     StepDual(m_States[t], termSteps[t], steps.relaxation);
   }
   if (m_Metric == nullptr)
   {
-    std::ranges::fill(m_Force.GetValues(), 0.0F);
+    Clear(m_Force);
     for (const State& state : m_States)
       AddAdjoint(state);
   }
@@ -175,17 +194,23 @@ void CoupledTerms::StepDual(State& state, double step, double relaxation)
 double CoupledTerms::MeasureGap(const Sweep& sweep)
 {
   sweep.GetImage(m_Image);
-  std::ranges::fill(m_Force.GetValues(), 0.0F);
+  Clear(m_Force);
   double gap = 0;
-  for (State& state : m_States)
+  for (std::size_t t = m_States.size(); t-- > 0;)
   {
+    State& state = m_States[t];
+    AddAdjoint(state);
+    if (state.term.preconditioned != nullptr)
+    {
+      gap += state.term.preconditioned->MeasureGap(m_Image);
+      continue;
+    }
     if (!state.isInMetric)
       Forward(state);
     const Field& predicted = state.isInMetric ? m_Blurred : state.work;
     const Index voxels = state.dual.GetGrid().GetNumberOfVoxels();
     gap += state.term.data->Gap({predicted.GetComponent(0), voxels, 0, voxels},
                                 {state.dual.GetComponent(0), voxels, 0, voxels});
-    AddAdjoint(state);
   }
   return gap;
 }
@@ -193,7 +218,14 @@ double CoupledTerms::MeasureGap(const Sweep& sweep)
 const Field& CoupledTerms::MeasureMovement(const Sweep& sweep, std::vector<double>& moved)
 {
   for (State& state : m_States)
-    moved.push_back(TakeChange(state.dual, state.remembered, state.work));
+    if (state.term.preconditioned != nullptr)
+    {
+      Clear(m_Image);
+      state.term.preconditioned->AddForce(m_Image);
+      moved.push_back(TakeChange(m_Image, state.remembered, m_Image));
+    }
+    else
+      moved.push_back(TakeChange(state.dual, state.remembered, state.work));
   sweep.GetImage(m_Image);
   TakeChange(m_Image, m_RememberedImage, m_Image);
   return m_Image;

@@ -40,6 +40,7 @@ private:
   };
 
   void ForValues(const Field& field, const std::function<void(Index, Index)>& work) const;
+  void Clear(Field& field) const;
   /** Sets `change`, which may be `now`, to now - remembered, and remembers now. Returns the norm of the change. */
   double TakeChange(const Field& now, Field& remembered, Field& change) const;
   void Forward(State& state) const;

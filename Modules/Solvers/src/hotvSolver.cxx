@@ -60,7 +60,8 @@ Solver::Solver(Sweep& sweep, Problem problem, const SolverOptions& options)
   {
     if (term.norm == 0)
       term.norm = term.forward != nullptr ? term.forward->GetNorm() : 1;
-    m_Curvature = std::max(m_Curvature, term.data->GetCurvature() * Square(term.norm));
+    m_Curvature = std::max(m_Curvature, term.preconditioned != nullptr ? term.preconditioned->GetCurvature()
+                                                                       : term.data->GetCurvature() * Square(term.norm));
   }
   if (HasMetric(options))
     m_Metric = std::make_unique<ImageMetric>(sweep, m_Problem, options.threads);

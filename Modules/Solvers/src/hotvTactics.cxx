@@ -1,12 +1,15 @@
 #include "hotvTactics.h"
 
-#include <algorithm>
+#include "hotvProblem.h"
 
 namespace hotv::detail
 {
 
 Tactics Tactics::For(const Problem& problem)
 {
+  if (problem.tactics)
+    return *problem.tactics;
+
   // In the order of the members.
   constexpr Tactics squaredDistance{0, 0.7, 1, 0.6, 1, 1.15, 0.6, 0.17, 0};
   constexpr Tactics otherCurved{1, 0.7, 1, 0.6, 1, 1.15, 0.6, 0.3, 0};

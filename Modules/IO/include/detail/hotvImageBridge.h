@@ -99,6 +99,9 @@ void SetGeometry(itk::ImageBase<VDimension>& image, const Geometry& full)
 /** The entries that carry a header along a pipeline. */
 itk::MetaDataDictionary ToDictionary(const ImageHeader& header);
 
+/** The dictionary of a map that was computed from an image with this one: without what described the signal. */
+itk::MetaDataDictionary DescribeMap(itk::MetaDataDictionary source, const Quantity& quantity);
+
 /** The header of an image of `dimension` axes. The dictionary restores what the image type cannot express. Where it
  * lacks an entry, `fallback` is asked. */
 ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFormat& pixel,

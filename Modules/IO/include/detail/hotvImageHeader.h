@@ -108,6 +108,14 @@ struct Provenance
   bool isPicture = false;
 };
 
+/** What a map holds in place of the signal of its source. */
+struct Quantity
+{
+  std::string name; ///< up to 16 capitals, digits and underscores, for DICOM's image type
+  std::string units = {};
+  std::array<double, 2> window{}; ///< the values to show as black and white; equal for its whole range
+};
+
 /** Everything about an image but its values. */
 struct ImageHeader
 {
@@ -121,6 +129,7 @@ struct ImageHeader
   std::vector<std::filesystem::path> sidecarFiles;
   /** Null for an image that no reader of this module produced. */
   std::shared_ptr<const Provenance> provenance;
+  std::optional<Quantity> quantity;
 
   std::size_t GetValuesPerSlice() const
   {
@@ -131,7 +140,8 @@ struct ImageHeader
     return GetValuesPerSlice() * static_cast<std::size_t>(geometry.GetNumberOfSlices());
   }
 
-  /** The axes that a file needs: those of the source, and any further ones that carry voxels or geometry. */
+  /** The axes that a file needs: those of the source, and any further ones that carry voxels or geometry. A map
+   * of one volume has no fourth. */
   unsigned GetFileDimension() const;
 
   std::vector<std::filesystem::path> GetSourceFiles() const;

@@ -1,0 +1,125 @@
+#include "hotvModelJob.h"
+
+#include "detail/hotvMessages.h"
+#include "hotvCanvas.h"
+#include "hotvMemory.h"
+
+#include <iomanip>
+
+namespace hotv::app
+{
+
+using detail::Text;
+
+ModelJob::ModelJob(Filter& filter, Report& report, const FileOptions& options, std::string input)
+    : m_Filter(filter), m_Report(report), m_Options(options), m_Input(std::move(input)), m_Files(options.force),
+      m_Bar(options.quiet)
+{
+  const ModelArguments& model = report.model;
+  if (!model.maxMemory.empty())
+    ParseMemorySize(model.maxMemory);
+  report.threads = std::min(model.threads.value_or(detail::ResolveThreads(0)), detail::ResolveThreads(0));
+  const ModelOptions given = model.MakeOptions();
+  filter.SetWeights(given.weights);
+  filter.SetStrength(given.strength);
+  filter.SetNoiseLevel(given.noiseLevel.value_or(0));
+  filter.SetNoiseType(given.noise.value_or(NoiseType::Gaussian));
+  filter.SetLowerBound(given.lowerBound);
+  filter.SetUpperBound(given.upperBound);
+  filter.SetTolerance(given.solver.tolerance);
+  filter.SetMaximumNumberOfIterations(given.solver.maximumIterations);
+  filter.SetAlgorithm(given.solver.algorithm);
+  filter.SetPreconditioner(given.solver.preconditioner);
+  filter.SetNumberOfWorkUnits(report.threads);
+  filter.ReleaseDataBeforeUpdateFlagOn(); // or a buffer that grows is held twice for a moment
+  // Files::OpenOnGridOf compares grids in space, and more leniently than ITK would.
+  filter.SetCoordinateTolerance(std::numeric_limits<float>::max());
+  filter.SetDirectionTolerance(std::numeric_limits<float>::max());
+}
+
+void ModelJob::Do(const std::function<void(Files&)>& steps)
+{
+  try
+  {
+    steps(m_Files);
+  }
+  catch (const detail::ModelException& error)
+  {
+    detail::Refuse(m_Input, error.GetDescription());
+  }
+}
+
+Index ModelJob::OpenCompanions(const Image& input)
+{
+  const ModelArguments& model = m_Report.model;
+  Index bytes = 0;
+  if (!model.mask.empty())
+  {
+    bytes += m_Masker->Open(m_Files, model.mask, input);
+    m_Filter.SetMaskImage(m_Masker->GetOutput());
+  }
+  if (!model.dataWeights.empty())
+  {
+    bytes += m_Weigher->Open(m_Files, model.dataWeights, input);
+    m_Filter.SetDataWeightImage(m_Weigher->GetOutput());
+  }
+  return bytes;
+}
+
+bool ModelJob::Reserve(const Outputs& outputs, const std::string& folder)
+{
+  // A report may lie in an output folder, or take the name of an output file's side-car.
+  const ModelArguments& model = m_Report.model;
+  m_Folder.emplace(folder);
+  const bool reportsFirst = !outputs[0].first.ends_with('/');
+  if (!model.report.empty() && reportsFirst)
+    m_Files.ReserveFile(model.report);
+  std::vector<bool> streams;
+  for (const auto& [name, image] : outputs)
+  {
+    streams.push_back(m_Files.ReserveImage(name, image));
+    m_Written += (m_Written.empty() ? "" : ", ") + name;
+  }
+  if (!model.report.empty() && !reportsFirst)
+    m_Files.ReserveFile(model.report);
+  if (!model.preview.empty())
+    m_Files.ReservePreview(model.preview);
+  m_Written += ": " + Describe(*outputs[0].second);
+  return streams[0];
+}
+
+void ModelJob::ShowProgress(const std::string& activity)
+{
+  const auto getShare = [&result = *m_Filter.GetOutput()]
+  {
+    return static_cast<double>(result.GetRequestedRegion().GetNumberOfPixels()) /
+           static_cast<double>(result.GetLargestPossibleRegion().GetNumberOfPixels());
+  };
+  m_Filter.AddObserver(itk::ProgressEvent(), [this, activity, getShare](const itk::EventObject&)
+                       { m_Bar.Show(activity, m_Done + m_Filter.GetProgress() * getShare()); });
+  m_Filter.AddObserver(itk::EndEvent(), [this, getShare](const itk::EventObject&) { m_Done += getShare(); });
+}
+
+void ModelJob::Finish(const std::function<Canvas()>& renderPreview, std::string method)
+{
+  const ModelArguments& model = m_Report.model;
+  m_Bar.Erase();
+  const Summary& summary = m_Report.summary = m_Filter.GetSummary();
+  if (summary.stopReason == StopReason::IterationLimit && model.tolerance > 0)
+    Warn(detail::AboutFile(m_Input, Text(std::setprecision(2), "stopped at the limit of ", model.maxIterations,
+                                         " iterations, about ", summary.distance, " ", model.toleranceUnit,
+                                         " from the minimiser; raise --max-iterations")));
+  if (!model.preview.empty())
+    m_Files.WritePreview(model.preview, renderPreview());
+  m_Report.seconds = m_Stopwatch.GetSeconds();
+  if (!model.report.empty())
+    m_Files.WriteText(model.report, m_Report.ToJSON());
+  if (m_Options.quiet)
+    return;
+  if (method.empty())
+    method = model.MakeRegularizer()->GetName();
+  std::cout << "Wrote " << m_Written << '\n'
+            << method << ": " << summary << Text(std::fixed, std::setprecision(1), " (", m_Report.seconds, " s)\n");
+}
+
+} // namespace hotv::app

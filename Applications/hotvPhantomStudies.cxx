@@ -1,0 +1,128 @@
+#include "hotvPhantomStudies.h"
+
+#include "hotvFourierTransform.h"
+#include "hotvPhantomShapes.h"
+#include "hotvRandom.h"
+#include "hotvThreads.h"
+
+#include <complex>
+
+namespace hotv::app
+{
+namespace
+{
+
+using detail::FourierTransform;
+
+Place ToPlace(const Grid& grid, const Coordinates& at)
+{
+  const auto along = [&](int a)
+  { return static_cast<double>(2 * at[a] + 1 - grid.size[a]) / static_cast<double>(grid.size[a]); };
+  return {along(0), along(1), along(2)};
+}
+
+/** The mean over eight places in each voxel. */
+Field Sample(const Grid& grid, const std::function<double(const Place&)>& shape)
+{
+  const Grid fine{{2 * grid.size[0], 2 * grid.size[1], 2 * grid.size[2], 1}};
+  Field field(grid);
+  detail::ParallelFor(grid.size[2], 0,
+                      [&](Index z)
+                      {
+                        ForEachVoxel({fine.size[0], fine.size[1], 2, 1},
+                                     [&](const Coordinates& at)
+                                     {
+                                       field.GetComponent(0)[grid.ToOffset({at[0] / 2, at[1] / 2, z})] +=
+                                           static_cast<float>(shape(ToPlace(fine, Add(at, {0, 0, 2 * z}))) / 8);
+                                     });
+                      });
+  return field;
+}
+
+/** By the dipole kernel along the third axis, with room around the head. */
+Field GetField(const Field& susceptibility)
+{
+  const Grid& grid = susceptibility.GetGrid();
+  Grid padded = grid;
+  for (int a = 0; a < 3; ++a)
+    padded.size[a] = FourierTransform::RoundUp(grid.size[a] * 3 / 2);
+  Field real(padded);
+  Field imaginary(padded);
+  CopyBox(susceptibility, {{}, grid.size}, real);
+  const FourierTransform transform(padded.size, 0);
+  transform.Forward(real.GetComponent(0), imaginary.GetComponent(0));
+  ForEachVoxel(padded.size,
+               [&](const Coordinates& at)
+               {
+                 const auto square = [&](int a)
+                 {
+                   const Index length = padded.size[a];
+                   return std::pow(static_cast<double>(std::min(at[a], length - at[a])) / static_cast<double>(length) /
+                                       grid.spacing[a],
+                                   2);
+                 };
+                 const double all = square(0) + square(1) + square(2);
+                 const double kernel = all > 0 ? 1.0 / 3 - square(2) / all : 0;
+                 for (Field* part : {&real, &imaginary})
+                   part->GetComponent(0)[padded.ToOffset(at)] *=
+                       static_cast<float>(kernel / static_cast<double>(padded.GetNumberOfVoxels()));
+               });
+  transform.Inverse(real.GetComponent(0), imaginary.GetComponent(0));
+  return Crop(real, {{}, grid.size});
+}
+
+} // namespace
+
+std::vector<StudyImage> SimulateGradientEchoes(const Grid& grid, double sigma, std::uint64_t seed)
+{
+  constexpr double tesla = 3;
+  constexpr double radiansPerSecondAndPPM = 2 * std::numbers::pi * 42.577478 * tesla;
+  constexpr double tissueOverAir = -9;
+  Acquisition acquisition;
+  acquisition.modality = "MR";
+  acquisition.fieldStrength = tesla;
+  acquisition.echoTimes = {0.005, 0.012, 0.019};
+
+  Field truth = Sample(grid, [](const Place& place) { return DescribeHead(place).susceptibility; });
+  Field mask = Sample(grid, [](const Place& place) { return DescribeHead(place).isBrain ? 1 : 0; });
+  const Field density = Sample(grid, [](const Place& place) { return DescribeHead(place).density; });
+  const Field field = GetField(Sample(grid,
+                                      [](const Place& place)
+                                      {
+                                        const HeadTissue tissue = DescribeHead(place);
+                                        return tissue.susceptibility + (tissue.isAir ? 0 : tissueOverAir);
+                                      }));
+  Field phase(grid, 3);
+  Field magnitude(grid, 3);
+  detail::Random random(seed);
+  for (int e = 0; e < 3; ++e)
+    ForEachVoxel(grid.size,
+                 [&](const Coordinates& at)
+                 {
+                   const Index i = grid.ToOffset(at);
+                   const auto [x, y, z] = ToPlace(grid, at);
+                   const double time = acquisition.echoTimes[e];
+                   const double decay = 18 + 150 * std::abs(truth.GetComponent(0)[i]);
+                   const double offset = 0.7 + 2 * x * x - 1.5 * y + z * y;
+                   std::complex<double> signal =
+                       std::polar(density.GetComponent(0)[i] * std::exp(-decay * time),
+                                  offset + radiansPerSecondAndPPM * time * field.GetComponent(0)[i]);
+                   signal += sigma * std::complex{random.NextNormal(), random.NextNormal()};
+                   phase.GetComponent(e)[i] = static_cast<float>(std::arg(signal));
+                   magnitude.GetComponent(e)[i] = static_cast<float>(std::abs(signal));
+                 });
+  std::ranges::transform(mask.GetValues(), mask.GetComponent(0),
+                         [](float share) { return share > 0.5F ? 1.0F : 0.0F; });
+
+  std::vector<StudyImage> study;
+  acquisition.part = "magnitude";
+  study.push_back({"magnitude", std::move(magnitude), acquisition});
+  acquisition.part = "phase";
+  acquisition.units = "rad";
+  study.push_back({"phase", std::move(phase), acquisition});
+  study.push_back({"truth", std::move(truth)});
+  study.push_back({"mask", std::move(mask)});
+  return study;
+}
+
+} // namespace hotv::app

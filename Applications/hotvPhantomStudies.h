@@ -1,0 +1,26 @@
+#ifndef hotvPhantomStudies_h
+#define hotvPhantomStudies_h
+
+#include "detail/hotvImageHeader.h"
+#include "hotvField.h"
+
+namespace hotv::app
+{
+
+/** One file of a simulated study. */
+struct StudyImage
+{
+  std::string name;
+  Field volumes;
+  std::optional<Acquisition> acquisition = {};
+  /** Whether its components are those of a pixel, and not volumes. */
+  detail::PixelKind kind = detail::PixelKind::Scalar;
+};
+
+/** A head at 3 T with three echoes: `phase` and `magnitude`, and the `truth` in ppm within its `mask`. The phase has
+ * the field of the air around the head, and a coil's offset. The brain's signal is about 100. */
+std::vector<StudyImage> SimulateGradientEchoes(const Grid& grid, double sigma, std::uint64_t seed);
+
+} // namespace hotv::app
+
+#endif

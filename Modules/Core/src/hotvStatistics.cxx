@@ -1,0 +1,78 @@
+#include "hotvStatistics.h"
+
+#include "hotvThreads.h"
+
+#include <cmath>
+
+namespace hotv::detail
+{
+
+float GetQuantile(std::vector<float> values, double share)
+{
+  if (values.empty())
+    return 0;
+  const auto position = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
+  std::ranges::nth_element(values, position);
+  return *position;
+}
+
+void SumOverBlocks(Field& field, const Coordinates& radius, int threads)
+{
+  const Grid& grid = field.GetGrid();
+  for (int axis = 0; axis < MaximumAxes; ++axis)
+  {
+    const Index stride = grid.GetStride(axis);
+    const Index length = grid.size[axis];
+    const Index reach = std::min(radius[axis], length - 1);
+    // A bundle is a row, or the lines along another axis that start in one row.
+    const Index width = axis == 0 ? 1 : grid.size[0];
+    const auto sumBundles = [&](Index begin, Index end)
+    {
+      std::vector<float> padded((length + 2 * reach) * width);
+      std::vector<float> sums(length * width);
+      for (Index bundle = begin; bundle < end; ++bundle)
+      {
+        float* first = field.GetComponent(0) + bundle * width / stride * stride * length + bundle * width % stride;
+        const Index run = stride == width ? length * width : width;
+        for (Index i = 0; i < length * width; i += run)
+          std::copy_n(first + i / width * stride, run, padded.data() + reach * width + i);
+        std::ranges::fill(sums, 0.0F);
+        for (Index shift = 0; shift <= 2 * reach; ++shift)
+          std::transform(sums.begin(), sums.end(), padded.begin() + shift * width, sums.begin(), std::plus<>());
+        for (Index i = 0; i < length * width; i += run)
+          std::copy_n(sums.data() + i, run, first + i / width * stride);
+      }
+    };
+    if (reach > 0)
+      ParallelForRanges(std::ssize(field.GetValues()) / (length * width), 65536 / (length * width) + 1, threads,
+                        sumBundles);
+  }
+}
+
+Mask FindBright(const Field& magnitude, double share, int threads)
+{
+  const Grid& grid = magnitude.GetGrid();
+  const Index voxels = grid.GetNumberOfVoxels();
+  Field sums(grid, 2);
+  float* smooth = sums.GetComponent(0);
+  const float* values = magnitude.GetComponent(0);
+  for (Index i = 0; i < voxels; ++i)
+  {
+    smooth[i] = std::isfinite(values[i]) ? values[i] : 0;
+    smooth[voxels + i] = 1;
+  }
+  SumOverBlocks(sums, {1, 1, 1, 0}, threads);
+  std::transform(smooth, smooth + voxels, smooth + voxels, smooth, std::divides<>());
+
+  // The median of what is well above the background, which neither a bright spot nor a wide empty field shifts.
+  std::vector<float> sample = SampleValues(
+      voxels, [&](Index i) { return smooth[i] > 0; }, [&](Index i) { return smooth[i]; });
+  std::erase_if(sample, [floor = GetQuantile(sample, 0.98) / 5](float value) { return value < floor; });
+  const double threshold = share * GetQuantile(sample, 0.5);
+  Mask mask(voxels);
+  for (Index i = 0; i < voxels; ++i)
+    mask[i] = smooth[i] > threshold && values[i] > threshold / 2 ? 1 : 0;
+  return mask;
+}
+
+} // namespace hotv::detail

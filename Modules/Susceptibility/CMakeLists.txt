@@ -1,0 +1,14 @@
+hotv_add_module(Susceptibility
+  SOURCES
+    src/hotvCompactStencil.cxx
+    src/hotvDipoleConstraint.cxx
+    src/hotvDipoleKernels.cxx
+    src/hotvEchoCombination.cxx
+    src/hotvMapSusceptibility.cxx
+    src/hotvPhaseRange.cxx
+    src/hotvPhaseUnwrapping.cxx
+    src/hotvScanPreparation.cxx
+    src/hotvScanSettings.cxx
+    src/hotvSources.cxx
+  PUBLIC HOTV::Denoising HOTV::IO
+  PRIVATE hwy::hwy)

@@ -1,0 +1,206 @@
+#include "hotvMapSusceptibility.h"
+
+#include "hotvDataPreparation.h"
+#include "hotvDipoleConstraint.h"
+#include "hotvError.h"
+#include "hotvFilterSupport.h"
+#include "hotvModelPlan.h"
+#include "hotvMorphology.h"
+#include "hotvScanPreparation.h"
+#include "hotvSolver.h"
+#include "hotvStatistics.h"
+
+#include <cmath>
+
+namespace hotv
+{
+namespace
+{
+
+using namespace detail;
+
+/** In ppm. The noise of the field would be too strict a unit: the map is mostly ten times as far from the truth. */
+constexpr double ToleranceUnit = 0.1;
+
+// Fitted for the least error on simulated heads from 1.5 to 7 T, 1 to 3 mm and a signal-to-noise ratio of 7 to 150. A
+// lower ratio lets the second-order term take contrast from the nuclei.
+constexpr double WeightPerNoise = 0.075;
+constexpr double WeightRatio = 5;
+
+constexpr Tactics DipoleTactics{0.5, 0.2, 0.02, 1.3, 1, 2, 0.5, 0.25, 0};
+
+/** The bounding box of the domain, on a grid of its own with the margin that the constraint needs. */
+struct Frame
+{
+  Frame(const Grid& whole, const Box& bounds)
+      : image(whole), box(bounds), grid{DipoleConstraint::FitGrid(bounds.size), whole.spacing}
+  {
+    for (int a = 0; a < 3; ++a)
+      inner.start[a] = (grid.size[a] - box.size[a]) / 2;
+    inner.size = box.size;
+  }
+
+  Mask Enter(const Mask& mask) const
+  {
+    Mask result(grid.GetNumberOfVoxels());
+    CopyBox(mask, image, box, result, grid, inner.start);
+    return result;
+  }
+
+  /** Takes the field, and clears it outside the domain. */
+  Field Enter(Field& field, const Mask& domain) const
+  {
+    Field result(grid, field.GetNumberOfComponents());
+    CopyBox(std::exchange(field, {}), box, result, inner.start);
+    ClearOutside(result, domain);
+    return result;
+  }
+
+  Grid image;
+  Box box;
+  Grid grid;
+  Box inner;
+};
+
+void Validate(const SusceptibilityOptions& options, const Grid& grid)
+{
+  if (options.noise.value_or(NoiseType::Gaussian) != NoiseType::Gaussian ||
+      !Bounds{options.lowerBound, options.upperBound}.IsOpen())
+    throw Error("susceptibility mapping takes neither bounds nor any noise but Gaussian");
+  if (options.erosion < 0)
+    throw Error("the erosion must not be negative");
+  if (!options.reference.empty() && std::ssize(options.reference) != grid.GetNumberOfVoxels())
+    throw Error("the reference region and the phase differ in size");
+}
+
+void ChooseWeights(ModelPlan& plan, const Grid& grid, double measuredNoise)
+{
+  const double noise = plan.options.noiseLevel.value_or(measuredNoise);
+  plan.SetNoise(noise, 0, 0);
+  plan.unit = ToleranceUnit;
+  plan.Complete({});
+  if (!plan.options.weights.empty())
+    return;
+  // Differences are in units of the finest spacing, which makes them small along the coarser axes.
+  const auto spacing = grid.Normalized().spacing;
+  const double coarseness = std::pow(spacing[0] * spacing[1] * spacing[2], 2.0 / 3);
+  const WeightScheme scheme = plan.regularizer->GetWeightScheme();
+  for (std::size_t i = 0; i < plan.weights.size(); ++i)
+    plan.weights[i] =
+        plan.options.strength * WeightPerNoise * coarseness * noise * std::pow(WeightRatio, scheme.roles[i].order - 1);
+}
+
+Summary Solve(const ModelPlan& plan, Sources sources, const std::array<double, 3>& direction, const Mask& domain,
+              const Mask& interior, const SolverOptions& options, Field& map)
+{
+  const Grid grid = sources.laplacian.GetGrid();
+  const std::unique_ptr<Sweep> sweep = plan.regularizer->MakeSweep({grid, 1, &domain, options.threads});
+  Summary summary;
+  {
+    DipoleConstraint constraint(std::move(sources), direction, options.threads);
+    Problem problem{grid, 1, nullptr, {{nullptr, nullptr, 1, &constraint}}, plan.unit};
+    problem.active = &interior;
+    problem.activeVoxels = std::ranges::count(interior, 1);
+    problem.tactics = DipoleTactics;
+    summary = Solver(*sweep, std::move(problem), plan.GetSolverOptions(options)).Solve(plan.weights, options);
+  }
+  map = Field(grid);
+  sweep->GetImage(map);
+  summary.noiseLevel = plan.data.level;
+  summary.parameters = plan.regularizer->GetParameters();
+  return summary;
+}
+
+/** Takes away the plane that makes the median gradient zero, and the mean over the reference region. */
+void FixGauge(Field& map, const Mask& interior, const Mask& reference)
+{
+  const Grid& grid = map.GetGrid();
+  float* values = map.GetComponent(0);
+  std::array<double, 3> slopes{};
+  for (int a = 0; a < 3; ++a)
+  {
+    const Index stride = grid.GetStride(a);
+    slopes[a] =
+        GetQuantile(SampleValues(
+                        std::ssize(interior), [&](Index i) { return interior[i] != 0 && interior[i + stride] != 0; },
+                        [&](Index i) { return values[i + stride] - values[i]; }),
+                    0.5);
+  }
+  double sum = 0;
+  Index i = 0;
+  ForEachVoxel(grid.size,
+               [&](const Coordinates& at)
+               {
+                 for (int a = 0; a < 3; ++a)
+                   values[i] -= static_cast<float>(slopes[a] * static_cast<double>(at[a]));
+                 sum += reference[i] != 0 ? values[i] : 0;
+                 ++i;
+               });
+  const auto mean = static_cast<float>(sum / static_cast<double>(std::ranges::count(reference, 1)));
+  for (i = 0; i < std::ssize(interior); ++i)
+    values[i] = interior[i] != 0 ? values[i] - mean : 0;
+}
+
+bool SeemsInverted(const Field& map, const Mask& interior)
+{
+  const std::vector<float> values = SampleValues(
+      std::ssize(interior), [&](Index i) { return interior[i] != 0; }, [&](Index i) { return map.GetComponent(0)[i]; });
+  const float median = GetQuantile(values, 0.5);
+  return median - GetQuantile(values, 0.002) > 1.5 * (GetQuantile(values, 0.998) - median) + 0.01;
+}
+
+} // namespace
+
+SusceptibilityResult MapSusceptibility(GradientEchoes scan, const SusceptibilityOptions& options)
+{
+  const Stopwatch stopwatch;
+  const Grid grid = scan.phase.GetGrid();
+  const int threads = options.solver.threads;
+  ModelPlan plan(options, NoiseType::Gaussian);
+  NormalizeScan(scan);
+  Validate(options, grid);
+
+  Mask domain = Erode(ChooseMask(scan, threads), Grid{grid.size}, options.erosion);
+  scan.mask = Mask();
+  const Frame frame(grid, GetBoundingBox(domain, grid).value_or(Box()));
+  domain = frame.Enter(domain);
+  const Mask interior = GetInterior(domain, frame.grid);
+  if (std::ranges::count(interior, 1) == 0)
+    throw Error("the mask is so thin that nothing is left of it after erosion");
+  Mask reference = options.reference.empty() ? interior : frame.Enter(options.reference);
+  std::ranges::transform(reference, interior, reference.begin(), std::logical_and<>());
+  if (std::ranges::count(reference, 1) == 0)
+    throw Error("the reference region has no voxel inside the eroded mask");
+
+  const Index solverBytes =
+      plan.regularizer->EstimateMemory({frame.grid, 1, &domain, threads}) +
+      DipoleConstraint::EstimateMemory(frame.grid) +
+      Solver::EstimateMemory(frame.grid, 1, 1, false, static_cast<int>(plan.weights.size()), options.solver) +
+      frame.grid.GetNumberOfVoxels() * (Index{sizeof(float)} + 3);
+  const Index echoes = scan.phase.GetNumberOfComponents() + scan.magnitude.GetNumberOfComponents();
+  const Index bytes =
+      std::max(solverBytes, (echoes * grid.GetNumberOfVoxels() + (echoes + 10) * frame.grid.GetNumberOfVoxels()) *
+                                Index{sizeof(float)});
+  if (options.maximumMemory > 0 && bytes > options.maximumMemory)
+    throw Error("the solver needs " + DescribeBytes(bytes) + " of memory, and may take " +
+                DescribeBytes(options.maximumMemory));
+
+  CombinedPhase combined = CombineEchoes(frame.Enter(scan.phase, domain), frame.Enter(scan.magnitude, domain),
+                                         scan.echoTimes, domain, threads);
+  Sources sources = GetSources(std::move(combined), domain, GyromagneticRatio * scan.fieldStrength, threads);
+  ChooseWeights(plan, grid, sources.noiseLevel);
+
+  Field map;
+  SusceptibilityResult result;
+  result.summary = Solve(plan, std::move(sources), scan.fieldDirection, domain, interior, options.solver, map);
+  FixGauge(map, interior, reference);
+  result.seemsInverted = SeemsInverted(map, interior);
+  result.image = Field(grid);
+  result.mask.resize(grid.GetNumberOfVoxels());
+  CopyBox(map, frame.inner, result.image, frame.box.start);
+  CopyBox(interior, frame.grid, frame.inner, result.mask, grid, frame.box.start);
+  result.summary.seconds = stopwatch.GetSeconds();
+  return result;
+}
+
+} // namespace hotv
