@@ -29,8 +29,8 @@ Preview::Preview(const Image& like, bool hasInput)
 
 void Preview::Collect(const Image& input, const Image& result)
 {
-  m_Sections.Collect(input, m_Input);
-  m_Sections.Collect(result, m_Result);
+  m_Sections.Collect(input, m_Input, &m_Header);
+  m_Sections.Collect(result, m_Result, &m_Header);
 }
 
 Canvas Preview::Render() const

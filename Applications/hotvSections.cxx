@@ -82,7 +82,7 @@ Sections::Sections(const detail::Geometry& grid, bool showsTime) : m_Grid(grid)
   }
 }
 
-void Sections::Collect(const Image& image, Column& column) const
+void Sections::Collect(const Image& image, Column& column, const detail::ImageHeader* like) const
 {
   const detail::ImageHeader header = detail::GetHeader(image);
   const detail::Index4& size = m_Grid.size;
@@ -105,7 +105,8 @@ void Sections::Collect(const Image& image, Column& column) const
         index[a] += (2 * at[a] + 1) * header.geometry.size[a] / (2 * size[a]);
       index[3] += at[3] * header.geometry.size[3] / size[3];
       if (image.GetBufferedRegion().IsInside(index))
-        ReadPixel(header, image.GetBufferPointer() + image.ComputeOffset(index) * header.pixel.components,
+        ReadPixel(like != nullptr ? *like : header,
+                  image.GetBufferPointer() + image.ComputeOffset(index) * header.pixel.components,
                   {&values[i * column.channels], column.channels});
     }
   }

@@ -30,8 +30,8 @@ public:
   explicit Sections(const detail::Geometry& grid, bool showsTime = false);
 
   /** Copies the parts of the sections that the image has in memory. It may lie on a coarser grid. Complex pixels give
-   * their magnitude, and padding is not shown. */
-  void Collect(const Image& image, Column& column) const;
+   * their magnitude, and padding is not shown; `like`, if given, says which those are. */
+  void Collect(const Image& image, Column& column, const detail::ImageHeader* like = nullptr) const;
 
   Canvas Render(const std::vector<Column>& columns) const;
 

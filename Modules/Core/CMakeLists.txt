@@ -16,4 +16,6 @@ set_source_files_properties(src/hotvVersion.cxx PROPERTIES COMPILE_DEFINITIONS H
 
 add_library(HOTVTestFields INTERFACE)
 target_include_directories(HOTVTestFields INTERFACE test)
-hotv_add_tests(Core SOURCES test/hotvCoreTest.cxx test/hotvFourierTransformTest.cxx LIBRARIES HOTV::Core)
+hotv_add_tests(Core
+  SOURCES test/hotvCoreTest.cxx test/hotvFourierTransformTest.cxx test/hotvMorphologyTest.cxx
+  LIBRARIES HOTV::Core)

@@ -12,3 +12,7 @@ hotv_add_module(Susceptibility
     src/hotvSources.cxx
   PUBLIC HOTV::Denoising HOTV::IO
   PRIVATE hwy::hwy)
+
+hotv_add_tests(Susceptibility
+  SOURCES test/hotvPhaseTest.cxx test/hotvSusceptibilityFilterTest.cxx test/hotvSusceptibilityTest.cxx
+  LIBRARIES HOTV::Susceptibility HOTVTestFilters)

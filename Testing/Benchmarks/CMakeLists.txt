@@ -9,3 +9,8 @@ hotv_find_itk(HOTVBenchmarkITK ITKDeconvolution)
 add_executable(hotv-benchmark-richardson-lucy EXCLUDE_FROM_ALL hotvRichardsonLucy.cxx)
 target_link_libraries(hotv-benchmark-richardson-lucy PRIVATE HOTV::IO HOTVBenchmarkITK)
 hotv_enable_warnings(hotv-benchmark-richardson-lucy)
+
+add_executable(hotv-benchmark-plain-qsm hotvPlainSusceptibility.cxx)
+target_include_directories(hotv-benchmark-plain-qsm PRIVATE ${PROJECT_SOURCE_DIR}/Modules/Susceptibility/src)
+target_link_libraries(hotv-benchmark-plain-qsm PRIVATE HOTV::Susceptibility)
+hotv_enable_warnings(hotv-benchmark-plain-qsm)

@@ -9,22 +9,15 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-import nibabel
 import numpy as np
-import numpy.typing as npt
 from dipy.denoise.nlmeans import nlmeans
+from measuring import BINARIES, TEMPLATES, Array, Row, Run, execute, load, save
 from scipy.signal import fftconvolve
 from skimage.restoration import denoise_tv_chambolle
+from susceptibility import qsm
 
-Array = npt.NDArray[Any]
-Row = tuple[str, str, str]
-
-BINARIES = Path(__file__).resolve().parents[2] / "build" / "bin"
-BRAIN = "/usr/share/mricron/templates/ch2.nii.gz"
 SIGMA = 10
 THREADS = 2
 KERNELS = {
@@ -37,35 +30,13 @@ KERNELS = {
 }
 
 
-@dataclass
-class Run:
-    seconds: float
-    peak_bytes: int
-
-
 def add_noise(truth: Array) -> Array:
     noise = np.random.default_rng(1).standard_normal(truth.shape, dtype=np.float32)
     return np.asarray(truth + SIGMA * noise, dtype=np.float32)
 
 
-def save(name: str, image: Array) -> str:
-    nibabel.Nifti1Image(image, np.eye(4)).to_filename(name)
-    return name
-
-
-def load(name: str) -> Array:
-    return np.asarray(nibabel.load(name, mmap=False).dataobj, dtype=np.float32)
-
-
 def psnr(result: Array, truth: Array) -> str:
     return f"{10 * np.log10(255**2 / np.mean((result - truth) ** 2, dtype=np.float64)):.1f} dB"
-
-
-def execute(*words: str | Path) -> Run:
-    # A child of this process would inherit its peak memory, so a small one in between measures it.
-    start = time.perf_counter()
-    subprocess.run(["/usr/bin/time", "-o", "peak", "-f", "%M", *words], check=True, stdout=subprocess.DEVNULL)
-    return Run(time.perf_counter() - start, 1024 * int(Path("peak").read_text()))
 
 
 def denoise(name: str, *options: str, repeats: int = 3) -> Run:
@@ -237,7 +208,7 @@ def streaming(truth: Array) -> Iterator[Row]:
 
 
 def main() -> None:
-    every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers)
+    every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers, qsm)
     benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")
@@ -246,7 +217,7 @@ def main() -> None:
         parser.error(f"the benchmarks are {', '.join(benchmarks)}")
 
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:THREADS])
-    truth = load(BRAIN)
+    truth = load(TEMPLATES / "ch2.nii.gz")
     print("| Measure | Figures | Result |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for name in names:

@@ -12,6 +12,7 @@ hotv_add_tests(Program
     hotvMemoryTest.cxx
     hotvPhantomTest.cxx
     hotvPreviewTest.cxx
+    hotvQSMTest.cxx
     hotvStudyTest.cxx
   LIBRARIES HOTV::Testing HOTVApplication nlohmann_json::nlohmann_json)
 add_dependencies(ProgramTests hotv hotv-example-own-operator)

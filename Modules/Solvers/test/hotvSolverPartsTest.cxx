@@ -1,5 +1,6 @@
 #include "hotvGaussianDataTerm.h"
 #include "hotvInstructionSets.h"
+#include "hotvProblem.h"
 #include "hotvStepController.h"
 #include "hotvTestFields.h"
 

@@ -26,6 +26,8 @@ constexpr double ToleranceUnit = 0.1;
 // lower ratio lets the second-order term take contrast from the nuclei.
 constexpr double WeightPerNoise = 0.075;
 constexpr double WeightRatio = 5;
+/** In ppm; for simulations without noise. */
+constexpr double LeastNoise = 1e-4;
 
 constexpr Tactics DipoleTactics{0.5, 0.2, 0.02, 1.3, 1, 2, 0.5, 0.25, 0};
 
@@ -75,7 +77,7 @@ void Validate(const SusceptibilityOptions& options, const Grid& grid)
 
 void ChooseWeights(ModelPlan& plan, const Grid& grid, double measuredNoise)
 {
-  const double noise = plan.options.noiseLevel.value_or(measuredNoise);
+  const double noise = plan.options.noiseLevel.value_or(std::max(measuredNoise, LeastNoise));
   plan.SetNoise(noise, 0, 0);
   plan.unit = ToleranceUnit;
   plan.Complete({});
