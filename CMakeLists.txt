@@ -36,7 +36,8 @@ if(HOTV_BUILD_TESTING)
   include(GoogleTest)
 endif()
 
-foreach(module Core Solvers Regularizers Pipeline IO Denoising Reconstruction Deconvolution Susceptibility)
+foreach(module Core Solvers Regularizers Pipeline IO Denoising Reconstruction Deconvolution Susceptibility
+    DiffusionTensor)
   add_subdirectory(Modules/${module})
 endforeach()
 add_subdirectory(Applications)

@@ -31,6 +31,7 @@ add_executable(hotv
   hotvConvert.cxx
   hotvDeconvolve.cxx
   hotvDenoise.cxx
+  hotvDTI.cxx
   hotvDualEnergy.cxx
   hotvEchoFiles.cxx
   hotvInfo.cxx
@@ -42,16 +43,17 @@ add_executable(hotv
   hotvPhantomStudies.cxx
   hotvQSM.cxx
   hotvSinglePixel.cxx
+  hotvTensorFiles.cxx
   hotvVolumeStack.cxx
   hotvZoom.cxx)
 target_link_libraries(hotv PRIVATE HOTVApplication HOTV::Deconvolution HOTV::Reconstruction HOTV::Susceptibility
-  Threads::Threads nlohmann_json::nlohmann_json)
+  HOTV::DiffusionTensor Threads::Threads nlohmann_json::nlohmann_json)
 hotv_enable_warnings(hotv)
 
 # These do no work per voxel, and optimising their templates would double their build time.
 set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx hotvInfo.cxx hotvReport.cxx
   hotvDeconvolve.cxx hotvDenoise.cxx hotvInpaint.cxx hotvModelArguments.cxx hotvRegularizerArguments.cxx
-  hotvEchoFiles.cxx hotvModelJob.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx PROPERTIES COMPILE_OPTIONS -O1)
+  hotvEchoFiles.cxx hotvModelJob.cxx hotvDTI.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx PROPERTIES COMPILE_OPTIONS -O1)
 
 # ITK's and DCMTK's packages name many libraries that are never called, and each would be loaded at start-up.
 include(CheckLinkerFlag)

@@ -12,6 +12,7 @@ void DeclareCompare(const Command& command);
 void DeclareConvert(const Command& command);
 void DeclareDeconvolve(const Command& command);
 void DeclareDenoise(const Command& command);
+void DeclareDTI(const Command& command);
 void DeclareDualEnergy(const Command& command);
 void DeclareInfo(const Command& command);
 void DeclareInpaint(const Command& command);
@@ -32,6 +33,7 @@ int main(int argc, char** argv)
   return Run(argc, argv,
              {{"denoise", "Remove noise and keep edges, with nothing to tune", DeclareDenoise},
               {"deconvolve", "Remove blur and noise", DeclareDeconvolve},
+              {"dti", "Reconstruct diffusion tensors and their maps", DeclareDTI},
               {"qsm", "Map magnetic susceptibility from gradient-echo phase", DeclareQSM},
               {"inpaint", "Fill holes", DeclareInpaint},
               {"zoom", "Make voxels finer, or thick slices isotropic", DeclareZoom},

@@ -11,9 +11,10 @@ namespace hotv::app
 
 using detail::Text;
 
-ModelJob::ModelJob(Filter& filter, Report& report, const FileOptions& options, std::string input)
-    : m_Filter(filter), m_Report(report), m_Options(options), m_Input(std::move(input)), m_Files(options.force),
-      m_Bar(options.quiet)
+ModelJob::ModelJob(Filter& filter, Report& report, const FileOptions& options, std::string input,
+                   std::optional<Files> opened)
+    : m_Filter(filter), m_Report(report), m_Options(options), m_Input(std::move(input)),
+      m_Files(std::move(opened).value_or(Files(options.force))), m_Bar(options.quiet)
 {
   const ModelArguments& model = report.model;
   if (!model.maxMemory.empty())
@@ -78,13 +79,15 @@ bool ModelJob::Reserve(const Outputs& outputs, const std::string& folder)
   for (const auto& [name, image] : outputs)
   {
     streams.push_back(m_Files.ReserveImage(name, image));
-    m_Written += (m_Written.empty() ? "" : ", ") + name;
+    m_Written += m_Written.empty()
+                     ? name
+                     : ", " + name.substr(name.starts_with(folder) && outputs.size() > 3 ? folder.size() : 0);
   }
   if (!model.report.empty() && !reportsFirst)
     m_Files.ReserveFile(model.report);
   if (!model.preview.empty())
     m_Files.ReservePreview(model.preview);
-  m_Written += ": " + Describe(*outputs[0].second);
+  m_Written += ": " + Describe(*outputs.back().second);
   return streams[0];
 }
 
@@ -119,7 +122,8 @@ void ModelJob::Finish(const std::function<Canvas()>& renderPreview, std::string 
   if (method.empty())
     method = model.MakeRegularizer()->GetName();
   std::cout << "Wrote " << m_Written << '\n'
-            << method << ": " << summary << Text(std::fixed, std::setprecision(1), " (", m_Report.seconds, " s)\n");
+            << method << (model.regularizer.name == "none" ? "" : Text(": ", summary))
+            << Text(std::fixed, std::setprecision(1), " (", m_Report.seconds, " s)\n");
 }
 
 } // namespace hotv::app

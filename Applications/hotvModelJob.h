@@ -21,8 +21,9 @@ public:
   using Outputs = std::vector<std::pair<std::string, Image*>>;
 
   /** Gives the filter the shared options. A wrong call is reported here, before any file is looked at. The arguments
-   * must outlive the job. */
-  ModelJob(Filter& filter, Report& report, const FileOptions& options, std::string input);
+   * must outlive the job. It takes over the files that had to be opened to choose the filter. */
+  ModelJob(Filter& filter, Report& report, const FileOptions& options, std::string input,
+           std::optional<Files> opened = {});
   ModelJob(const ModelJob&) = delete;
   ModelJob& operator=(const ModelJob&) = delete;
   ~ModelJob() { m_Filter.RemoveAllObservers(); }

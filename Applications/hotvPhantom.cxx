@@ -33,7 +33,8 @@ constexpr Phantom Phantoms[] = {{"head", HeadPhantom, {128, 128, 64, 1}, {{224, 
                                 {"waves", WavesPhantom, {256, 256, 1, 1}, {}},
                                 {"texture", TexturePhantom, {256, 256, 1, 1}, {}},
                                 {"enhanced-head", EnhancedHeadPhantom, {128, 128, 64, 1}, {{224, 224, 160}}},
-                                {"qsm", nullptr, {112, 112, 90, 1}, {{224, 224, 180}}, SimulateGradientEchoes, 3}};
+                                {"qsm", nullptr, {112, 112, 90, 1}, {{224, 224, 180}}, SimulateGradientEchoes, 3},
+                                {"dti", nullptr, {96, 96, 64, 1}, {{224, 224, 160}}, SimulateDiffusion, 6}};
 
 struct Arguments
 {
@@ -223,7 +224,7 @@ void DeclarePhantom(const Command& command)
   command
       .AddArgument("NAME", arguments->name,
                    "head (like a T1 scan), enhanced-head (with contrast agent), affine (piecewise affine), smooth "
-                   "(piecewise smooth), waves or texture; values 0 to 255. Or a study with its truth: qsm")
+                   "(piecewise smooth), waves or texture; values 0 to 255. Or a study with its truth: qsm or dti")
       .OneOf(names);
   command.AddArgument("OUT", arguments->output, OutputHelp);
   command.AddOption("--size", "X,Y[,Z]", arguments->size, "Voxels (default: 128,128,64 for head, otherwise 256,256)")

@@ -124,7 +124,23 @@ HeadTissue DescribeHead(const Place& place)
   {
     susceptibility = 0.35;
   }
-  return {susceptibility, tissue == Fluid ? 125.0 : tissue == WhiteMatter ? 100 : 115, true};
+  if (tissue != WhiteMatter)
+  {
+    return {susceptibility, tissue == Fluid ? 125.0 : 115, true,
+            false,          tissue == Fluid ? 3 : 0.75,    {0.3 * x, 0.3 * y, 0.3 * z}};
+  }
+  // Across the midline, along it farther out, and fanning upwards in between.
+  Place fiber{0.8 * x, y, 1};
+  if (mirrored.x < 0.17)
+  {
+    fiber = {1, 8 * x * y, 3 * x};
+  }
+  else if (mirrored.x > 0.36)
+  {
+    fiber = {-1.5 * x * y, 1, 0.2};
+  }
+  const double scale = (mirrored.x < 0.17 ? 1.15 : 1 - 0.4 * depth) / std::hypot(fiber.x, fiber.y, fiber.z);
+  return {susceptibility, 100, true, false, 0.45, {scale * fiber.x, scale * fiber.y, scale * fiber.z}};
 }
 
 double WavesPhantom(const Place& place)

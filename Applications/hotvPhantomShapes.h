@@ -21,16 +21,19 @@ double HeadPhantom(const Place& place);
 /** The same head with a contrast agent: in the brain but for a wedge, and more in the lesion. */
 double EnhancedHeadPhantom(const Place& place);
 
-/** What a gradient-echo scan sees at a place. */
+/** What MR sees at a place. */
 struct HeadTissue
 {
   double susceptibility = 0; ///< ppm, relative to the fluid
   double density = 0;
   bool isBrain = false;
   bool isAir = false;
+  /** The diffusion tensor is diffusivity + fiber fiber', in 1e-3 mm^2/s. */
+  double diffusivity = 0;
+  Place fiber = {};
 };
 
-/** The same head, with iron in its nuclei, a calcified lesion and veins. */
+/** The same head, with iron in its nuclei, a calcified lesion, veins and fibres. */
 HeadTissue DescribeHead(const Place& place);
 
 /** Ramps separated by jumps and by kinks: what second-order TGV models. */

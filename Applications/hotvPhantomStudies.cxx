@@ -125,4 +125,46 @@ std::vector<StudyImage> SimulateGradientEchoes(const Grid& grid, double sigma, s
   return study;
 }
 
+std::vector<StudyImage> SimulateDiffusion(const Grid& grid, double sigma, std::uint64_t seed)
+{
+  constexpr int directions = 20;
+  Acquisition acquisition;
+  acquisition.modality = "MR";
+  acquisition.bValues = {0};
+  acquisition.gradients = {{}};
+  for (int n = 0; n < directions; ++n)
+  {
+    const double height = (n + 0.5) / directions;
+    const auto around = std::polar(std::sqrt(1 - height * height), n * std::numbers::pi * (3 - std::sqrt(5)));
+    acquisition.bValues.push_back(1000);
+    acquisition.gradients.push_back({around.real(), around.imag(), height});
+  }
+  std::vector<StudyImage> study{
+      {"dwi", Field(grid, directions + 1), acquisition}, {"fa", Field(grid)}, {"mask", Field(grid)}};
+  detail::Random random(seed);
+  ForEachVoxel(grid.size,
+               [&](const Coordinates& at)
+               {
+                 const Index i = grid.ToOffset(at);
+                 const HeadTissue tissue = DescribeHead(ToPlace(grid, at));
+                 const auto [x, y, z] = tissue.fiber;
+                 const double excess = x * x + y * y + z * z;
+                 const double signal = tissue.isBrain ? tissue.density : 0;
+                 for (int n = 0; n <= directions; ++n)
+                 {
+                   const auto& g = acquisition.gradients[n];
+                   const double along = tissue.diffusivity + std::pow(g[0] * x + g[1] * y + g[2] * z, 2);
+                   const std::complex noise{random.NextNormal(), random.NextNormal()};
+                   study[0].volumes.GetComponent(n)[i] = static_cast<float>(
+                       std::abs(signal * std::exp(-1e-3 * acquisition.bValues[n] * along) + sigma * noise));
+                 }
+                 if (!tissue.isBrain)
+                   return;
+                 study[1].volumes.GetComponent(0)[i] = static_cast<float>(
+                     excess / std::hypot(excess + tissue.diffusivity, tissue.diffusivity, tissue.diffusivity));
+                 study[2].volumes.GetComponent(0)[i] = 1;
+               });
+  return study;
+}
+
 } // namespace hotv::app

@@ -21,6 +21,10 @@ struct StudyImage
  * the field of the air around the head, and a coil's offset. The brain's signal is about 100. */
 std::vector<StudyImage> SimulateGradientEchoes(const Grid& grid, double sigma, std::uint64_t seed);
 
+/** A head with one unweighted volume and 20 directions at b = 1000: the `dwi` with Rician noise, and the true `fa`
+ * within its `mask`. The white matter's unweighted signal is 100. */
+std::vector<StudyImage> SimulateDiffusion(const Grid& grid, double sigma, std::uint64_t seed);
+
 } // namespace hotv::app
 
 #endif

@@ -131,7 +131,8 @@ constexpr Entry Entries[] = {{"tgv", 2, "--order --coupling", MakeOfOrder<TGVReg
                              {"ictgv", 2, "--time-ratios --time-axis --coupling", MakeICTGV},
                              {"directional-ictgv", 2, "--directions --anisotropy --coupling", MakeDirectional},
                              {"oscillation-tgv", 2, "--frequencies --coupling", MakeOscillation},
-                             {"oscillation-ictgv", 2, "--frequencies --coupling", MakeOscillation}};
+                             {"oscillation-ictgv", 2, "--frequencies --coupling", MakeOscillation},
+                             {"none", 0, "", [](const Choice&) { return RegularizerPointer(); }}};
 
 const Entry& Find(const std::string& name)
 {
@@ -169,6 +170,8 @@ RegularizerPointer RegularizerArguments::Make(const std::vector<double>& weights
   {
     RegularizerPointer result = entry.make(
         {*this, GetOrder(weights.size()), FromName(coupling, ChannelCoupling::Spectral, ChannelCoupling::Frobenius)});
+    if (!weights.empty() && !result)
+      throw Error("--regularizer none takes no --weights");
     if (!weights.empty())
       result->ValidateWeights(weights);
     return result;
@@ -184,7 +187,8 @@ void AddRegularizerOptions(const Command& command, RegularizerArguments& argumen
   std::vector<std::string> names;
   std::string list;
   for (const Entry& entry : Entries)
-    list += names.emplace_back(entry.name) + (list.empty() ? " (the default), " : ", ");
+    if (entry.name != "none" || arguments.mayBeNone)
+      list += names.emplace_back(entry.name) + (entry.name == arguments.name ? " (the default), " : ", ");
   list.resize(list.size() - 2);
   const Command group = command.InGroup("Regulariser");
   group.AddOption("--regularizer,--regulariser", "NAME", arguments.name, list).OneOf(names);

@@ -22,13 +22,15 @@ struct RegularizerArguments
   std::vector<std::string> directions;
   std::optional<double> anisotropy;
   std::vector<std::string> frequencies;
+  /** Set by a subcommand that has a plain fit, before it adds the options. */
+  bool mayBeNone = false;
 
   /** The order as given, or the regulariser's own. */
   int GetOrder(std::size_t numberOfWeights) const;
   /** The axis that is time to it, counted from 0, if it has one. */
   std::optional<unsigned> GetTimeAxis() const;
   bool IsForTensors() const { return name == "td" || name == "tensor-tgv"; }
-  /** Throws UsageError for an option that it does not take, or weights that do not suit it. */
+  /** Null for none. Throws UsageError for an option that it does not take, or weights that do not suit it. */
   RegularizerPointer Make(const std::vector<double>& weights) const;
 };
 

@@ -48,6 +48,7 @@ hotv_add_module(IO
     src/hotvNIfTIHeader.cxx
     src/hotvNIfTISink.cxx
     src/hotvNIfTISource.cxx
+    src/hotvNRRDDiffusion.cxx
     src/hotvNumberTable.cxx
     src/hotvPictureDepth.cxx
     src/hotvSeriesList.cxx

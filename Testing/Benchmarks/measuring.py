@@ -1,5 +1,6 @@
 """What the benchmarks share: files, and commands with their time and memory."""
 
+import os
 import subprocess
 import time
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ Array = npt.NDArray[Any]
 Row = tuple[str, str, str]
 
 BINARIES = Path(__file__).resolve().parents[2] / "build" / "bin"
+REAL_DATA = Path(os.environ.get("HOTV_REAL_DATA", BINARIES.parents[2] / "shared" / "data"))
 TEMPLATES = Path("/usr/share/mricron/templates")
 
 

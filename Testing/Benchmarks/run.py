@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
+from diffusion import dti
 from dipy.denoise.nlmeans import nlmeans
 from measuring import BINARIES, TEMPLATES, Array, Row, Run, execute, load, save
 from scipy.signal import fftconvolve
@@ -208,7 +209,7 @@ def streaming(truth: Array) -> Iterator[Row]:
 
 
 def main() -> None:
-    every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers, qsm)
+    every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers, qsm, dti)
     benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")

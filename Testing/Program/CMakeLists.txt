@@ -6,6 +6,7 @@ hotv_add_tests(Program
     hotvCompareTest.cxx
     hotvConvertTest.cxx
     hotvDenoiseTest.cxx
+    hotvDTITest.cxx
     hotvFamilyTest.cxx
     hotvFilesTest.cxx
     hotvLinearProblemsTest.cxx

@@ -30,15 +30,28 @@ Table Orient(const Table& table, std::size_t rows, std::size_t volumes)
   return turned;
 }
 
+std::vector<double> CheckBValues(std::vector<double> values)
+{
+  for (std::size_t volume = 0; volume < values.size(); ++volume)
+    if (!(values[volume] >= 0))
+      throw Error(Text("has the b-value ", values[volume], " for volume ", volume + 1));
+  return values;
+}
+
+std::array<double, 3> GetUnitVector(const Table& table, std::size_t volume)
+{
+  const double length = std::hypot(table[0][volume], table[1][volume], table[2][volume]);
+  const bool isKnown = std::ranges::none_of(table, [&](const auto& row) { return std::isnan(row[volume]); });
+  if (!isKnown || !std::isnormal(length))
+    return {};
+  return {table[0][volume] / length, table[1][volume] / length, table[2][volume] / length};
+}
+
 } // namespace
 
 std::vector<double> ParseBValues(std::string_view bytes, std::size_t volumes)
 {
-  std::vector<double> values = Orient(ParseNumberTable(bytes), 1, volumes)[0];
-  for (std::size_t volume = 0; volume < volumes; ++volume)
-    if (!(values[volume] >= 0))
-      throw Error(Text("has the b-value ", values[volume], " for volume ", volume + 1));
-  return values;
+  return CheckBValues(Orient(ParseNumberTable(bytes), 1, volumes)[0]);
 }
 
 std::vector<std::array<double, 3>> ParseBVectors(std::string_view bytes, std::size_t volumes)
@@ -46,13 +59,20 @@ std::vector<std::array<double, 3>> ParseBVectors(std::string_view bytes, std::si
   const Table table = Orient(ParseNumberTable(bytes), 3, volumes);
   std::vector<std::array<double, 3>> vectors(volumes);
   for (std::size_t volume = 0; volume < volumes; ++volume)
-  {
-    const double length = std::hypot(table[0][volume], table[1][volume], table[2][volume]);
-    const bool isKnown = std::ranges::none_of(table, [&](const auto& row) { return std::isnan(row[volume]); });
-    if (isKnown && std::isnormal(length))
-      vectors[volume] = {table[0][volume] / length, table[1][volume] / length, table[2][volume] / length};
-  }
+    vectors[volume] = GetUnitVector(table, volume);
   return vectors;
+}
+
+std::vector<std::array<double, 4>> ParseMRtrixTable(std::string_view bytes, std::size_t volumes)
+{
+  const Table table = Orient(ParseNumberTable(bytes), 4, volumes);
+  std::vector<std::array<double, 4>> rows;
+  for (const double b : CheckBValues(table[3]))
+  {
+    const auto [x, y, z] = GetUnitVector(table, rows.size());
+    rows.push_back({x, y, z, b});
+  }
+  return rows;
 }
 
 } // namespace hotv::detail

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-// The text of FSL's .bval and .bvec files. Failures are hotv::Error, with a cause that reads on from the file's name.
+// The text of gradient tables. Failures are hotv::Error, with a cause that reads on from the file's name.
 
 namespace hotv::detail
 {
@@ -16,6 +16,9 @@ std::vector<double> ParseBValues(std::string_view bytes, std::size_t volumes);
 
 /** Three rows or three columns of `volumes` values, as unit vectors. NaN stands for no direction, which is zero. */
 std::vector<std::array<double, 3>> ParseBVectors(std::string_view bytes, std::size_t volumes);
+
+/** Rows or columns of x, y, z and b, with the vectors as above. */
+std::vector<std::array<double, 4>> ParseMRtrixTable(std::string_view bytes, std::size_t volumes);
 
 } // namespace hotv::detail
 

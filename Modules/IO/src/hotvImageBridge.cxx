@@ -131,6 +131,10 @@ ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFo
   {
     header.pixel.kind = PixelKind::Scalar;
   }
+  else if (header.quantity && header.quantity->name == "TENSOR" && pixel.components == 6)
+  {
+    header.pixel.kind = PixelKind::Tensor;
+  }
   else if (source && pixel.kind == PixelKind::Vector && pixel.components == source->pixel.components)
   {
     header.pixel.kind = source->pixel.kind;

@@ -1,5 +1,6 @@
 // NRRD, MetaImage, TIFF and PNG, through ITK's ImageIO classes. They are created directly, so no factory is needed.
 
+#include "detail/hotvGradientFiles.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvStagedOutput.h"
 #include "hotvError.h"
@@ -182,6 +183,18 @@ public:
     provenance->fields = m_IO->GetMetaDataDictionary();
     itk::ExposeMetaData(provenance->fields, metadata::Derivation, m_Header.derivation);
     m_Header.provenance = provenance;
+    if (format == FileFormat::NRRD && provenance->fields.HasKey("DWMRI_b-value"))
+    {
+      // The pixels are of use even without it.
+      try
+      {
+        m_Header.acquisition = ReadNRRDTable(path, m_Header.pixel.components * m_Header.geometry.size[3]);
+      }
+      catch (const Error& error)
+      {
+        m_Warnings.push_back(Text(error.what(), ", so its gradient table is passed over"));
+      }
+    }
   }
 
   bool CanStream() const override { return false; }

@@ -1,5 +1,6 @@
 #include "hotvSidecars.h"
 
+#include "detail/hotvGradientFiles.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvNumberTable.h"
 #include "detail/hotvStagedOutput.h"
@@ -136,25 +137,57 @@ fs::path GetSidecarName(fs::path image, std::string_view ending)
   return image.replace_extension(ending);
 }
 
+std::vector<double> ReadBValues(const fs::path& file, std::size_t volumes)
+{
+  return ParseFile(file, [&](const std::string& text) { return ParseBValues(text, volumes); });
+}
+
+Directions ReadBVectors(const fs::path& file, std::size_t volumes, const Geometry& geometry)
+{
+  const auto axes = GetFSLAxes(geometry);
+  Directions directions;
+  for (const auto& [x, y, z] : ParseFile(file, [&](const std::string& text) { return ParseBVectors(text, volumes); }))
+    directions.push_back(ToDirection(x * axes[0] + y * axes[1] + z * axes[2]));
+  return directions;
+}
+
+Acquisition ReadMRtrixTable(const fs::path& file, std::size_t volumes)
+{
+  Acquisition acquisition;
+  for (const auto& [x, y, z, b] :
+       ParseFile(file, [&](const std::string& text) { return ParseMRtrixTable(text, volumes); }))
+  {
+    acquisition.gradients.push_back({-x, -y, z});
+    acquisition.bValues.push_back(b);
+  }
+  return acquisition;
+}
+
 void ReadSidecars(const fs::path& image, ImageHeader& header, std::vector<std::string>& warnings)
 {
   const auto volumes = static_cast<std::size_t>(header.geometry.size[3]);
   const fs::path json = Find(image, {".json", ".JSON"});
   const fs::path values = Find(image, {".bval", ".bvals", ".BVAL"});
   const fs::path vectors = Find(image, {".bvec", ".bvecs", ".BVEC"});
-  if (!json.empty())
-    header.acquisition = ParseFile(json, [&](const std::string& text) { return ParseBIDS(DecodeText(text), volumes); });
+  if (auto described =
+          json.empty() ? std::nullopt
+                       : ParseFile(json, [&](const std::string& text) { return ParseBIDS(DecodeText(text), volumes); }))
+  {
+    // A NRRD header may have brought a table.
+    if (header.acquisition)
+    {
+      described->bValues = header.acquisition->bValues;
+      described->gradients = header.acquisition->gradients;
+    }
+    header.acquisition = std::move(described);
+  }
   if (values.empty() && !vectors.empty())
     warnings.push_back(AboutFile(vectors, "has no .bval beside it, and is passed over"));
   if (!values.empty())
   {
     Acquisition& acquisition = header.acquisition ? *header.acquisition : header.acquisition.emplace();
-    acquisition.bValues = ParseFile(values, [&](const std::string& text) { return ParseBValues(text, volumes); });
-    const auto axes = GetFSLAxes(header.geometry);
-    if (!vectors.empty())
-      for (const auto& [x, y, z] :
-           ParseFile(vectors, [&](const std::string& text) { return ParseBVectors(text, volumes); }))
-        acquisition.gradients.push_back(ToDirection(x * axes[0] + y * axes[1] + z * axes[2]));
+    acquisition.bValues = ReadBValues(values, volumes);
+    acquisition.gradients = vectors.empty() ? Directions() : ReadBVectors(vectors, volumes, header.geometry);
   }
   for (const fs::path& file : {json, values, vectors})
     if (!file.empty())

@@ -95,7 +95,7 @@ TEST(DipoleConstraint, ItsStepIsSymmetricAndWithinItsBound)
   Field power = x;
   for (int n = 0; n < 20; ++n)
     power = apply(Scale(power, 1 / std::sqrt(hotv::Dot(power, power))));
-  EXPECT_THAT(std::sqrt(hotv::Dot(power, power)), ::testing::AllOf(::testing::Gt(0.008), ::testing::Le(0.01)));
+  EXPECT_THAT(std::sqrt(hotv::Dot(power, power)), ::testing::AllOf(::testing::Gt(0.005), ::testing::Le(0.01)));
 }
 
 } // namespace

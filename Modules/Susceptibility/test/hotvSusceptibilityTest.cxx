@@ -89,8 +89,12 @@ TEST(Susceptibility, EchoesLoseTheCoilsOffsetAndAddUp)
   // Unevenly spaced, and out of order.
   const Field map = MapSusceptibility(Scan(field, {0.011, 0.004, 0.02, 0.0165}, 0.05, offset)).image;
   EXPECT_NEAR(GetContrast(map), 0.2, 0.015);
-  EXPECT_LT(GetError(map), GetError(MapSusceptibility(Scan(field, {0.02}, 0.05)).image));
   EXPECT_LT(GetError(map), 0.5 * GetError(MapSusceptibility(Scan(field, {0.02}, 0.05, offset)).image));
+
+  // That offset is ten times as steep as a head coil's, and its smoothing leaves more error than the noise does.
+  const FieldShape gentle = [&](const Point& at) { return offset({at[0] / 10, at[1] / 10, at[2] / 10}); };
+  EXPECT_LT(GetError(MapSusceptibility(Scan(field, {0.004, 0.011, 0.0165, 0.02}, 0.2, gentle)).image),
+            GetError(MapSusceptibility(Scan(field, {0.02}, 0.2)).image));
 }
 
 TEST(Susceptibility, ADifferenceAndAFieldMapGiveWhatThePhaseDoes)

@@ -1,0 +1,131 @@
+#include "hotvTensorFiles.h"
+
+#include "detail/hotvGradientFiles.h"
+#include "detail/hotvImageBridge.h"
+#include "detail/hotvMessages.h"
+
+namespace hotv::app
+{
+namespace
+{
+
+Matrix3 GetDirection(const Image& image)
+{
+  const auto& d = image.GetDirection();
+  return {{{d(0, 0), d(0, 1), d(0, 2)}, {d(1, 0), d(1, 1), d(1, 2)}, {d(2, 0), d(2, 1), d(2, 2)}}};
+}
+
+Index CountVoxels(const Image& image)
+{
+  return detail::GetGeometry(image).Project(3).GetNumberOfPixels();
+}
+
+} // namespace
+
+Image::Pointer MakeLike(const Image& like, unsigned components)
+{
+  auto image = Image::New();
+  detail::SetGeometry(*image, detail::GetGeometry(like).Project(3));
+  image->SetNumberOfComponentsPerPixel(components);
+  image->SetMetaDataDictionary(like.GetMetaDataDictionary());
+  return image;
+}
+
+void TensorMap::Fill(const TensorResult& result) const
+{
+  image->SetRegions(image->GetLargestPossibleRegion());
+  image->Allocate();
+  const Index voxels = CountVoxels(*image);
+  const Index components = image->GetNumberOfComponentsPerPixel();
+  const Index volumes = detail::GetGeometry(*image).size[3];
+  for (Index i = 0; i < voxels; ++i)
+  {
+    Tensor tensor{};
+    std::copy_n(result.tensors->GetBufferPointer() + 6 * i, 6, tensor.begin());
+    std::array<float, 6> values{};
+    if (tensor != Tensor())
+      compute(tensor, result.unweighted ? result.unweighted->GetBufferPointer()[i] : 0, values.data());
+    for (Index c = 0; c < components * volumes; ++c)
+      image->GetBufferPointer()[volumes > 1 ? c * voxels + i : i * components + c] = values[c];
+  }
+}
+
+std::vector<TensorMap> ListTensorMaps(const Image& like, TensorLayout layout, bool hasSignals)
+{
+  std::vector<TensorMap> maps;
+  const auto add = [&](const std::string& name, const detail::Quantity& quantity, unsigned components, unsigned volumes,
+                       const auto& compute)
+  {
+    const Image::Pointer image = MakeLike(like, components);
+    Image::RegionType region = image->GetLargestPossibleRegion();
+    region.SetSize(3, volumes);
+    image->SetLargestPossibleRegion(region);
+    image->SetMetaDataDictionary(detail::DescribeMap(like.GetMetaDataDictionary(), quantity));
+    maps.push_back({name, image, compute});
+  };
+  const Matrix3 frame = GetFrame(layout, GetDirection(like));
+  const bool isPixel = layout == TensorLayout::NIfTI;
+  add("tensor", {"TENSOR", "mm^2/s"}, isPixel ? 6 : 1, isPixel ? 1 : 6,
+      [frame, order = GetOrder(layout)](const Tensor& tensor, float, float* values) {
+        std::ranges::transform(order, values, [turned = Transform(frame, tensor)](int entry) { return turned[entry]; });
+      });
+  add("fa", {"FA", "", {0, 1}}, 1, 1,
+      [](const Tensor& tensor, float, float* values) { *values = Measure(tensor).fractionalAnisotropy; });
+  for (const auto& [name, type, member] : {std::tuple("md", "ADC", &TensorMeasures::meanDiffusivity),
+                                           {"ad", "AD", &TensorMeasures::axialDiffusivity},
+                                           {"rd", "RD", &TensorMeasures::radialDiffusivity}})
+    add(name, {type, "mm^2/s", {0, 3e-3}}, 1, 1,
+        [own = member](const Tensor& tensor, float, float* values) { *values = Measure(tensor).*own; });
+  add("v1", {"V1"}, 1, 3,
+      [frame](const Tensor& tensor, float, float* values)
+      { std::ranges::copy(Measure(Transform(frame, tensor)).principalDirection, values); });
+  add("color_fa", {"COLOR_FA", "", {0, 1}}, 1, 3,
+      [](const Tensor& tensor, float, float* values)
+      {
+        const TensorMeasures measures = Measure(tensor);
+        for (int a = 0; a < 3; ++a)
+          values[a] = measures.fractionalAnisotropy * std::abs(measures.principalDirection[a]);
+      });
+  add("mask", {"MASK"}, 1, 1, [](const Tensor&, float, float* values) { *values = 1; });
+  if (hasSignals)
+    add("s0", {"S0"}, 1, 1, [](const Tensor&, float unweighted, float* values) { *values = unweighted; });
+  return maps;
+}
+
+Image::Pointer ReadTensors(Image& stored, const std::string& name, std::optional<TensorLayout> layout)
+{
+  const detail::ImageHeader header = detail::GetHeader(stored);
+  const bool isPixel = header.pixel.components == 6;
+  if (header.pixel.components * header.geometry.size[3] != 6 || (!isPixel && header.pixel.components != 1))
+    detail::Refuse(name, "does not hold the six entries of a tensor");
+  if (header.pixel.kind == detail::PixelKind::Tensor ? layout.value_or(TensorLayout::NIfTI) != TensorLayout::NIfTI
+                                                     : !layout)
+    detail::Refuse(name, layout ? "says itself that it holds symmetric matrices, so it has no other --input-layout"
+                                : "has six volumes and no b-values; if they are a tensor, give its --input-layout");
+  Matrix3 frame = GetFrame(layout.value_or(TensorLayout::NIfTI), GetDirection(stored));
+  if (const std::string lower = detail::ToLowerCase(name);
+      !layout && (lower.ends_with(".nrrd") || lower.ends_with(".nhdr")))
+    frame = detail::ReadMeasurementFrame(name).value_or(frame);
+  frame = Transpose(frame);
+  // Plain volumes in NIfTI's order are what some programs leave of its symmetric matrices.
+  const bool isLowerTriangle = layout == TensorLayout::NIfTI && header.pixel.kind != detail::PixelKind::Tensor;
+  const std::array<int, 6> order =
+      isLowerTriangle ? std::array{0, 1, 3, 2, 4, 5} : GetOrder(layout.value_or(TensorLayout::NIfTI));
+
+  Image::Pointer tensors = MakeLike(stored, 6);
+  tensors->SetRegions(tensors->GetLargestPossibleRegion());
+  stored.Update();
+  tensors->Allocate();
+  const Index voxels = CountVoxels(stored);
+  for (Index i = 0; i < voxels; ++i)
+  {
+    Tensor tensor{};
+    for (int c = 0; c < 6; ++c)
+      tensor[order[c]] = stored.GetBufferPointer()[isPixel ? 6 * i + c : c * voxels + i];
+    std::ranges::copy(Transform(frame, tensor), tensors->GetBufferPointer() + 6 * i);
+  }
+  stored.ReleaseData();
+  return tensors;
+}
+
+} // namespace hotv::app

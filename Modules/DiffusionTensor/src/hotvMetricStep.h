@@ -1,0 +1,15 @@
+#ifndef hotvMetricStep_h
+#define hotvMetricStep_h
+
+#include "hotvDataTerm.h"
+
+namespace hotv::detail
+{
+
+/** Replaces each tensor v of the run by the solution of (1 + step H) x = v + step pull, and marks those that are then
+ * not positive semi-definite. `curvature` and `pull` are as in Quadratic. */
+void StepInMetric(const Run<float>& run, const Field& curvature, const Field& pull, float step, float* isIndefinite);
+
+} // namespace hotv::detail
+
+#endif

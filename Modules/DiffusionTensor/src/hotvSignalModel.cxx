@@ -1,0 +1,201 @@
+#include "hotvSignalModel.h"
+
+#include "hotvNoiseDataTerm.h"
+#include "hotvRandom.h"
+#include "hotvStatistics.h"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+
+namespace hotv::detail
+{
+namespace
+{
+
+/** Of a magnitude, in noise levels. */
+struct Moments
+{
+  double mean;
+  double slope; ///< of the mean, in the logarithm of the signal
+  double variance;
+};
+
+Moments GetRicianMoments(double signal)
+{
+  if (signal > 8)
+    return {signal + 0.5 / signal, signal - 0.5 / signal, 1 - 0.5 / (signal * signal)};
+  const auto meanAt = [](double value) -> double { return GetRicianMean(static_cast<float>(value)); };
+  const double mean = meanAt(signal);
+  return {mean, (meanAt(1.05 * signal) - meanAt(0.95 * signal)) / 0.1, 2 + signal * signal - mean * mean};
+}
+
+} // namespace
+
+SignalModel::SignalModel(const GradientTable& table, int threads) : m_Threads(threads)
+{
+  constexpr double root = std::numbers::sqrt2;
+  std::vector<double> shells;
+  for (int n = 0; n < std::ssize(table.bValues); ++n)
+  {
+    const double b = table.bValues[n];
+    const Eigen::Vector3d g = Eigen::Vector3d(table.directions[n].data()).normalized();
+    if (b > LowB && !(g.norm() > 0.5))
+      continue;
+    const auto shell =
+        std::ranges::find_if(shells, [&](double other) { return std::abs(b - other) <= LowB; }) - shells.begin();
+    if (shell == std::ssize(shells))
+      shells.push_back(b);
+    Vector7 row;
+    row << g[0] * g[0], root * g[0] * g[1], root * g[0] * g[2], g[1] * g[1], root * g[1] * g[2], g[2] * g[2], 0;
+    row = row.allFinite() ? Vector7(-b * row) : Vector7::Zero();
+    row[6] = 1;
+    m_Volumes.push_back({n, static_cast<int>(shell), row});
+  }
+  m_Shells = static_cast<int>(shells.size());
+}
+
+double SignalModel::GetConditioning() const
+{
+  Matrix6 normal = Matrix6::Zero();
+  for (const Volume& volume : m_Volumes)
+    if (const Vector6 row = volume.row.head<6>(); row.norm() > LowB * (1 + 1e-9))
+      normal += row * row.transpose() / row.squaredNorm();
+  const Vector6 values = Eigen::SelfAdjointEigenSolver<Matrix6>(normal, Eigen::EigenvaluesOnly).eigenvalues();
+  return values[0] > 0 ? std::sqrt(values[0] / values[5]) : 0;
+}
+
+Field SignalModel::Fit(const Field& signals, const Mask& mask) const
+{
+  Field tensors(signals.GetGrid(), 6);
+  ForInside(mask, m_Threads,
+            [&](Index i)
+            {
+              double least = std::numeric_limits<double>::infinity();
+              for (const Volume& volume : m_Volumes)
+                if (const double signal = signals.GetComponent(volume.number)[i]; signal > 0)
+                  least = std::min(least, signal);
+              if (std::isinf(least))
+                return;
+              thread_local std::vector<double> logarithms;
+              logarithms.clear();
+              for (const Volume& volume : m_Volumes)
+                logarithms.push_back(std::log(std::max(signals.GetComponent(volume.number)[i] / least, 0.5)));
+
+              Vector7 fit = Vector7::Zero();
+              for (int round = 0; round < 3; ++round)
+              {
+                Matrix7 normal = Matrix7::Zero();
+                Vector7 right = Vector7::Zero();
+                for (std::size_t n = 0; n < m_Volumes.size(); ++n)
+                {
+                  const Vector7& row = m_Volumes[n].row;
+                  const Vector7 weighted = row * std::exp(2 * std::clamp(row.dot(fit) - fit[6], -8.0, 2.0));
+                  normal.noalias() += weighted * row.transpose();
+                  right += weighted * logarithms[n];
+                }
+                fit = normal.llt().solve(right);
+              }
+              if (fit.allFinite())
+                Store(fit.head<6>(), tensors, i);
+            });
+  return tensors;
+}
+
+double SignalModel::Predict(const Field& signals, Index voxel, const Vector6& tensor,
+                            std::vector<double>& predicted) const
+{
+  predicted.clear();
+  double product = 0;
+  double squares = 0;
+  for (const Volume& volume : m_Volumes)
+  {
+    const double decay = predicted.emplace_back(std::exp(std::clamp(volume.row.head<6>().dot(tensor), -30.0, 2.0)));
+    product += decay * signals.GetComponent(volume.number)[voxel];
+    squares += decay * decay;
+  }
+  const double unweighted = std::max(product / squares, 0.0);
+  for (double& signal : predicted)
+    signal *= unweighted;
+  return unweighted;
+}
+
+Field SignalModel::FitUnweighted(const Field& signals, const Mask& mask, const Field& tensors) const
+{
+  Field result(signals.GetGrid());
+  ForInside(mask, m_Threads,
+            [&](Index i)
+            {
+              thread_local std::vector<double> predicted;
+              result.GetComponent(0)[i] = static_cast<float>(Predict(signals, i, Load(tensors, i), predicted));
+            });
+  return result;
+}
+
+std::optional<double> SignalModel::EstimateNoise(const MaskedField& signals, const Field& tensors) const
+{
+  // Tissue does not decay as one exponential over several shells, so each may have a level of its own.
+  const auto spare = static_cast<double>(std::ssize(m_Volumes) - 5 - m_Shells);
+  if (spare < 2)
+    return std::nullopt;
+  std::vector<double> predicted;
+  const auto getSquares = [&](Index i)
+  {
+    Predict(signals.values, i, Load(tensors, i), predicted);
+    std::vector<std::array<double, 2>> shells(m_Shells);
+    double squares = 0;
+    for (std::size_t n = 0; n < m_Volumes.size(); ++n)
+    {
+      const double residual = signals.values.GetComponent(m_Volumes[n].number)[i] - predicted[n];
+      squares += residual * residual;
+      shells[m_Volumes[n].shell][0] += residual * predicted[n];
+      shells[m_Volumes[n].shell][1] += predicted[n] * predicted[n];
+    }
+    for (const auto& [product, norm] : shells)
+      squares -= norm > 0 ? product * product / norm : 0;
+    return std::sqrt(std::max(squares, 0.0));
+  };
+  const double median =
+      GetQuantile(SampleValues(
+                      std::ssize(signals.mask), [&](Index i) { return signals.mask[i] != 0; }, getSquares),
+                  0.5);
+  return median / std::sqrt(spare * std::pow(1 - 2 / (9 * spare), 3)); // the median of the chi-squared distribution
+}
+
+void SignalModel::Linearize(const MaskedField& signals, const Field& tensors, const Noise& noise, double scale,
+                            Quadratic& result, Field* probe) const
+{
+  if (result.curvature.GetNumberOfComponents() == 0)
+    result = {Field(tensors.GetGrid(), 6), Field(tensors.GetGrid(), Quadratic::Entries)};
+  const auto linearize = [&](Index i)
+  {
+    thread_local std::vector<double> predicted;
+    const Vector6 tensor = Load(tensors, i);
+    Predict(signals.values, i, tensor, predicted);
+    Random random(static_cast<std::uint64_t>(i) * 0x2545F4914F6CDD1DU);
+    Matrix7 normal = Matrix7::Zero();
+    Vector7 pull = Vector7::Zero();
+    Vector7 draw = Vector7::Zero();
+    for (std::size_t n = 0; n < m_Volumes.size(); ++n)
+    {
+      const Vector7& row = m_Volumes[n].row;
+      const double signal = predicted[n] / noise.level;
+      const auto [mean, slope, variance] = noise.isRician ? GetRicianMoments(signal) : Moments{signal, signal, 1};
+      const double residual = signals.values.GetComponent(m_Volumes[n].number)[i] / noise.level - mean;
+      // A signal that is far above its prediction, or lost in the noise, would send a plain step far too far.
+      const double curvature = slope * std::max({slope, residual - 2, 0.5}) / variance;
+      normal.noalias() += (curvature * row) * row.transpose();
+      pull += slope * residual / variance * row;
+      if (probe != nullptr)
+        draw += ((random.NextBits() & 1U) != 0 ? slope : -slope) / std::sqrt(variance) * row;
+    }
+    const Vector6 coupling = normal.col(6).head<6>() / (normal(6, 6) + 1e-30);
+    const Matrix6 curvature = scale * (normal.topLeftCorner<6, 6>() - coupling * normal.row(6).head<6>());
+    result.SetCurvature(i, curvature);
+    Store(curvature * tensor + scale * (pull.head<6>() - coupling * pull[6]), result.pull, i);
+    if (probe != nullptr)
+      Store(scale * (draw.head<6>() - coupling * draw[6]), *probe, i);
+  };
+  ForInside(signals.mask, m_Threads, linearize);
+}
+
+} // namespace hotv::detail

@@ -1,0 +1,348 @@
+#include "hotvTensorPlan.h"
+
+#include "hotvDataPreparation.h"
+#include "hotvError.h"
+#include "hotvFilterSupport.h"
+#include "hotvMorphology.h"
+#include "hotvRandom.h"
+#include "hotvSignalModel.h"
+#include "hotvStatistics.h"
+#include "hotvTGVRegularizer.h"
+#include "hotvTensorMinimizer.h"
+
+namespace hotv::detail
+{
+namespace
+{
+
+/** In mm^2/s. Keeping the eigenvalues above these lets no rounding make one negative, and tells inside from outside. */
+constexpr double LeastEigenvalue = 1e-12;
+constexpr double LeastShare = 1e-6;
+
+/** The search for weights solves about this many voxels. */
+constexpr Index SearchVoxels = 12000;
+
+/** A third takes a fifth off the error of the mean diffusivity in noisy scans. */
+constexpr int Linearizations = 3;
+
+TensorOptions WithDefaults(TensorOptions options, bool hasSignals)
+{
+  const NoiseType noise = options.noise.value_or(NoiseType::Gaussian);
+  if ((noise != NoiseType::Gaussian && (noise != NoiseType::Rician || !hasSignals)) ||
+      !Bounds{options.lowerBound, options.upperBound}.IsOpen())
+    throw Error("diffusion tensors take no bounds, and no noise but Gaussian or, for signals, Rician");
+  if (!options.regularizer)
+    options.regularizer = std::make_shared<TGVRegularizer>();
+  if (const auto scales = options.regularizer->GetComponentScales(6); !scales.empty() && scales != TensorScales)
+    throw Error("diffusion tensors have rank 2");
+  options.noise = NoiseType::Gaussian;
+  return options;
+}
+
+/** The fullest tiles side by side, and the voxels of them that no cut is near. */
+MaskedField MakeMosaic(const ImageSample& sample, Mask& counted)
+{
+  std::vector<const MaskedField*> tiles;
+  for (const MaskedField& tile : sample.tiles)
+    tiles.push_back(&tile);
+  const Grid grid = tiles[0]->values.GetGrid();
+  std::ranges::stable_partition(tiles, [&](const MaskedField* tile)
+                                { return 2 * tile->CountInside() > grid.GetNumberOfVoxels(); });
+  tiles.resize(std::min<Index>(std::ssize(tiles), SearchVoxels / grid.GetNumberOfVoxels() + 1));
+
+  Grid whole = grid;
+  whole.size[0] = (grid.size[0] + 1) * std::ssize(tiles) - 1;
+  MaskedField mosaic{Field(whole, sample.components), Mask(whole.GetNumberOfVoxels())};
+  counted = mosaic.mask;
+  Box inner{{}, grid.size};
+  for (int a = 0; a < 3; ++a)
+    if (grid.size[a] < sample.image.size[a])
+    {
+      inner.start[a] = 1;
+      inner.size[a] -= 2;
+    }
+  for (Index n = 0; n < std::ssize(tiles); ++n)
+  {
+    const Coordinates start{n * (grid.size[0] + 1)};
+    CopyBox(tiles[n]->values, {{}, grid.size}, mosaic.values, start);
+    CopyBox(tiles[n]->mask, grid, {{}, grid.size}, mosaic.mask, whole, start);
+    CopyBox(tiles[n]->mask, grid, inner, counted, whole, Add(start, inner.start));
+  }
+  return mosaic;
+}
+
+template <typename Value>
+double GetMedian(const Mask& mask, Value value)
+{
+  return GetQuantile(SampleValues(
+                         std::ssize(mask), [&](Index i) { return mask[i] != 0; }, value),
+                     0.5);
+}
+
+} // namespace
+
+TensorPlan::TensorPlan(const Grid& grid, int components, const ImageSample::Reader& read, bool hasMask,
+                       std::optional<GradientTable> table, const TensorOptions& given)
+    : ModelPlan(WithDefaults(given, table.has_value()), NoiseType::Gaussian), m_Grid(grid), m_Table(std::move(table)),
+      m_Method(m_Table ? given.method : TensorMethod::FitThenDenoise), m_Debias(given.debias),
+      m_IsRician(given.noise.value_or(NoiseType::Rician) == NoiseType::Rician)
+{
+  if (grid.size[3] != 1)
+    throw Error("diffusion tensors lie on at most three axes");
+  if (m_Table)
+    m_Table->Validate(components);
+  else if (components != 6)
+    throw Error("a diffusion tensor has 6 entries, and a voxel has " + std::to_string(components));
+  if (m_Table && !hasMask)
+    FindMask(read);
+  if (m_Method == TensorMethod::Fit)
+  {
+    weights.assign(weights.size(), 0);
+    return;
+  }
+  Index inside = 0;
+  const ImageSample sample(grid,
+                           [&](const Box& box)
+                           {
+                             MaskedField tile = read(box);
+                             Restrict(tile, box);
+                             inside += tile.CountInside();
+                             return tile;
+                           });
+  if (inside == 0)
+    throw Error("the mask is empty");
+  if (sample.tiles.empty())
+    weights.assign(weights.size(), 0);
+  else
+    Search(sample);
+}
+
+void TensorPlan::FindMask(const ImageSample::Reader& read)
+{
+  // Fluid outshines the tissue without diffusion weighting, and vanishes with it. The geometric mean evens that out.
+  Field brightness(m_Grid);
+  constexpr Index slab = 8;
+  for (Index z = 0; z < m_Grid.size[2]; z += slab)
+    for (Index y = 0; y < m_Grid.size[1]; y += slab)
+    {
+      const Box box{{0, y, z},
+                    {m_Grid.size[0], std::min(slab, m_Grid.size[1] - y), std::min(slab, m_Grid.size[2] - z), 1}};
+      const Field signals = read(box).values;
+      Field sums(signals.GetGrid(), 2);
+      for (int n = 0; n < signals.GetNumberOfComponents(); ++n)
+      {
+        float* sum = sums.GetComponent(m_Table->bValues[n] > LowB ? 1 : 0);
+        std::transform(sum, sum + signals.GetGrid().GetNumberOfVoxels(), signals.GetComponent(n), sum, std::plus<>());
+      }
+      Field mean(signals.GetGrid());
+      std::transform(sums.GetComponent(0), sums.GetComponent(1), sums.GetComponent(1), mean.GetComponent(0),
+                     [](float low, float high) { return low > 0 && high > 0 ? std::sqrt(low) * std::sqrt(high) : 0; });
+      CopyBox(mean, {{}, box.size}, brightness, box.start);
+    }
+  constexpr double bright = 0.45;
+  constexpr double bridges = 6; // millimetres
+  m_Mask = ExtractBody(FindBright(brightness, bright, options.solver.threads), m_Grid, bridges);
+  if (std::ranges::count(m_Mask, 1) == 0)
+    throw Error("no region has signal, so no mask can be made");
+}
+
+void TensorPlan::Restrict(MaskedField& piece, const Box& box) const
+{
+  if (piece.HasWeights())
+    throw Error("diffusion tensors take their data weights from the signals");
+  const Grid& grid = piece.values.GetGrid();
+  const Index voxels = grid.GetNumberOfVoxels();
+  piece.ExcludeNonFinite();
+  piece.mask.resize(voxels, 1);
+  Mask own(voxels, 1);
+  if (!m_Mask.empty())
+    CopyBox(m_Mask, m_Grid, box, own, grid);
+  Mask hasData(voxels);
+  for (int c = 0; c < piece.values.GetNumberOfComponents(); ++c)
+    for (Index i = 0; i < voxels; ++i)
+      hasData[i] |= piece.values.GetComponent(c)[i] != 0 ? 1 : 0;
+  for (Index i = 0; i < voxels; ++i)
+    piece.mask[i] = piece.mask[i] != 0 ? own[i] & hasData[i] : 0;
+}
+
+Field TensorPlan::Start(const MaskedField& image, int threads) const
+{
+  if (m_Table)
+    return SignalModel(*m_Table, threads).Fit(image.values, image.mask);
+  Field tensors = image.values;
+  ScaleComponents(tensors, TensorScales);
+  ClearOutside(tensors, image.mask);
+  return tensors;
+}
+
+void TensorPlan::Search(const ImageSample& sample)
+{
+  const int threads = options.solver.threads;
+  Mask counted;
+  MaskedField mosaic = MakeMosaic(sample, counted);
+  const Grid grid = mosaic.values.GetGrid();
+  if (const Index bytes = 2 * EstimateMemory(grid, sample.components, threads);
+      options.solver.maximumSearchMemory > 0 && bytes > options.solver.maximumSearchMemory)
+    throw Error("the search for weights needs " + DescribeBytes(bytes) + " of memory, and may take " +
+                DescribeBytes(options.solver.maximumSearchMemory));
+  Field tensors = Start(mosaic, threads);
+  Quadratic quadratic{tensors};
+  Field probe(grid, 6);
+  double level = 0;
+  if (!m_Table)
+  {
+    ImageSample scaled = sample;
+    for (MaskedField& tile : scaled.tiles)
+      ScaleComponents(tile.values, TensorScales);
+    MeasureNoise(scaled);
+    level = data.level;
+    probe = color.Simulate(grid, 6);
+    ScaleComponents(probe, std::vector(6, static_cast<float>(level)));
+  }
+  else
+  {
+    const SignalModel model(*m_Table, threads);
+    std::optional<double> noise = options.noiseLevel ? options.noiseLevel : model.EstimateNoise(mosaic, tensors);
+    if (!noise)
+      MeasureNoise(sample);
+    m_SignalNoise = noise.value_or(data.level);
+    if (m_SignalNoise > 1e-5 * sample.largest)
+    {
+      Quadratic own;
+      model.Linearize(mosaic, tensors, {m_SignalNoise, m_IsRician}, 1e-6, own);
+      level = 1e-3 / std::sqrt(GetMedian(mosaic.mask, [&](Index i) { return own.GetCurvature(i).trace() / 6; }));
+      // Fits that the signals hardly determine are so far off that they would decide the search.
+      if (m_Method == TensorMethod::FitThenDenoise)
+        for (Index i = 0; i < std::ssize(counted); ++i)
+          counted[i] &= own.GetCurvature(i).trace() / 6 * std::pow(1e3 * level, 2) > 0.5 ? 1 : 0;
+    }
+    if (m_Method == TensorMethod::FitThenDenoise && level > 0)
+    {
+      constexpr double share = 0.1;
+      Random random(1);
+      for (float& value : mosaic.values.GetValues())
+        value += static_cast<float>(share * m_SignalNoise * random.NextNormal());
+      std::ranges::transform(Start(mosaic, threads).GetValues(), tensors.GetValues(), probe.GetComponent(0),
+                             [](float moved, float fitted) { return (moved - fitted) / static_cast<float>(share); });
+      level = GetMedian(mosaic.mask, [&](Index i) { return Load(probe, i).norm() / std::sqrt(6); });
+    }
+  }
+  if (!std::isnormal(level))
+  {
+    // Weights that are given still act on exact data, as if they had a little noise.
+    if (options.weights.empty() || sample.largest == 0)
+      return;
+    level = std::ranges::min(options.weights);
+    m_Method = TensorMethod::FitThenDenoise;
+  }
+  SetNoise(level, 0, 0);
+  Complete({});
+  if (!NeedsSearch())
+    return;
+
+  const ModelPlan::Search search{m_Debias ? 4.0 : 2.0};
+  if (m_Method == TensorMethod::Direct)
+  {
+    // About a pilot, as in the run itself.
+    const double strength = std::exchange(options.strength, 1);
+    ChooseWeights(
+        sample.image, [](const std::vector<double>&) { return 0; }, search);
+    options.strength = strength;
+    SolverOptions rough = options.solver;
+    rough.tolerance = 0.05;
+    rough.maximumIterations = 60;
+    Regularize(mosaic, tensors, rough);
+    quadratic = {};
+    SignalModel(*m_Table, threads)
+        .Linearize(mosaic, tensors, {m_SignalNoise, m_IsRician}, level * level, quadratic, &probe);
+  }
+  ClearOutside(probe, mosaic.mask);
+  TensorRisk risk(*this, mosaic.mask, counted, tensors, quadratic, std::move(probe), m_Debias);
+  ChooseWeights(
+      sample.image, [&](const std::vector<double>& tried) { return risk.Evaluate(tried); }, search);
+}
+
+Summary TensorPlan::Regularize(const MaskedField& image, Field& tensors, const SolverOptions& solver) const
+{
+  const bool isDirect = m_Method == TensorMethod::Direct;
+  const int stages = std::min((isDirect ? Linearizations : 1) + (m_Debias ? 1 : 0), solver.maximumIterations);
+  if (isDirect)
+    ForInside(image.mask, solver.threads, [&](Index i) { Store(ProjectOntoCone(Load(tensors, i)), tensors, i); });
+  TensorMinimizer minimizer(*this, image.mask, tensors, solver);
+  if (!isDirect)
+    minimizer.GetQuadratic().pull = std::move(tensors);
+  tensors = {};
+
+  Summary summary;
+  for (int stage = 0; stage < stages; ++stage)
+  {
+    const int left = stages - stage;
+    if (m_Debias && left == 1 && stage > 0)
+      minimizer.AddBackResidual();
+    else if (isDirect)
+      SignalModel(*m_Table, solver.threads)
+          .Linearize(image, minimizer.GetTensors(), {m_SignalNoise, m_IsRician}, data.level * data.level,
+                     minimizer.GetQuadratic());
+
+    const int done = summary.iterations;
+    SolverOptions part = solver;
+    part.maximumIterations = (solver.maximumIterations - done) / left;
+    // The early stages only supply the point that the next is linearised about.
+    part.tolerance *= left > (m_Debias ? 2 : 1) ? 4 : 1;
+    if (solver.observer)
+      part.observer = [&](const Progress& progress) {
+        solver.observer({done + progress.iteration, (stage + progress.fraction) / stages});
+      };
+    summary = minimizer.Solve(weights, part);
+    summary.iterations += done;
+  }
+  tensors = minimizer.GetTensors();
+  return summary;
+}
+
+Summary TensorPlan::Apply(MaskedField& piece, const Box& box, const SolverOptions& solver) const
+{
+  Restrict(piece, box);
+  const Grid grid = piece.values.GetGrid();
+  Summary summary = MakeSummary();
+  const std::optional<Box> bounds = GetBoundingBox(piece.mask, grid);
+  Field tensors;
+  if (bounds)
+  {
+    piece = Crop(piece, *bounds);
+    tensors = Start(piece, solver.threads);
+    if (HasWork())
+      summary = Regularize(piece, tensors, solver);
+    ForInside(piece.mask, solver.threads,
+              [&](Index i) { Store(ProjectOntoCone(Load(tensors, i), LeastEigenvalue, LeastShare), tensors, i); });
+    ClearOutside(tensors, piece.mask);
+    ScaleComponents(tensors, TensorScales, true);
+  }
+  piece = {Field(grid, 6), {}};
+  if (bounds)
+    CopyBox(tensors, {{}, bounds->size}, piece.values, bounds->start);
+  summary.noiseLevel = m_Table ? m_SignalNoise : data.level;
+  summary.parameters = regularizer->GetParameters();
+  return summary;
+}
+
+double TensorPlan::GetReach() const
+{
+  return HasWork() ? std::min(32.0, 5 + 1.5 * std::ranges::max(weights) / unit) : 0;
+}
+
+Index TensorPlan::EstimateMemory(const Grid& piece, int components, int threads) const
+{
+  // First the piece is cropped. Then come the tensors twice, the quadratic and the regulariser.
+  const Index plane = piece.GetNumberOfVoxels() * Index{sizeof(float)};
+  const Mask any;
+  const Index solving = m_Method == TensorMethod::Fit
+                            ? 12 * plane
+                            : (18 + (m_Method == TensorMethod::Direct ? Quadratic::Entries : 0)) * plane +
+                                  regularizer->EstimateMemory({piece, 6, &any, threads}) +
+                                  Solver::EstimateMemory(piece, 6, 0, true, static_cast<int>(weights.size()),
+                                                         GetSolverOptions(options.solver));
+  return std::max(components * plane, solving) + plane;
+}
+
+} // namespace hotv::detail

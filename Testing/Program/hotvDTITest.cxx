@@ -1,0 +1,177 @@
+#include "hotvAcquisition.h"
+#include "hotvProgramRuns.h"
+
+#include <gmock/gmock.h>
+
+namespace hotv::test
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+using ::testing::FloatNear;
+using ::testing::Pointwise;
+
+class DTI : public InTemporaryFolder
+{
+protected:
+  using Vector = std::array<double, 3>;
+  static constexpr std::array<Vector, 8> Gradients{
+      {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0.6, 0.8, 0}, {0.6, 0, 0.8}, {0, 0.6, 0.8}, {0.8, -0.6, 0}}};
+
+  /** Of the tensor 1 + f f', in 1e-3 mm^2/s, with f = (0.2, 0.5, 0.9) towards left, back and head. */
+  static std::vector<float> GetSignals()
+  {
+    std::vector<float> signals;
+    for (const auto& [x, y, z] : Gradients)
+      signals.push_back(
+          static_cast<float>(100 * std::exp(-(x * x + y * y + z * z) - std::pow(0.2 * x + 0.5 * y + 0.9 * z, 2))));
+    return signals;
+  }
+
+  /** Two voxels along each axis, whose first runs to the patient's back and whose second to `hand` times the right. */
+  static void WriteScan(const std::string& name, double hand)
+  {
+    std::vector<float> values;
+    for (const float signal : GetSignals())
+      values.insert(values.end(), 8, signal);
+    const Image::Pointer image = MakeImage({2, 2, 2, 8}, values);
+    Image::DirectionType direction = image->GetDirection();
+    direction(0, 0) = direction(1, 1) = 0;
+    direction(1, 0) = 1;
+    direction(0, 1) = -hand;
+    image->SetDirection(direction);
+    WriteImage(image, name, true);
+  }
+
+  /** A line for each volume, from a gradient towards left, back and head. */
+  static std::string Tabulate(const std::function<std::vector<double>(int, const Vector&)>& row,
+                              const std::string& before = "")
+  {
+    std::ostringstream text;
+    for (int n = 0; n < 8; ++n)
+    {
+      text << (before.empty() ? "" : before + std::to_string(n) + ":=");
+      for (const double value : row(n, Gradients[n]))
+        text << value << ' ';
+      text << '\n';
+    }
+    return text.str();
+  }
+
+  /** The first voxel's, in 1e-3 mm^2/s. */
+  static std::vector<float> GetTensor(const std::string& input, Words options)
+  {
+    options.insert(options.begin(), {"dti", input, "maps/"});
+    RunAndReport(options);
+    const Image::Pointer image = ReadImage("maps/tensor.nii.gz");
+    std::vector<float> tensor;
+    for (int c = 0; c < 6; ++c)
+      tensor.push_back(1000 * image->GetBufferPointer()[image->GetNumberOfComponentsPerPixel() == 6 ? c : 8 * c]);
+    return tensor;
+  }
+
+  static auto Is(const std::vector<float>& expected) { return Pointwise(FloatNear(1e-3F), expected); }
+  static auto IsTheTensorForMRtrix() { return Is({1.04F, 1.25F, 1.81F, 0.1F, -0.18F, -0.45F}); }
+};
+
+TEST_F(DTI, EachTableAndLayoutHasItsFrame)
+{
+  WriteFile("b.txt", "0 1000 1000 1000 1000 1000 1000 1000");
+  WriteFile("grad.txt", Tabulate(
+                            [](int n, const Vector& g) {
+                              return std::vector{-g[0], -g[1], g[2], n > 0 ? 1000.0 : 0};
+                            }));
+  for (const float hand : {1.0F, -1.0F})
+  {
+    WriteScan("dwi.nii", hand);
+    WriteFile("g.txt", Tabulate([&](int, const Vector& g) { return std::vector{-hand * g[1], -hand * g[0], g[2]}; }));
+    EXPECT_THAT(GetTensor("dwi.nii", {"--grad", "grad.txt", "--layout", "mrtrix"}), IsTheTensorForMRtrix());
+    EXPECT_THAT(GetTensor("dwi.nii", {"--bval", "b.txt", "--bvec", "g.txt", "--layout", "mrtrix"}),
+                IsTheTensorForMRtrix());
+    EXPECT_THAT(GetTensor("dwi.nii", {"--grad", "grad.txt", "--layout", "fsl"}),
+                Is({1.25F, 0.1F, -0.45F * hand, 1.04F, -0.18F * hand, 1.81F}));
+    fs::copy("maps/tensor.nii.gz", "fsl.nii.gz", fs::copy_options::overwrite_existing);
+    EXPECT_THAT(GetTensor("fsl.nii.gz", {"--input-layout", "fsl"}),
+                Is({1.25F, -0.1F * hand, 0.45F, 1.04F, -0.18F * hand, 1.81F}));
+    fs::copy("maps/tensor.nii.gz", "nifti.nii.gz", fs::copy_options::overwrite_existing);
+    EXPECT_THAT(GetTensor("nifti.nii.gz", {"--layout", "mrtrix"}), IsTheTensorForMRtrix());
+  }
+  EXPECT_NEAR(GetValues(ReadImage("maps/md.nii.gz"))[0], 4.1e-3 / 3, 1e-6);
+  EXPECT_NEAR(GetValues(ReadImage("maps/v1.nii.gz"))[8], -0.5 / std::sqrt(1.1), 1e-3);
+  EXPECT_TRUE(Fails(RunHOTV({"dti", "fsl.nii.gz", "out/"}), 1, {"fsl.nii.gz", "--input-layout"}));
+}
+
+TEST_F(DTI, ReadsTheMeasurementFrameOfANRRDFile)
+{
+  std::string text =
+      "NRRD0005\ntype: float\ndimension: 4\nspace: right-anterior-superior\nsizes: 8 2 2 2\n"
+      "kinds: list space space space\nspace directions: none (2,0,0) (0,2,0) (0,0,2)\nencoding: ascii\n"
+      "space origin: (0,0,0)\nmeasurement frame: (0,1,0) (0,0,1) (1,0,0)\nmodality:=DWMRI\nDWMRI_b-value:=1000\n" +
+      Tabulate(
+          [](int, const Vector& g) {
+            return std::vector{-g[1] / 2, g[2] / 2, -g[0] / 2};
+          },
+          "DWMRI_gradient_000") +
+      '\n';
+  for (int voxel = 0; voxel < 8; ++voxel)
+    for (const float signal : GetSignals())
+      text += std::to_string(signal) + ' ';
+  WriteFile("dwi.nrrd", text + '\n');
+  EXPECT_THAT(GetTensor("dwi.nrrd", {"--layout", "mrtrix", "--regularizer", "none"}), IsTheTensorForMRtrix());
+}
+
+TEST_F(DTI, ImprovesOnTheFitOfADICOMStudyAndStreams)
+{
+  ASSERT_TRUE(
+      Succeeds(RunHOTV({"phantom", "dti", "study/", "--size", "40,40,32", "--sigma", "9", "--format", "dicom"})));
+  RunAndReport({"dti", "study/", "fit/", "--regularizer", "none"});
+  const nlohmann::json report = RunAndReport({"dti", "study/", "maps/", "--preview", "maps.png"});
+  EXPECT_NEAR(report["sigma"].get<double>(), 9, 0.9);
+  EXPECT_LT(GetDistance("maps/fa.nii.gz", "study/fa.nii.gz"), 0.7 * GetDistance("fit/fa.nii.gz", "study/fa.nii.gz"));
+  EXPECT_LT(GetDistance("maps/mask.nii.gz", "study/mask.nii.gz"), 0.1);
+  EXPECT_FALSE(fs::exists("maps/fa.bval"));
+  for (const std::string name :
+       {"maps.png", "maps/s0.nii.gz", "maps/color_fa.nii.gz", "maps/ad.nii.gz", "maps/rd.nii.gz"})
+    EXPECT_TRUE(fs::exists(name)) << name;
+  EXPECT_TRUE(Fails(RunHOTV({"dti", "study/", "out/", "--max-memory", "30M"}), 1, {"memory"}));
+}
+
+TEST_F(DTI, SaysWhatIsWrongWithATable)
+{
+  WriteScan("dwi.nii", 1);
+  const auto run = [](const std::string& table, const Words& more = {})
+  {
+    WriteFile("grad.txt", table);
+    Words words{"dti", "dwi.nii", "out/", "--grad", "grad.txt"};
+    words.insert(words.end(), more.begin(), more.end());
+    return RunHOTV(words);
+  };
+  EXPECT_TRUE(Fails(RunHOTV({"dti", "dwi.nii", "out/"}), 1, {"dwi.nii", "--bval"}));
+  EXPECT_TRUE(Fails(run("0 0 0 0\n1 0 0 1000\n"), 1, {"grad.txt", "8 volumes"}));
+  EXPECT_TRUE(Fails(run(Tabulate(
+                        [](int, const Vector& g) {
+                          return std::vector{g[0], g[1], g[2], 1000.0};
+                        })),
+                    1, {"dwi.nii", "low b-value"}));
+  EXPECT_TRUE(Fails(run(Tabulate(
+                        [](int n, const Vector& g) {
+                          return std::vector{g[0], g[1], 0.0, 500.0 * n};
+                        })),
+                    1, {"dwi.nii", "six independent"}));
+  EXPECT_TRUE(Fails(run("", {"--regularizer", "none", "--weights", "1"}), 2, {"--weights"}));
+  EXPECT_TRUE(Fails(RunHOTV({"denoise", "dwi.nii", "out.nii", "--regularizer", "none"}), 2, {"none"}));
+  EXPECT_FALSE(fs::exists("out"));
+}
+
+TEST_F(DTI, ARealScanGivesTheSameFromDICOMAndNIfTI)
+{
+  const std::string dicom = GetRealData("dicom-dwi-siemens-mosaic");
+  HOTV_SKIP_UNLESS_EXISTS(dicom);
+  RunAndReport({"dti", dicom, "a/", "--regularizer", "none", "--layout", "mrtrix"});
+  RunAndReport({"dti", GetRealData("dwi-nifti-brain/dwi.nii.gz"), "b/", "--regularizer", "none", "--layout", "mrtrix"});
+  EXPECT_TRUE(Succeeds(RunHOTV({"compare", "a/tensor.nii.gz", "b/tensor.nii.gz", "--max-error", "1e-6"})));
+}
+
+} // namespace
+} // namespace hotv::test
