@@ -37,7 +37,7 @@ if(HOTV_BUILD_TESTING)
 endif()
 
 foreach(module Core Solvers Regularizers Pipeline IO Denoising Reconstruction Deconvolution Susceptibility
-    DiffusionTensor)
+    DiffusionTensor MRI)
   add_subdirectory(Modules/${module})
 endforeach()
 add_subdirectory(Applications)

@@ -38,22 +38,24 @@ add_executable(hotv
   hotvInpaint.cxx
   hotvInterruption.cxx
   hotvMain.cxx
+  hotvMRI.cxx
   hotvPhantom.cxx
   hotvPhantomShapes.cxx
   hotvPhantomStudies.cxx
   hotvQSM.cxx
+  hotvRawSource.cxx
   hotvSinglePixel.cxx
   hotvTensorFiles.cxx
   hotvVolumeStack.cxx
   hotvZoom.cxx)
 target_link_libraries(hotv PRIVATE HOTVApplication HOTV::Deconvolution HOTV::Reconstruction HOTV::Susceptibility
-  HOTV::DiffusionTensor Threads::Threads nlohmann_json::nlohmann_json)
+  HOTV::DiffusionTensor HOTV::MRI Threads::Threads nlohmann_json::nlohmann_json)
 hotv_enable_warnings(hotv)
 
 # These do no work per voxel, and optimising their templates would double their build time.
 set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx hotvInfo.cxx hotvReport.cxx
   hotvDeconvolve.cxx hotvDenoise.cxx hotvInpaint.cxx hotvModelArguments.cxx hotvRegularizerArguments.cxx
-  hotvEchoFiles.cxx hotvModelJob.cxx hotvDTI.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx PROPERTIES COMPILE_OPTIONS -O1)
+  hotvEchoFiles.cxx hotvModelJob.cxx hotvDTI.cxx hotvMRI.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx PROPERTIES COMPILE_OPTIONS -O1)
 
 # ITK's and DCMTK's packages name many libraries that are never called, and each would be loaded at start-up.
 include(CheckLinkerFlag)

@@ -34,7 +34,9 @@ struct Arguments
 
 void CheckCall(Arguments& arguments)
 {
-  const ModelArguments& model = arguments.report.model;
+  ModelArguments& model = arguments.report.model;
+  if (model.regularizer.name == "tgv" && model.regularizer.coupling.empty())
+    model.regularizer.coupling = "nuclear";
   if (arguments.folder.empty())
     throw UsageError("the name of an output is empty");
   arguments.folder += arguments.folder.ends_with('/') ? "" : "/";
@@ -280,6 +282,7 @@ void DeclareDTI(const Command& command)
   command.AddFlag("--no-debias", arguments->keepsBias, "Leave out the Bregman step that gives contrast back");
   ModelArguments& model = arguments->report.model;
   model.regularizer.mayBeNone = true;
+  model.regularizer.couplingHelp = "Of the entries: separate, frobenius, nuclear (the default for tgv) or spectral";
   model.noise.clear();
   model.hasGeneralData = false;
   model.previewHelp = "Show FA, MD and colour FA";

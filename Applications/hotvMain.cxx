@@ -16,6 +16,7 @@ void DeclareDTI(const Command& command);
 void DeclareDualEnergy(const Command& command);
 void DeclareInfo(const Command& command);
 void DeclareInpaint(const Command& command);
+void DeclareMRI(const Command& command);
 void DeclarePhantom(const Command& command);
 void DeclareQSM(const Command& command);
 void DeclareSinglePixel(const Command& command);
@@ -35,6 +36,7 @@ int main(int argc, char** argv)
               {"deconvolve", "Remove blur and noise", DeclareDeconvolve},
               {"dti", "Reconstruct diffusion tensors and their maps", DeclareDTI},
               {"qsm", "Map magnetic susceptibility from gradient-echo phase", DeclareQSM},
+              {"mri", "Reconstruct parallel and dynamic MRI from raw k-space", DeclareMRI},
               {"inpaint", "Fill holes", DeclareInpaint},
               {"zoom", "Make voxels finer, or thick slices isotropic", DeclareZoom},
               {"single-pixel", "Reconstruct an image from few random measurements", DeclareSinglePixel},

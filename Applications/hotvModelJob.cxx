@@ -67,7 +67,7 @@ Index ModelJob::OpenCompanions(const Image& input)
   return bytes;
 }
 
-bool ModelJob::Reserve(const Outputs& outputs, const std::string& folder)
+bool ModelJob::Reserve(const Outputs& outputs, const std::string& folder, bool takesArrays)
 {
   // A report may lie in an output folder, or take the name of an output file's side-car.
   const ModelArguments& model = m_Report.model;
@@ -78,7 +78,13 @@ bool ModelJob::Reserve(const Outputs& outputs, const std::string& folder)
   std::vector<bool> streams;
   for (const auto& [name, image] : outputs)
   {
-    streams.push_back(m_Files.ReserveImage(name, image));
+    const bool isArray = takesArrays && name.ends_with(".cfl");
+    if (isArray)
+    {
+      m_Files.ReserveFile(name);
+      m_Files.ReserveFile(name.substr(0, name.size() - 3) + "hdr");
+    }
+    streams.push_back(!isArray && m_Files.ReserveImage(name, image));
     m_Written += m_Written.empty()
                      ? name
                      : ", " + name.substr(name.starts_with(folder) && outputs.size() > 3 ? folder.size() : 0);

@@ -35,8 +35,8 @@ public:
   Index OpenCompanions(const Image& input);
 
   /** Reserves these, the report and the preview, in a folder that is made if need be. Returns whether the first can be
-   * written in slabs. */
-  bool Reserve(const Outputs& outputs, const std::string& folder = {});
+   * written in slabs. With `takesArrays`, a name may be that of a .cfl file. */
+  bool Reserve(const Outputs& outputs, const std::string& folder = {}, bool takesArrays = false);
 
   ProgressBar& GetProgressBar() { return m_Bar; }
   /** Lets the bar follow the filter through all its pieces. */

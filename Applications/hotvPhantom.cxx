@@ -1,5 +1,6 @@
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
+#include "detail/hotvRawScan.h"
 #include "hotvFiles.h"
 #include "hotvPhantomShapes.h"
 #include "hotvPhantomStudies.h"
@@ -34,7 +35,9 @@ constexpr Phantom Phantoms[] = {{"head", HeadPhantom, {128, 128, 64, 1}, {{224, 
                                 {"texture", TexturePhantom, {256, 256, 1, 1}, {}},
                                 {"enhanced-head", EnhancedHeadPhantom, {128, 128, 64, 1}, {{224, 224, 160}}},
                                 {"qsm", nullptr, {112, 112, 90, 1}, {{224, 224, 180}}, SimulateGradientEchoes, 3},
-                                {"dti", nullptr, {96, 96, 64, 1}, {{224, 224, 160}}, SimulateDiffusion, 6}};
+                                {"dti", nullptr, {96, 96, 64, 1}, {{224, 224, 160}}, SimulateDiffusion, 6},
+                                {"mri", nullptr, {192, 192, 1, 1}, {{224, 224, 1}}, SimulateKSpace, 2},
+                                {"cine", nullptr, {128, 128, 24, 1}, {{224, 224, 24}}, SimulateKSpace, 2}};
 
 struct Arguments
 {
@@ -121,54 +124,63 @@ void Fill(Image& image, const Phantom& phantom, const Arguments& arguments)
 Image::Pointer ToImage(const StudyImage& source, detail::ImageHeader header)
 {
   const int components = source.volumes.GetNumberOfComponents();
-  const int perPixel = source.kind == detail::PixelKind::Scalar ? 1 : 2;
   header.geometry.size = source.volumes.GetGrid().size;
-  header.geometry.size[3] *= components / perPixel;
+  header.geometry.size[3] *= components;
   header.acquisition = source.acquisition;
   header.derivationLabel += ' ' + source.name;
   const auto image = Image::New();
   detail::SetGeometry(*image, header.geometry);
   image->SetRegions(image->GetLargestPossibleRegion());
-  image->SetNumberOfComponentsPerPixel(perPixel);
+  image->SetNumberOfComponentsPerPixel(1);
   image->SetMetaDataDictionary(detail::ToDictionary(header));
   image->Allocate();
-  const Index voxels = source.volumes.GetGrid().GetNumberOfVoxels();
-  for (int c = 0; c < components; ++c)
-  {
-    for (Index i = 0; i < voxels; ++i)
-    {
-      image->GetBufferPointer()[(c / perPixel * voxels + i) * perPixel + c % perPixel] =
-          source.volumes.GetComponent(c)[i];
-    }
-  }
+  std::ranges::copy(source.volumes.GetValues(), image->GetBufferPointer());
   return image;
 }
 
 void MakeStudy(const Phantom& phantom, const Arguments& arguments, const detail::ImageHeader& header)
 {
-  if (!arguments.output.ends_with('/') || header.geometry.size[2] < 8)
+  const bool isRaw = phantom.simulate == SimulateKSpace;
+  if (!arguments.output.ends_with('/'))
   {
-    throw UsageError(Text(phantom.name, " is a study of at least 8 slices, so OUT is a folder and ends in /"));
+    throw UsageError(Text(phantom.name, " is a study, so OUT is a folder and ends in /"));
+  }
+  const detail::Index4& size = header.geometry.size;
+  if (std::min({size[0], size[1], isRaw ? 8 : size[2]}) < 8 || (isRaw && !arguments.format.empty()))
+  {
+    throw UsageError(Text(phantom.name, " needs 8 voxels along each axis of space, and raw data take no --format"));
   }
   constexpr double bytesPerVoxel = 200;
   detail::RequireMemory(arguments.output, bytesPerVoxel * static_cast<double>(header.geometry.GetNumberOfPixels()));
   const OutputFolder folder(arguments.output);
   Files files(arguments.files.force);
-  std::vector<std::pair<std::string, Image::Pointer>> images;
-  for (const StudyImage& image :
-       phantom.simulate({header.geometry.size, header.geometry.spacing}, arguments.sigma, arguments.seed))
+  const std::vector<StudyImage> study =
+      phantom.simulate({size, header.geometry.spacing}, arguments.sigma, arguments.seed);
+  const auto getName = [&](const StudyImage& image)
   {
-    const char* ending = image.acquisition && arguments.format == "dicom" ? "/" : ".nii.gz";
-    images.emplace_back(arguments.output + image.name + ending, ToImage(image, header));
-    files.ReserveImage(images.back().first, images.back().second);
+    return arguments.output + image.name +
+           (image.isRaw                                        ? ".cfl"
+            : image.acquisition && arguments.format == "dicom" ? "/"
+                                                               : ".nii.gz");
+  };
+  for (const StudyImage& image : study)
+  {
+    if (image.isRaw)
+      files.ReserveFile(getName(image));
+    else
+      files.ReserveImage(getName(image), ToImage(image, header));
   }
-  for (const auto& [name, image] : images)
+  for (const StudyImage& image : study)
   {
-    files.WriteImage(name, image);
+    const Field& values = image.volumes;
+    if (image.isRaw)
+      detail::WriteCFL(getName(image),
+                       {values.GetGrid().size, 1, values.GetNumberOfComponents(), [&](Index) { return values; }},
+                       arguments.files.force);
+    else
+      files.WriteImage(getName(image), ToImage(image, header));
     if (!arguments.files.quiet)
-    {
-      std::cout << "Wrote " << name << ": " << Describe(*image) << '\n';
-    }
+      std::cout << "Wrote " << getName(image) << '\n';
   }
 }
 
@@ -222,9 +234,10 @@ void DeclarePhantom(const Command& command)
     names.emplace_back(phantom.name);
   }
   command
-      .AddArgument("NAME", arguments->name,
-                   "head (like a T1 scan), enhanced-head (with contrast agent), affine (piecewise affine), smooth "
-                   "(piecewise smooth), waves or texture; values 0 to 255. Or a study with its truth: qsm or dti")
+      .AddArgument(
+          "NAME", arguments->name,
+          "head (like a T1 scan), enhanced-head (with contrast agent), affine (piecewise affine), smooth "
+          "(piecewise smooth), waves or texture; values 0 to 255. Or a study with its truth: qsm, dti, mri or cine")
       .OneOf(names);
   command.AddArgument("OUT", arguments->output, OutputHelp);
   command.AddOption("--size", "X,Y[,Z]", arguments->size, "Voxels (default: 128,128,64 for head, otherwise 256,256)")

@@ -1,6 +1,7 @@
 #include "hotvPhantomStudies.h"
 
 #include "hotvFourierTransform.h"
+#include "hotvKSpace.h"
 #include "hotvPhantomShapes.h"
 #include "hotvRandom.h"
 #include "hotvThreads.h"
@@ -165,6 +166,71 @@ std::vector<StudyImage> SimulateDiffusion(const Grid& grid, double sigma, std::u
                  study[2].volumes.GetComponent(0)[i] = 1;
                });
   return study;
+}
+
+std::vector<StudyImage> SimulateKSpace(const Grid& grid, double sigma, std::uint64_t seed)
+{
+  constexpr int coils = 8;
+  const Grid slice{{grid.size[0], grid.size[1], 1, 1}, grid.spacing};
+  const Index frames = grid.size[2];
+  KSpace scan{Field({{grid.size[0], grid.size[1], 1, frames}, grid.spacing}, 2 * coils)};
+  scan.sensitivities = Field(slice, 2 * coils);
+  ForEachVoxel(slice.size,
+               [&](const Coordinates& at)
+               {
+                 const Place place = ToPlace(slice, at);
+                 std::array<std::complex<double>, coils> values;
+                 double squares = 0;
+                 for (int c = 0; c < coils; ++c)
+                   squares += std::norm(values[c] = std::pow(std::complex(place.x, place.y) -
+                                                                 std::polar(1.6, 2 * std::numbers::pi * c / coils),
+                                                             -2));
+                 for (int c = 0; c < 2 * coils; ++c)
+                   scan.sensitivities.GetComponent(c)[slice.ToOffset(at)] = static_cast<float>(
+                       (c % 2 == 0 ? values[c / 2].real() : values[c / 2].imag()) / std::sqrt(squares));
+               });
+
+  Field truth(scan.samples.GetGrid());
+  detail::Random random(seed);
+  for (Index t = 0; t < frames; ++t)
+  {
+    const double time = static_cast<double>(t) / static_cast<double>(frames);
+    const auto shape = [&](const Place& place)
+    {
+      const Place flat{place.x, place.y, 0};
+      if (frames > 1 && std::hypot(place.x + 0.3, place.y + 0.3) < 0.15 + 0.05 * std::sin(2 * std::numbers::pi * time))
+        return 220.0;
+      return std::lerp(HeadPhantom(flat), EnhancedHeadPhantom(flat), 2 * time);
+    };
+    CopyBox(Sample(slice, shape), {{}, slice.size}, truth, {0, 0, 0, t});
+    // Lines near the centre are likelier.
+    std::vector<std::pair<double, Index>> lines;
+    for (Index y = 0; y < grid.size[1]; ++y)
+    {
+      const Index distance = std::abs(y - grid.size[1] / 2);
+      lines.emplace_back(distance <= (frames > 1 ? 1 : grid.size[1] / 16)
+                             ? 0
+                             : -std::log(random.NextUniform()) * static_cast<double>(distance + 4),
+                         y);
+    }
+    std::ranges::sort(lines);
+    for (const auto& line : std::span(lines).first(lines.size() / (frames > 1 ? 8 : 4)))
+      std::fill_n(scan.samples.GetComponent(0) + truth.GetGrid().ToOffset({0, line.second, 0, t}), grid.size[0], 1.0F);
+  }
+  const LinearOperatorPointer encoding = MakeEncodingOperator(scan);
+  Field image = encoding->MakeDomain();
+  std::ranges::copy(truth.GetValues(), image.GetComponent(0));
+  Field measured = encoding->MakeRange();
+  encoding->Forward(image, measured);
+  for (Index i = 0, next = 0; i < truth.GetGrid().GetNumberOfVoxels(); ++i)
+    if (scan.samples.GetComponent(0)[i] != 0)
+    {
+      for (int c = 0; c < 2 * coils; ++c)
+        scan.samples.GetComponent(c)[i] =
+            static_cast<float>(measured.GetComponent(c)[next] + sigma * random.NextNormal());
+      ++next;
+    }
+  return {{"kspace", scan.samples, {}, true}, {"sensitivities", scan.sensitivities, {}, true}, {"truth", truth}};
 }
 
 } // namespace hotv::app

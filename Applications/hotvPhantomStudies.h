@@ -13,8 +13,8 @@ struct StudyImage
   std::string name;
   Field volumes;
   std::optional<Acquisition> acquisition = {};
-  /** Whether its components are those of a pixel, and not volumes. */
-  detail::PixelKind kind = detail::PixelKind::Scalar;
+  /** Whether its components are complex coils, for a .cfl file, and not volumes. */
+  bool isRaw = false;
 };
 
 /** A head at 3 T with three echoes: `phase` and `magnitude`, and the `truth` in ppm within its `mask`. The phase has
@@ -24,6 +24,10 @@ std::vector<StudyImage> SimulateGradientEchoes(const Grid& grid, double sigma, s
 /** A head with one unweighted volume and 20 directions at b = 1000: the `dwi` with Rician noise, and the true `fa`
  * within its `mask`. The white matter's unweighted signal is 100. */
 std::vector<StudyImage> SimulateDiffusion(const Grid& grid, double sigma, std::uint64_t seed);
+
+/** One slice of the head through eight coils: `kspace` with a quarter of its lines, its `sensitivities`, and the
+ * `truth`. With frames, a cavity beats, the lesion takes up contrast, and each frame has an eighth of the lines. */
+std::vector<StudyImage> SimulateKSpace(const Grid& grid, double sigma, std::uint64_t seed);
 
 } // namespace hotv::app
 

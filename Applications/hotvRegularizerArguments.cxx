@@ -190,13 +190,13 @@ void AddRegularizerOptions(const Command& command, RegularizerArguments& argumen
     if (entry.name != "none" || arguments.mayBeNone)
       list += names.emplace_back(entry.name) + (entry.name == arguments.name ? " (the default), " : ", ");
   list.resize(list.size() - 2);
+  if (arguments.name.empty())
+    list += " (default: ictgv with frames, else tgv)";
   const Command group = command.InGroup("Regulariser");
   group.AddOption("--regularizer,--regulariser", "NAME", arguments.name, list).OneOf(names);
   group.AddOption("--order", "K", arguments.order, "Of tgv, tv, tv-sum, ictv and tensor-tgv (default 1 for tv, else 2)")
       .AtLeast(1);
-  group
-      .AddOption("--coupling", "NORM", arguments.coupling,
-                 "Of the channels: separate, frobenius (the default), nuclear or spectral")
+  group.AddOption("--coupling", "NORM", arguments.coupling, arguments.couplingHelp)
       .OneOf(GetNames(ChannelCoupling::Spectral));
   group
       .AddOption("--epsilon", "E", arguments.epsilon,

@@ -24,6 +24,7 @@ struct RegularizerArguments
   std::vector<std::string> frequencies;
   /** Set by a subcommand that has a plain fit, before it adds the options. */
   bool mayBeNone = false;
+  std::string couplingHelp = "Of the channels: separate, frobenius (the default), nuclear or spectral";
 
   /** The order as given, or the regulariser's own. */
   int GetOrder(std::size_t numberOfWeights) const;

@@ -1,6 +1,8 @@
 hotv_find_itk(HOTVImageIOITK ITKIOMeta ITKIONRRD ITKIOPNG ITKIOTIFF)
 find_package(DCMTK REQUIRED CONFIG)
 find_package(nlohmann_json 3.9 REQUIRED CONFIG)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(ISMRMRD 1.8 REQUIRED CONFIG)
 find_package(TIFF REQUIRED)
 find_package(ZLIB REQUIRED)
 # Debian's CMake package for the NIfTI library names files that it does not install, as does that for OpenJPEG,
@@ -14,6 +16,7 @@ find_library(HOTV_ISAL_LIBRARY isal REQUIRED)
 
 hotv_add_module(IO
   SOURCES
+    src/hotvArrayFiles.cxx
     src/hotvBIDS.cxx
     src/hotvByteReader.cxx
     src/hotvByteStreams.cxx
@@ -42,6 +45,8 @@ hotv_add_module(IO
     src/hotvImageComparison.cxx
     src/hotvImageHeader.cxx
     src/hotvImageIOFormats.cxx
+    src/hotvISMRMRD.cxx
+    src/hotvISMRMRDFile.cxx
     src/hotvJPEG2000.cxx
     src/hotvMessages.cxx
     src/hotvNIfTIGeometry.cxx
@@ -51,6 +56,7 @@ hotv_add_module(IO
     src/hotvNRRDDiffusion.cxx
     src/hotvNumberTable.cxx
     src/hotvPictureDepth.cxx
+    src/hotvRawArrays.cxx
     src/hotvSeriesList.cxx
     src/hotvSidecars.cxx
     src/hotvSiemensCSA.cxx
@@ -60,7 +66,8 @@ hotv_add_module(IO
   PUBLIC HOTV::Pipeline
   PRIVATE
     HOTVImageIOITK DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
-    ${HOTV_NIFTI_LIBRARY} ${HOTV_OPENJPEG_LIBRARY} ${HOTV_ISAL_LIBRARY} nlohmann_json::nlohmann_json)
+    ${HOTV_NIFTI_LIBRARY} ${HOTV_OPENJPEG_LIBRARY} ${HOTV_ISAL_LIBRARY} nlohmann_json::nlohmann_json
+    HDF5::HDF5 ISMRMRD::ISMRMRD)
 target_include_directories(HOTVIO SYSTEM PRIVATE
   ${HOTV_NIFTI_INCLUDE_DIR} ${HOTV_OPENJPEG_INCLUDE_DIR} ${HOTV_ISAL_INCLUDE_DIR})
 

@@ -41,6 +41,7 @@ def dti(_: Array) -> Iterator[Row]:
         "",
         "--max-memory 200M",
         "--no-debias",
+        "--coupling frobenius",
         "--regularizer tensor-tgv",
         "--regularizer td",
         "--method fit-then-denoise",

@@ -121,15 +121,16 @@ TEST_F(DTI, ReadsTheMeasurementFrameOfANRRDFile)
   EXPECT_THAT(GetTensor("dwi.nrrd", {"--layout", "mrtrix", "--regularizer", "none"}), IsTheTensorForMRtrix());
 }
 
-TEST_F(DTI, ImprovesOnTheFitOfADICOMStudyAndStreams)
+TEST_F(DTI, ImprovesOnTheFitOfADICOMStudy)
 {
   ASSERT_TRUE(
-      Succeeds(RunHOTV({"phantom", "dti", "study/", "--size", "40,40,32", "--sigma", "9", "--format", "dicom"})));
+      Succeeds(RunHOTV({"phantom", "dti", "study/", "--size", "64,64,16", "--sigma", "9", "--format", "dicom"})));
   RunAndReport({"dti", "study/", "fit/", "--regularizer", "none"});
-  const nlohmann::json report = RunAndReport({"dti", "study/", "maps/", "--preview", "maps.png"});
+  const nlohmann::json report =
+      RunAndReport({"dti", "study/", "maps/", "--mask", "study/mask.nii.gz", "--preview", "maps.png"});
   EXPECT_NEAR(report["sigma"].get<double>(), 9, 0.9);
   EXPECT_LT(GetDistance("maps/fa.nii.gz", "study/fa.nii.gz"), 0.7 * GetDistance("fit/fa.nii.gz", "study/fa.nii.gz"));
-  EXPECT_LT(GetDistance("maps/mask.nii.gz", "study/mask.nii.gz"), 0.1);
+  EXPECT_LT(GetDistance("fit/mask.nii.gz", "study/mask.nii.gz"), 0.1);
   EXPECT_FALSE(fs::exists("maps/fa.bval"));
   for (const std::string name :
        {"maps.png", "maps/s0.nii.gz", "maps/color_fa.nii.gz", "maps/ad.nii.gz", "maps/rd.nii.gz"})

@@ -8,7 +8,7 @@
 namespace hotv::detail
 {
 
-/** The discrete Fourier transform on a grid whose lengths come from RoundUp, with real and imaginary parts in arrays of
+/** The discrete Fourier transform on a grid, with real and imaginary parts in arrays of
  * their own. Neither direction is normalised, and the result does not depend on the number of threads.
  *
  * Each lane of a vector takes a line of its own, so no butterfly needs a shuffle. On the grids of deconvolution that is
@@ -16,10 +16,11 @@ namespace hotv::detail
 class FourierTransform
 {
 public:
-  /** Throws hotv::Error for a length with a prime factor above 7. */
-  FourierTransform(const Coordinates& size, int threads);
+  /** Along the chosen axes. A prime factor above 7 costs in proportion to itself. */
+  FourierTransform(const Coordinates& size, int threads,
+                   const std::array<bool, MaximumAxes>& axes = {true, true, true, true});
 
-  /** The least length from this one up that it takes. */
+  /** The least length from this one up that is fast. */
   static Index RoundUp(Index length);
 
   const Grid& GetGrid() const { return m_Grid; }
@@ -32,7 +33,8 @@ public:
   struct Pass
   {
     int radix;
-    std::vector<float> twiddles; ///< cosine and sine, for each butterfly and each of its outputs but the first
+    std::vector<float> twiddles;   ///< cosine and sine, for each butterfly and each of its outputs but the first
+    std::vector<float> roots = {}; ///< of unity, for a radix above 7
   };
 
 private:

@@ -158,6 +158,34 @@ void RunPass(const float* twiddles, Index rest, Index runs, const Lines from, co
     }
 }
 
+/** The same for any odd radix, by the plain sum. `to` must not be `from`. */
+inline void RunAnyPass(const FourierTransform::Pass& pass, Index rest, Index runs, const Lines from, const Lines to)
+{
+  const Index radix = pass.radix;
+  for (Index p = 0; p < rest; ++p)
+    for (Index q = 0; q < runs; ++q)
+      for (Index k = 0; k < radix; ++k)
+      {
+        Vector real = hn::Zero(Tag());
+        Vector imaginary = hn::Zero(Tag());
+        for (Index j = 0, turn = 0; j < radix; ++j, turn += turn + k < radix ? k : k - radix)
+        {
+          const Vector re = hn::LoadU(Tag(), from.real + (q + runs * (p + rest * j)) * from.stride);
+          const Vector im = hn::LoadU(Tag(), from.imaginary + (q + runs * (p + rest * j)) * from.stride);
+          const Vector cosine = hn::Set(Tag(), pass.roots[2 * turn]);
+          const Vector sine = hn::Set(Tag(), pass.roots[2 * turn + 1]);
+          real = hn::Add(real, hn::MulAdd(sine, im, hn::Mul(cosine, re)));
+          imaginary = hn::Add(imaginary, hn::NegMulAdd(sine, re, hn::Mul(cosine, im)));
+        }
+        const Index twiddle = 2 * (p * (radix - 1) + k - 1);
+        const Vector cosine = hn::Set(Tag(), k > 0 ? pass.twiddles[twiddle] : 1);
+        const Vector sine = hn::Set(Tag(), k > 0 ? pass.twiddles[twiddle + 1] : 0);
+        const Index target = (q + runs * (radix * p + k)) * to.stride;
+        hn::StoreU(hn::NegMulAdd(sine, imaginary, hn::Mul(cosine, real)), Tag(), to.real + target);
+        hn::StoreU(hn::MulAdd(sine, real, hn::Mul(cosine, imaginary)), Tag(), to.imaginary + target);
+      }
+}
+
 /** Copies [row][column] to [column][row], in blocks of four by four where it can. */
 inline void Transpose(const float* from, Index fromStride, float* to, Index toStride, Index rows, Index columns)
 {
@@ -210,7 +238,7 @@ inline void TransformLines(const std::vector<FourierTransform::Pass>& passes, In
   const Index step = lines.stride == 1 ? size : Lanes;
   for (; count > 0; count -= Lanes, lines.real += step, lines.imaginary += step)
   {
-    const bool isDirect = lines.stride > 1 && count >= Lanes;
+    const bool isDirect = lines.stride > 1 && count >= Lanes && (passes.size() > 1 || passes[0].radix <= 7);
     const auto pack = [&](const Lines& buffer, bool isBack)
     {
       Pack(lines.real, lines.stride, buffer.real, length, std::min(count, Lanes), isBack);
@@ -222,12 +250,14 @@ inline void TransformLines(const std::vector<FourierTransform::Pass>& passes, In
     Index runs = 1;
     for (std::size_t n = 0; n < passes.size(); ++n)
     {
-
       const int radix = passes[n].radix;
       const Lines to = isDirect && n + 1 == passes.size() ? lines : buffers[(n + 1) % 2];
-      runPass[std::min(radix, 6) - 2](passes[n].twiddles.data(), length / (runs * radix), runs, from, to,
-                                      n == 1 ? lines.real + step : (n == 2 ? lines.imaginary + step : nullptr),
-                                      isDirect ? lines.stride : Lanes);
+      if (radix > 7)
+        RunAnyPass(passes[n], length / (runs * radix), runs, from, to);
+      else
+        runPass[std::min(radix, 6) - 2](passes[n].twiddles.data(), length / (runs * radix), runs, from, to,
+                                        n == 1 ? lines.real + step : (n == 2 ? lines.imaginary + step : nullptr),
+                                        isDirect ? lines.stride : Lanes);
       from = to;
       runs *= radix;
     }

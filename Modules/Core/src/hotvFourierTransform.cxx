@@ -1,7 +1,6 @@
 #include "hotvFourierTransform.h"
 
 #include "hotvBuffer.h"
-#include "hotvError.h"
 #include "hotvThreads.h"
 
 #include <algorithm>
@@ -29,10 +28,18 @@ constexpr std::array Radices{4, 2, 3, 5, 7};
 std::vector<FourierTransform::Pass> Plan(Index length)
 {
   std::vector<FourierTransform::Pass> passes;
-  for (const int radix : Radices)
+  std::vector<int> radices(Radices.begin(), Radices.end());
+  for (int radix = 11; radix <= length; radix += 2)
+    if (length % radix == 0)
+      radices.push_back(radix);
+  for (const int radix : radices)
     for (; length % radix == 0; length /= radix)
     {
       std::vector<float>& twiddles = passes.emplace_back(FourierTransform::Pass{radix, {}}).twiddles;
+      for (int k = 0; radix > 7 && k < radix; ++k)
+        for (const double part :
+             {std::cos(2 * std::numbers::pi * k / radix), std::sin(2 * std::numbers::pi * k / radix)})
+          passes.back().roots.push_back(static_cast<float>(part));
       for (Index p = 0; p < length / radix; ++p)
         for (Index k = 1; k < radix; ++k)
         {
@@ -40,16 +47,16 @@ std::vector<FourierTransform::Pass> Plan(Index length)
           twiddles.insert(twiddles.end(), {static_cast<float>(std::cos(angle)), static_cast<float>(std::sin(angle))});
         }
     }
-  if (length > 1)
-    throw Error("the length of a Fourier transform has a prime factor above 7");
   return passes;
 }
 
 } // namespace
 
-FourierTransform::FourierTransform(const Coordinates& size, int threads) : m_Grid{size}, m_Threads(threads)
+FourierTransform::FourierTransform(const Coordinates& size, int threads, const std::array<bool, MaximumAxes>& axes)
+    : m_Grid{size}, m_Threads(threads)
 {
-  std::ranges::transform(size, m_Passes.begin(), Plan);
+  for (int a = 0; a < MaximumAxes; ++a)
+    m_Passes[a] = Plan(axes[a] ? size[a] : 1);
 }
 
 Index FourierTransform::RoundUp(Index length)
@@ -77,7 +84,7 @@ void FourierTransform::Forward(float* real, float* imaginary) const
     const Index length = m_Grid.size[axis];
     const Index stride = m_Grid.GetStride(axis);
     first += begin * (stride == 1 ? length : 1);
-    if (length > 1)
+    if (!m_Passes[axis].empty())
       transformLines(m_Passes[axis], length, {real + first, imaginary + first, stride}, end - begin, scratch.data());
   };
   const auto share = [&](Index count, Index multiple, const std::function<void(Index, Index)>& work)
@@ -101,7 +108,7 @@ void FourierTransform::Forward(float* real, float* imaginary) const
   {
     const Index stride = m_Grid.GetStride(axis);
     const Index block = stride == 1 ? voxels : stride * m_Grid.size[axis];
-    if (m_Grid.size[axis] > 1)
+    if (!m_Passes[axis].empty())
       share(block / m_Grid.size[axis], Buffer::Slack,
             [&](Index begin, Index end)
             {

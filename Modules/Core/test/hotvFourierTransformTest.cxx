@@ -41,6 +41,9 @@ TEST(FourierTransform, EqualsTheDirectSumAndInvertsOnEveryInstructionSet)
                                                           {1, 20, 1, 9},
                                                           {18, 1, 6, 1},
                                                           {32, 15, 14, 1},
+                                                          {23, 22, 1, 1},
+                                                          {16, 13, 1, 1},
+                                                          {17, 143, 1, 1},
                                                           {5, 4, 3, 8}})
   {
     const Field values = MakeNoise({size}, 2);
@@ -79,7 +82,6 @@ TEST(FourierTransform, TakesTheLengthsThatItRoundsTo)
   EXPECT_EQ(FourierTransform::RoundUp(11), 12);
   EXPECT_EQ(FourierTransform::RoundUp(96), 96);
   EXPECT_EQ(FourierTransform::RoundUp(101), 108);
-  EXPECT_THROW(FourierTransform({22, 1, 1, 1}, 1), Error);
 }
 
 } // namespace

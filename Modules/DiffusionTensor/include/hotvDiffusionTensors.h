@@ -33,7 +33,7 @@ std::ostream& operator<<(std::ostream& stream, TensorMethod method);
 
 /** The noise is Rician, by default, or Gaussian, and its level is that of the signals. Weights are in mm^2/s. A
  * TensorTGVRegularizer acts on symmetrised derivatives. Any other, and the default TGV, takes the entries of a tensor
- * as channels in the Frobenius norm. */
+ * as channels. The default couples them by the nuclear norm. */
 struct TensorOptions : ModelOptions
 {
   TensorMethod method = TensorMethod::Direct;

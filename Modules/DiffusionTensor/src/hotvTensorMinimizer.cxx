@@ -77,8 +77,8 @@ double TensorRisk::Evaluate(const std::vector<double>& weights)
       risk += tensor.dot(m_Minimizer.GetQuadratic().GetCurvature(i) * tensor - 2 * Load(m_Pull, i)) +
               2 * Load(m_Probe, i).dot(Load(m_Twin.GetTensors(), i) - tensor) / Perturbation;
     }
-  risk /= 6 * m_Unit * m_Unit * static_cast<double>(std::max<Index>(1, std::ranges::count(m_Counted, 1)));
-  return risk;
+  // A thousandth of the noise's variance is not worth a further trial, and the search ignores a tenth of that.
+  return risk / (10 * 6 * m_Unit * m_Unit * static_cast<double>(std::max<Index>(1, std::ranges::count(m_Counted, 1))));
 }
 
 } // namespace hotv::detail

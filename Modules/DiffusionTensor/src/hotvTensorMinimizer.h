@@ -43,7 +43,7 @@ public:
   TensorRisk(const ModelPlan& plan, const Mask& mask, const Mask& counted, const Field& start, const Quadratic& data,
              Field probe, bool debias);
 
-  /** In squared noise levels. */
+  /** In tens of squared noise levels. */
   double Evaluate(const std::vector<double>& weights);
 
 private:

@@ -32,7 +32,7 @@ TensorOptions WithDefaults(TensorOptions options, bool hasSignals)
       !Bounds{options.lowerBound, options.upperBound}.IsOpen())
     throw Error("diffusion tensors take no bounds, and no noise but Gaussian or, for signals, Rician");
   if (!options.regularizer)
-    options.regularizer = std::make_shared<TGVRegularizer>();
+    options.regularizer = std::make_shared<TGVRegularizer>(2, ChannelCoupling::Nuclear);
   if (const auto scales = options.regularizer->GetComponentScales(6); !scales.empty() && scales != TensorScales)
     throw Error("diffusion tensors have rank 2");
   options.noise = NoiseType::Gaussian;
@@ -288,7 +288,13 @@ Summary TensorPlan::Regularize(const MaskedField& image, Field& tensors, const S
     SolverOptions part = solver;
     part.maximumIterations = (solver.maximumIterations - done) / left;
     // The early stages only supply the point that the next is linearised about.
-    part.tolerance *= left > (m_Debias ? 2 : 1) ? 4 : 1;
+    if (left > (m_Debias ? 2 : 1) && solver.tolerance > 0)
+    {
+      part.tolerance *= 4;
+      part.maximumIterations = std::min(part.maximumIterations, 24);
+    }
+    else if (left > 1)
+      part.tolerance *= 2; // the Bregman step passes on only a part of its error
     if (solver.observer)
       part.observer = [&](const Progress& progress) {
         solver.observer({done + progress.iteration, (stage + progress.fraction) / stages});

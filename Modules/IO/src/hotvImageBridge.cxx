@@ -135,6 +135,10 @@ ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFo
   {
     header.pixel.kind = PixelKind::Tensor;
   }
+  else if (header.acquisition && header.acquisition->part == "complex" && pixel.components == 2)
+  {
+    header.pixel.kind = PixelKind::Complex;
+  }
   else if (source && pixel.kind == PixelKind::Vector && pixel.components == source->pixel.components)
   {
     header.pixel.kind = source->pixel.kind;

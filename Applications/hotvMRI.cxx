@@ -1,0 +1,361 @@
+#include "detail/hotvMessages.h"
+#include "hotvMRIReconstructionImageFilter.h"
+#include "hotvMemoryBudget.h"
+#include "hotvModelJob.h"
+#include "hotvRawSource.h"
+#include "hotvSections.h"
+
+namespace hotv::app
+{
+namespace
+{
+
+using detail::RawArray;
+using detail::Text;
+using Filter = MRIReconstructionImageFilter<Image, Image>;
+
+struct Arguments
+{
+  std::string input;
+  std::string output;
+  std::string sensitivities;
+  std::string trajectory;
+  std::vector<std::int64_t> size;
+  std::vector<double> spacing;
+  std::vector<std::string> axes;
+  std::optional<int> contrast;
+  std::optional<int> coils;
+  std::string preset;
+  std::string baseline;
+  std::string values;
+  std::vector<std::string> parts;
+  bool isFrameWise = false;
+  FileOptions files;
+  Report report;
+};
+
+bool IsCFL(const std::string& name)
+{
+  return name.ends_with(".cfl");
+}
+
+void CheckCall(Arguments& arguments)
+{
+  ModelArguments& model = arguments.report.model;
+  if (arguments.size.size() == 1 || arguments.size.size() > 3 ||
+      (!arguments.size.empty() && arguments.trajectory.empty()))
+    throw UsageError("--size takes two or three numbers, and goes with --trajectory");
+  if (arguments.spacing.size() > 4)
+    throw UsageError("--spacing takes up to three lengths and a time");
+  if (model.regularizer.name == "none" && arguments.baseline.empty())
+    arguments.baseline = "sense";
+  if (!arguments.baseline.empty())
+  {
+    if ((!model.regularizer.name.empty() && model.regularizer.name != "none") || !arguments.preset.empty() ||
+        model.strength != 1 || !arguments.parts.empty())
+      throw UsageError("a baseline has no regulariser, and so takes no --regularizer, --preset, --strength or --parts");
+    model.regularizer.name = "none";
+  }
+  if (arguments.baseline == "sum-of-squares" && (!arguments.sensitivities.empty() || arguments.coils))
+    throw UsageError("the sum of squares takes no --sensitivities and no --coils");
+  if (model.regularizer.IsForTensors() || model.regularizer.timeAxis)
+    throw UsageError("a complex image is no tensor field, and its time is the scan's");
+}
+
+void ChooseRegularizer(Arguments& arguments, Index frames, Filter& filter)
+{
+  ModelArguments& model = arguments.report.model;
+  RegularizerArguments& regularizer = model.regularizer;
+  const bool hasTime = frames > 1 && !arguments.isFrameWise;
+  if (regularizer.name.empty())
+    regularizer.name = hasTime ? "ictgv" : "tgv";
+  if (!hasTime && (regularizer.name == "ictgv" || !arguments.preset.empty()))
+    detail::Refuse(arguments.input, "has no frames for ictgv and its presets, or they are taken one by one");
+  if (!arguments.preset.empty() && (regularizer.name != "ictgv" || !regularizer.timeRatios.empty()))
+    throw UsageError("--preset is for ictgv, and sets its --time-ratios");
+  filter.SetPreset(FromName(arguments.preset, MRIPreset::Perfusion, MRIPreset::Cine));
+  if (regularizer.name == "ictgv" && regularizer.timeRatios.empty())
+  {
+    MRIOptions options;
+    options.preset = filter.GetPreset();
+    regularizer.timeRatios = options.ChooseRegularizer(frames)->GetParameters().at("time_ratios");
+  }
+  const RegularizerPointer made = model.MakeRegularizer();
+  if (!arguments.parts.empty() && arguments.parts.size() != made->GetPartNames().size())
+    throw UsageError(Text("--parts names ", arguments.parts.size(), " files, and ", made->GetName(), " has ",
+                          made->GetPartNames().size(), " parts"));
+  filter.SetRegularizer(made);
+  filter.SetMethod(FromName(arguments.baseline, MRIMethod::SumOfSquares, MRIMethod::Regularized));
+}
+
+/** As given, or that of the sensitivities, or the least even one that holds the trajectory. */
+Coordinates ChooseSize(const Arguments& arguments, const RawArray& trajectory, const RawArray& sensitivities)
+{
+  Coordinates size{1, 1, 1, 1};
+  std::ranges::copy(arguments.size, size.begin());
+  if (!arguments.size.empty() || sensitivities.components > 0)
+    return arguments.size.empty() ? sensitivities.size : size;
+  const Field field = trajectory.read(0);
+  for (int a = 0; a < trajectory.components; ++a)
+    for (const float k : std::span(field.GetComponent(a), field.GetComponent(a + 1)))
+      if (std::abs(k) < 1e4 && k != 0)
+        size[a] = std::max(size[a], 2 * static_cast<Index>(std::ceil(std::abs(k) - 1e-3F)));
+  // Few spokes need not reach the border along each axis.
+  if (10 * std::abs(size[0] - size[1]) < size[0])
+    size[0] = size[1] = std::max(size[0], size[1]);
+  return size;
+}
+
+/** The part of the result that is wanted, in the form that is. It holds no pixels yet. */
+Image::Pointer MakeOutput(const Image& result, const Coordinates& crop, const std::string& values)
+{
+  detail::ImageHeader header = detail::GetHeader(result);
+  Coordinates start{};
+  for (int a = 0; a < 3; ++a)
+    if (Index& length = header.geometry.size[a]; crop[a] > 0 && crop[a] < length)
+      start[a] = std::exchange(length, crop[a]) / 2 - crop[a] / 2;
+  header.geometry.origin = header.geometry.GetPosition(start);
+  Acquisition& acquisition = header.acquisition ? *header.acquisition : header.acquisition.emplace();
+  acquisition.part = values;
+  acquisition.units = values == "phase" ? "rad" : "";
+  auto image = Image::New();
+  detail::SetGeometry(*image, header.geometry);
+  image->SetNumberOfComponentsPerPixel(values == "complex" ? 2 : 1);
+  image->SetMetaDataDictionary(detail::ToDictionary(header));
+  return image;
+}
+
+/** Copies what the result has in memory. */
+void Collect(const Image& result, const std::string& values, Image& output)
+{
+  const Coordinates size = detail::GetGeometry(output).size;
+  const Coordinates whole = detail::GetGeometry(result).size;
+  if (output.GetBufferPointer() == nullptr)
+  {
+    output.SetRegions(output.GetLargestPossibleRegion());
+    output.Allocate();
+  }
+  ForEachRow(size,
+             [&](const Coordinates& at)
+             {
+               Image::IndexType index{};
+               for (int a = 0; a < MaximumAxes; ++a)
+                 index[a] = at[a] + whole[a] / 2 - size[a] / 2;
+               if (!result.GetBufferedRegion().IsInside(index))
+                 return;
+               const float* from = result.GetBufferPointer() + 2 * result.ComputeOffset(index);
+               float* to = output.GetBufferPointer() + output.GetNumberOfComponentsPerPixel() * Grid{size}.ToOffset(at);
+               if (values == "complex")
+                 std::copy_n(from, 2 * size[0], to);
+               else
+                 for (Index x = 0, isPhase = values == "phase" ? 1 : 0; x < size[0]; ++x, from += 2)
+                   to[x] = isPhase != 0 ? std::atan2(from[1], from[0]) : std::hypot(from[0], from[1]);
+             });
+}
+
+void WriteArray(const std::string& name, const Image& image, Index slices, bool force)
+{
+  RawArray array{detail::GetGeometry(image).size, slices, 2};
+  array.size[2] /= slices;
+  array.read = [&](Index slice)
+  {
+    const detail::ImageLayout layout(detail::GetGrid(image), static_cast<int>(image.GetNumberOfComponentsPerPixel()),
+                                     {});
+    const Field values =
+        detail::ReadPixels(detail::PixelBuffer<const float>(image), layout, {{0, 0, slice}, array.size});
+    Field complex(values.GetGrid(), 2);
+    std::ranges::copy(values.GetValues(), complex.GetComponent(0));
+    return complex;
+  };
+  detail::WriteCFL(name, array, force);
+}
+
+/** Holds the sources of the filter's inputs. */
+class Inputs
+{
+public:
+  Inputs(const Arguments& arguments, Filter& filter, Files& io)
+      : m_Scan(detail::OpenRawScan(arguments.input,
+                                   {arguments.axes, !arguments.trajectory.empty(),
+                                    arguments.contrast ? std::optional(*arguments.contrast - 1) : std::nullopt}))
+  {
+    std::vector<std::filesystem::path>& files = m_Scan.header.sidecarFiles;
+    const RawArray maps = arguments.sensitivities.empty()
+                              ? RawArray()
+                              : detail::OpenSensitivities(arguments.sensitivities, m_Scan, files);
+    Coordinates size = m_Scan.header.geometry.size;
+    if (!arguments.trajectory.empty())
+    {
+      m_Scan.trajectory = detail::OpenTrajectory(arguments.trajectory, m_Scan.samples, files);
+      size = ChooseSize(arguments, m_Scan.trajectory, maps);
+    }
+    if (m_Scan.samples.slices > 1 && !arguments.trajectory.empty() && size[2] > 1)
+      detail::Refuse(arguments.input, "has several slices, so its image has two axes");
+    for (const std::filesystem::path& file : files)
+      io.Protect(file.string());
+    std::ranges::copy(arguments.spacing, m_Scan.header.geometry.spacing.begin());
+    filter.SetImageSize(detail::ToRegion({{}, size}, Image::RegionType()).GetSize());
+    filter.SetAxisRole(2, m_Scan.samples.slices > 1 ? AxisRole::Separate : AxisRole::Space);
+    filter.SetInput(Connect(m_Scan.samples, false));
+    filter.SetCalibrationImage(Connect(m_Scan.calibration, false));
+    filter.SetSensitivityImage(Connect(maps, true));
+    filter.SetTrajectoryImage(Connect(m_Scan.trajectory, true));
+    filter.SetNoiseImage(Connect(m_Scan.noise, true));
+  }
+
+  const detail::RawScan& GetScan() const { return m_Scan; }
+  /** While a slice is read, and while it is solved. */
+  Index GetReadingBytes() const { return m_Held + 2 * m_Streamed; }
+  Index GetHeldBytes() const { return m_Scan.samples.slices > 1 ? m_Held + m_Streamed : 0; }
+
+private:
+  Image* Connect(const RawArray& array, bool isWhole)
+  {
+    const RawSource::Pointer source = m_Sources.emplace_back(RawSource::Create(array, m_Scan.header));
+    if (!source)
+      return nullptr;
+    const Index bytes = Grid{array.size}.GetNumberOfVoxels() * array.components * Index{sizeof(float)};
+    (isWhole ? m_Held : m_Streamed) += bytes * (isWhole ? array.slices + 1 : 1);
+    source->GetOutput()->SetReleaseDataFlag(m_Scan.samples.slices == 1);
+    return source->GetOutput();
+  }
+
+  detail::RawScan m_Scan;
+  std::vector<RawSource::Pointer> m_Sources;
+  Index m_Held = 0;
+  Index m_Streamed = 0;
+};
+
+void Reconstruct(Arguments& arguments, Filter& filter, ModelJob& job, Files& io)
+{
+  const Inputs inputs(arguments, filter, io);
+  const detail::RawScan& scan = inputs.GetScan();
+  ChooseRegularizer(arguments, scan.samples.size[3], filter);
+  std::vector<Image*> results{filter.GetOutput()};
+  for (unsigned part = 0; part < arguments.parts.size(); ++part)
+    results.push_back(filter.GetPartOutput(part));
+  filter.UpdateOutputInformation();
+
+  std::vector<std::string> names = arguments.parts;
+  names.insert(names.begin(), arguments.output);
+  const auto getValues = [&](std::size_t n) {
+    return !arguments.values.empty() ? arguments.values : IsCFL(names[n]) ? "complex" : "magnitude";
+  };
+  std::vector<Image::Pointer> images;
+  ModelJob::Outputs outputs;
+  for (std::size_t n = 0; n < names.size(); ++n)
+    outputs.emplace_back(names[n], images.emplace_back(MakeOutput(*results[n], scan.crop, getValues(n))));
+  job.Reserve(outputs, {}, true);
+
+  const MemoryBudget budget(arguments.report.model.maxMemory, arguments.input);
+  const Image::RegionType whole = results[0]->GetLargestPossibleRegion();
+  const auto outputBytes = static_cast<Index>(4 * sizeof(float) * names.size() * whole.GetNumberOfPixels());
+  budget.Require(outputBytes + inputs.GetReadingBytes());
+  filter.SetMaximumMemory(budget.GetLeft() - outputBytes - inputs.GetHeldBytes());
+  filter.SetMaximumPlanningMemory(filter.GetMaximumMemory());
+  job.ShowProgress("Reconstructing");
+  for (Index slice = 0; slice < scan.samples.slices; ++slice)
+  {
+    Image::RegionType region = whole;
+    region.SetIndex(2, slice);
+    region.SetSize(2, whole.GetSize(2) / scan.samples.slices);
+    results[0]->SetRequestedRegion(region);
+    results[0]->Update();
+    for (std::size_t n = 0; n < names.size(); ++n)
+      Collect(*results[n], getValues(n), *images[n]);
+  }
+  for (std::size_t n = 0; n < names.size(); ++n)
+  {
+    images[n]->SetMetaDataDictionary(MakeOutput(*results[n], scan.crop, getValues(n))->GetMetaDataDictionary());
+    if (IsCFL(names[n]))
+      WriteArray(names[n], *images[n], scan.samples.slices, arguments.files.force);
+    else
+      io.WriteImage(names[n], images[n]);
+  }
+
+  arguments.report.command = "mri";
+  arguments.report.settings = {{"input", arguments.input},
+                               {"output", arguments.output},
+                               {"sensitivities", arguments.sensitivities},
+                               {"trajectory", arguments.trajectory},
+                               {"preset", arguments.preset},
+                               {"baseline", arguments.baseline},
+                               {"values", getValues(0)},
+                               {"frame_wise", arguments.isFrameWise},
+                               {"coils", Index{arguments.coils.value_or(0)}}};
+  job.Finish(
+      [&]
+      {
+        const Sections sections(detail::GetGeometry(*images[0]), true);
+        std::vector<Column> columns;
+        for (std::size_t n = 0; n < names.size(); ++n)
+        {
+          Column& column =
+              columns.emplace_back(Column{n == 0 ? "result" : filter.GetRegularizer()->GetPartNames()[n - 1], {}});
+          sections.Collect(*images[n], column);
+          column.window = ChooseFullWindow(column.GetFiniteValues());
+        }
+        return sections.Render(columns);
+      },
+      arguments.baseline == "sense" ? Text("CG-SENSE, ", filter.GetSummary().iterations, " iterations")
+                                    : arguments.baseline);
+}
+
+void Execute(Arguments& arguments)
+{
+  CheckCall(arguments);
+  const auto filter = Filter::New();
+  filter->SetNumberOfVirtualCoils(arguments.coils.value_or(0));
+  filter->SetAxisRole(3, arguments.isFrameWise ? AxisRole::Separate : AxisRole::Time);
+  ModelJob job(*filter, arguments.report, arguments.files, arguments.input);
+  job.Do([&](Files& io) { Reconstruct(arguments, *filter, job, io); });
+}
+
+} // namespace
+
+void DeclareMRI(const Command& command)
+{
+  const auto arguments = std::make_shared<Arguments>();
+  command.AddArgument("KSPACE", arguments->input,
+                      "ISMRMRD (.h5), BART (.cfl), NumPy (.npy) or complex NIfTI; zeros are not measured");
+  command.AddArgument("OUT", arguments->output, "A .cfl file, an image file, or FOLDER/ for DICOM");
+  const Command scan = command.InGroup("Scan");
+  scan.AddOption("--sensitivities", "FILE", arguments->sensitivities, "Of the coils (default: estimated)");
+  scan.AddOption("--trajectory", "FILE", arguments->trajectory, "In cycles over the field of view, as BART has it");
+  scan.AddOption("--size", "X,Y[,Z]", arguments->size, "Of the image, with a trajectory (default: what that spans)")
+      .Between(1, 8192);
+  scan.AddOption("--spacing", "X[,Y[,Z[,T]]]", arguments->spacing,
+                 "In millimetres and seconds (default: as recorded, or 1)")
+      .Between(1e-6, 1e6);
+  scan.AddOption("--axes", "NAMES", arguments->axes,
+                 "Of a NumPy array (default coil,y,x) or NIfTI (default x,y,z,coil); also time and slice")
+      .OneOf({"x", "y", "z", "coil", "time", "slice"});
+  scan.AddOption("--contrast", "N", arguments->contrast, "Which of an ISMRMRD file's contrasts and sets, from 1")
+      .AtLeast(1);
+  scan.AddOption("--coils", "N", arguments->coils, "Compress to so many (default: above 8, to 99.9 % of the signal)")
+      .AtLeast(1);
+  command.AddOption("--preset", "NAME", arguments->preset, "Of ictgv: cine (the default) or perfusion")
+      .OneOf(GetNames(MRIPreset::Perfusion));
+  command.AddFlag("--frame-wise", arguments->isFrameWise, "Reconstruct each frame by itself");
+  command.AddOption("--baseline", "NAME", arguments->baseline, "No regulariser, but sum-of-squares or sense")
+      .OneOf({"sum-of-squares", "sense"});
+  command
+      .AddOption("--values", "KIND", arguments->values,
+                 "magnitude, phase or complex (default: complex for .cfl, else magnitude)")
+      .OneOf({"magnitude", "phase", "complex"});
+  command.AddOption("--parts", "SLOW,FAST", arguments->parts, "Files for the parts of an infimal convolution");
+  ModelArguments& model = arguments->report.model;
+  model.regularizer.name.clear();
+  model.regularizer.mayBeNone = true;
+  model.hasGeneralData = false;
+  model.previewHelp = "Show the result, and the time profiles of its central lines";
+  model.toleranceUnit = "quarters of the brightness";
+  AddModelOptions(command, model, {}, "");
+  AddOutputOptions(command, arguments->files);
+  command.SetExamples({"hotv mri scan.h5 image.nii.gz --preview image.png",
+                       "hotv mri radial.cfl image.cfl --trajectory traj.cfl --size 256,256",
+                       "hotv mri perfusion.npy out/ --axes time,coil,y,x --preset perfusion"});
+  command.SetAction([arguments] { Execute(*arguments); });
+}
+
+} // namespace hotv::app

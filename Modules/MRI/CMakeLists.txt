@@ -1,0 +1,14 @@
+hotv_add_module(MRI
+  SOURCES
+    src/hotvCartesianSampling.cxx
+    src/hotvCoilBasis.cxx
+    src/hotvCoilKernels.cxx
+    src/hotvEncodingOperator.cxx
+    src/hotvEspirit.cxx
+    src/hotvKSpace.cxx
+    src/hotvLinearReconstructions.cxx
+    src/hotvNonuniformSampling.cxx
+    src/hotvReconstructMRI.cxx
+    src/hotvSensitivities.cxx
+  PUBLIC HOTV::Denoising HOTV::IO
+  PRIVATE Eigen3::Eigen hwy::hwy)
