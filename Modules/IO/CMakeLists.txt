@@ -83,8 +83,9 @@ hotv_add_tests(IO
     test/hotvNIfTITest.cxx
     test/hotvOverwritingTest.cxx
     test/hotvPipelineTest.cxx
+    test/hotvRawScanTest.cxx
     test/hotvSidecarTest.cxx
-  LIBRARIES HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
+  LIBRARIES ISMRMRD::ISMRMRD HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
     ${HOTV_NIFTI_LIBRARY} ${HOTV_OPENJPEG_LIBRARY})
 if(TARGET IOTests)
   target_include_directories(IOTests SYSTEM PRIVATE ${HOTV_NIFTI_INCLUDE_DIR} ${HOTV_OPENJPEG_INCLUDE_DIR})

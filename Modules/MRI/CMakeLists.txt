@@ -12,3 +12,5 @@ hotv_add_module(MRI
     src/hotvSensitivities.cxx
   PUBLIC HOTV::Denoising HOTV::IO
   PRIVATE Eigen3::Eigen hwy::hwy)
+
+hotv_add_tests(MRI SOURCES test/hotvEncodingTest.cxx test/hotvMRITest.cxx LIBRARIES HOTV::MRI HOTVTestFilters)

@@ -15,6 +15,7 @@ import numpy as np
 from diffusion import dti
 from dipy.denoise.nlmeans import nlmeans
 from measuring import BINARIES, TEMPLATES, Array, Row, Run, execute, load, save
+from raw import mri
 from scipy.signal import fftconvolve
 from skimage.restoration import denoise_tv_chambolle
 from susceptibility import qsm
@@ -209,7 +210,7 @@ def streaming(truth: Array) -> Iterator[Row]:
 
 
 def main() -> None:
-    every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers, qsm, dti)
+    every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers, qsm, dti, mri)
     benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")

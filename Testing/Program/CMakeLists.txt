@@ -11,6 +11,7 @@ hotv_add_tests(Program
     hotvFilesTest.cxx
     hotvLinearProblemsTest.cxx
     hotvMemoryTest.cxx
+    hotvMRITest.cxx
     hotvPhantomTest.cxx
     hotvPreviewTest.cxx
     hotvQSMTest.cxx

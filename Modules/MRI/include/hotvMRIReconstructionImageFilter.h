@@ -17,7 +17,7 @@ namespace hotv
  * the role Channels. A fourth axis is time. With the role Separate on the third axis, its slices are reconstructed one
  * by one, and stream; they share the weights of the central one. The output has the input's geometry.
  *
- * The unit of the tolerance is a quarter of the object's brightness.
+ * The unit of the tolerance is a quarter of the object's brightness, or less for full data with little noise.
  */
 template <typename TInputImage, typename TOutputImage = itk::Image<std::complex<float>, TInputImage::ImageDimension>>
 class MRIReconstructionImageFilter : public detail::WithRegularizer<RegularizedImageFilter<TInputImage, TOutputImage>>

@@ -104,8 +104,10 @@ Field ToeplitzOperator::Apply(const Field& image, const Field& sensitivities) co
   return result;
 }
 
-Field ReconstructCoils(const std::shared_ptr<const Sampling>& sampling, const Field& values, int threads)
+Field ReconstructCoils(const KSpace& scan, int iterations, int threads)
 {
+  const std::shared_ptr<const Sampling> sampling = MakeSampling(scan, SampleForm::Fast);
+  const Field values = sampling->Gather(scan.samples);
   const EncodingOperator single(sampling, {}, threads);
   Field coils(sampling->GetImageGrid(), values.GetNumberOfComponents());
   Field one = single.MakeRange();
@@ -116,7 +118,12 @@ Field ReconstructCoils(const std::shared_ptr<const Sampling>& sampling, const Fi
     single.AddAdjoint(one, image);
     std::ranges::copy(image.GetValues(), coils.GetComponent(c));
   }
-  return coils;
+  if (scan.IsCartesian())
+    return coils;
+  // The weights alone misjudge the centre of k-space, where the density changes fastest.
+  const ToeplitzOperator normal(scan, sampling->GetSquaredWeights(), threads);
+  return SolveNormalEquations([&](const Field& images) { return normal.Apply(images, {}); }, coils,
+                              [=](int iteration, double, double) { return iteration < iterations; });
 }
 
 Field SolveNormalEquations(const std::function<Field(const Field&)>& normal, const Field& right,
@@ -146,8 +153,7 @@ Field SolveNormalEquations(const std::function<Field(const Field&)>& normal, con
 
 Field ReconstructSumOfSquares(const KSpace& scan, int threads)
 {
-  const std::shared_ptr<const Sampling> sampling = MakeSampling(scan, SampleForm::Fast);
-  const Field coils = ReconstructCoils(sampling, sampling->Gather(scan.samples), threads);
+  const Field coils = ReconstructCoils(scan, 4, threads);
   Field image(coils.GetGrid(), 2);
   for (Index i = 0; i < coils.GetGrid().GetNumberOfVoxels(); ++i)
   {

@@ -25,8 +25,8 @@ private:
   int m_Threads;
 };
 
-/** The adjoint of each coil by itself, from the values of this sampling. */
-Field ReconstructCoils(const std::shared_ptr<const Sampling>& sampling, const Field& values, int threads);
+/** The zero-filled image of each coil. Off the grid, so many steps of conjugate gradients lead to it. */
+Field ReconstructCoils(const KSpace& scan, int iterations, int threads);
 
 /** Conjugate gradients from zero. `goesOn(iteration, squared residual, decrease of x' A x - 2 x' right)` may stop them.
  */

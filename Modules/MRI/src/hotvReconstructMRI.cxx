@@ -91,7 +91,7 @@ private:
                            (m_Scan.IsCartesian() ? 0 : 2 * measured * Index{sizeof(Footprint)});
     const Mask any;
     const Index solving = m_Options.method != MRIMethod::Regularized
-                              ? input + voxels * std::max<Index>(components, m_Scan.IsCartesian() ? 12 : 40) * single
+                              ? input + voxels * (m_Scan.IsCartesian() ? components + 12 : 6 * components + 40) * single
                               : m_Plan.regularizer->EstimateMemory({m_Grid, 2, &any, m_Threads}) + 8 * voxels * single +
                                     Solver::EstimateMemory(m_Grid, 2, measured * components, false,
                                                            static_cast<int>(m_Plan.weights.size()), m_Options.solver);
@@ -125,7 +125,8 @@ private:
     const double noise = std::max(m_Noise, 1e-4 * brightness);
 
     m_Plan.SetNoise(noise, 0, 0);
-    m_Plan.unit = brightness / 4 / gain;
+    // Where the data leave gaps, the image is much farther from the truth than their noise would make it.
+    m_Plan.unit = std::min(brightness / 4, 20 * noise * std::max(1.0, acceleration * acceleration)) / gain;
     m_Plan.Complete({});
     if (!m_Options.weights.empty())
       return;

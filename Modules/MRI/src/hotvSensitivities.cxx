@@ -75,11 +75,7 @@ Field GridCenter(const KSpace& scan, int threads)
                              [values = from->GetComponent(c), count = from->GetGrid().GetNumberOfVoxels()](Index i)
                              { return values[i % count]; });
 
-  const std::shared_ptr<const Sampling> sampling = MakeSampling(center, SampleForm::Fast);
-  const ToeplitzOperator normal(center, sampling->GetSquaredWeights(), threads);
-  Field coils = SolveNormalEquations([&](const Field& images) { return normal.Apply(images, {}); },
-                                     ReconstructCoils(sampling, sampling->Gather(center.samples), threads),
-                                     [](int iteration, double, double) { return iteration < 12; });
+  Field coils = ReconstructCoils(center, 12, threads);
   TransformCentered(coils, {true, true, true}, false, threads);
   // Far from the centre, few spokes leave gaps between them.
   const double density = static_cast<double>(kept.size()) / static_cast<double>(center.image.GetNumberOfVoxels());

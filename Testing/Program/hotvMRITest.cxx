@@ -1,0 +1,113 @@
+#include "hotvProgramRuns.h"
+
+#include <gmock/gmock.h>
+
+#include <complex>
+
+namespace hotv::test
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+using ::testing::ElementsAre;
+using MRI = InTemporaryFolder;
+
+TEST_F(MRI, ReconstructsASliceInEveryForm)
+{
+  ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "mri", "raw/", "--size", "96,96"})));
+  const auto run = [](const std::string& output, const Words& more) {
+    return RunAndReport({"mri", "raw/kspace.cfl", output}, more);
+  };
+  EXPECT_EQ(run("given.nii", {"--sensitivities", "raw/sensitivities.cfl"})["regularizer"], "tgv");
+  run("estimated.nii", {});
+  run("sense.nii", {"--regularizer", "none"});
+  run("squares.nii", {"--baseline", "sum-of-squares"});
+  const auto getError = [](const std::string& name) { return GetDistance(name, "raw/truth.nii.gz"); };
+  EXPECT_LT(getError("estimated.nii"), 1.3 * getError("given.nii"));
+  EXPECT_LT(getError("estimated.nii"), getError("sense.nii"));
+  EXPECT_LT(getError("sense.nii"), getError("squares.nii"));
+
+  run("complex.nii", {"--values", "complex"});
+  run("phase.nii", {"--values", "phase"});
+  run("image.cfl", {});
+  run("dicom/", {"--spacing", "2,2"});
+  const std::vector<float> parts = GetValues(ReadImage("complex.nii"));
+  EXPECT_EQ(ReadFile("complex.nii")[70], 32); // NIfTI's complex type
+  EXPECT_EQ(ReadFile("image.cfl"),
+            std::string(reinterpret_cast<const char*>(parts.data()), sizeof(float) * parts.size()));
+  const std::size_t voxel = 48 * 96 + 30;
+  EXPECT_LT(
+      std::abs(std::polar(GetValues(ReadImage("estimated.nii"))[voxel], GetValues(ReadImage("phase.nii"))[voxel]) -
+               std::complex(parts[2 * voxel], parts[2 * voxel + 1])),
+      1e-3);
+  EXPECT_LT(GetDistance("dicom/", "estimated.nii"), 0.01);
+  EXPECT_EQ(ReadImage("dicom/")->GetSpacing()[0], 2);
+  // That image is k-space of one coil too.
+  EXPECT_TRUE(Succeeds(RunHOTV({"mri", "complex.nii", "again.nii", "--baseline", "sum-of-squares"})));
+}
+
+TEST_F(MRI, FramesGetICTGVWithItsPresetsAndParts)
+{
+  ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "cine", "raw/", "--size", "48,48,12"})));
+  const Words words{"mri", "raw/kspace.cfl", "out.nii", "--sensitivities", "raw/sensitivities.cfl", "--max-iterations",
+                    "100"};
+  const nlohmann::json cine = RunAndReport(words, {"--parts", "slow.nii,fast.cfl", "--preview", "out.png"});
+  EXPECT_THAT(cine["time_ratios"].get<std::vector<double>>(), ElementsAre(4, 0.5));
+  EXPECT_TRUE(fs::exists("slow.nii") && fs::exists("fast.hdr") && fs::exists("out.png"));
+  const double error = GetDistance("out.nii", "raw/truth.nii.gz");
+  const nlohmann::json perfusion = RunAndReport(words, {"--preset", "perfusion"});
+  EXPECT_THAT(perfusion["time_ratios"].get<std::vector<double>>(), ElementsAre(9, 1));
+  EXPECT_GT(perfusion["weights"][0], cine["weights"][0]);
+  EXPECT_EQ(RunAndReport(words, {"--frame-wise"})["regularizer"], "tgv");
+  EXPECT_LT(error, GetDistance("out.nii", "raw/truth.nii.gz"));
+}
+
+TEST_F(MRI, SaysWhatIsWrong)
+{
+  ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "mri", "raw/", "--size", "32,32"})));
+  ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "mri", "other/", "--size", "32,40"})));
+  const auto run = [](Words options)
+  {
+    options.insert(options.begin(), {"mri", "raw/kspace.cfl", "out.cfl"});
+    return RunHOTV(options);
+  };
+  EXPECT_TRUE(Fails(run({"--sensitivities", "other/sensitivities.cfl"}), 1, {"raw/kspace.cfl", "should be 32 x 32"}));
+  EXPECT_TRUE(Fails(run({"--trajectory", "other/kspace.cfl"}), 1, {"raw/kspace.cfl"}));
+  EXPECT_TRUE(Fails(run({"--preset", "cine"}), 1, {"no frames"}));
+  EXPECT_TRUE(Fails(run({"--size", "32,32"}), 2, {"--trajectory"}));
+  EXPECT_TRUE(Fails(run({"--baseline", "sense", "--strength", "2"}), 2, {"--strength"}));
+  EXPECT_TRUE(Fails(run({"--max-memory", "20M"}), 1, {"memory"}));
+  EXPECT_TRUE(Fails(RunHOTV({"mri", "raw/kspace.cfl", "raw/kspace.cfl", "--force"}), 1, {"input"}));
+  EXPECT_FALSE(fs::exists("out.cfl") || fs::exists("out.hdr"));
+}
+
+TEST_F(MRI, ReadsWhatISMRMRDsGeneratorWrites)
+{
+  const std::string generator = "ismrmrd_generate_cartesian_shepp_logan";
+  if (!IsInstalled(generator))
+    GTEST_SKIP() << generator << " is absent";
+  ASSERT_EQ(RunProgram({generator, "-o", "full.h5", "-m", "64", "-n", "0"}).status, 0);
+  ASSERT_EQ(RunProgram({generator, "-o", "half.h5", "-m", "64", "-n", "0.02", "-a", "2", "-w", "16", "-C"}).status, 0);
+  RunAndReport({"mri", "full.h5", "full.nii", "--baseline", "sum-of-squares"});
+  EXPECT_NEAR(RunAndReport({"mri", "half.h5", "half.nii", "--frame-wise"})["sigma"].get<double>(), 0.02, 0.002);
+  const Image::Pointer half = ReadImage("half.nii");
+  std::vector<float> first = GetValues(half);
+  ASSERT_EQ(first.size(), 2 * 64 * 64);
+  first.resize(64 * 64);
+  WriteImage(MakeImage({64, 64}, first), "first.nii");
+  EXPECT_LT(GetDistance("first.nii", "full.nii"), 0.04);
+}
+
+TEST_F(MRI, ARealBrainConvergesWithEstimatedSensitivities)
+{
+  const std::string file = GetRealData("kspace-cartesian-brain-8coil/cartesian_ksp.npy");
+  HOTV_SKIP_UNLESS_EXISTS(file);
+  EXPECT_EQ(RunAndReport({"mri", file, "brain.nii"})["stop_reason"], "converged");
+  const std::vector<float> values = GetValues(ReadImage("brain.nii"));
+  EXPECT_GT(values[115 * 180 + 60], 0.3);
+  EXPECT_LT(values[115 * 180 + 8], 0.05);
+}
+
+} // namespace
+} // namespace hotv::test
