@@ -28,6 +28,7 @@ hotv_enable_warnings(HOTVApplication)
 
 add_executable(hotv
   hotvCompare.cxx
+  hotvComplexOutput.cxx
   hotvConvert.cxx
   hotvDeconvolve.cxx
   hotvDenoise.cxx

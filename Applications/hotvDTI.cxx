@@ -43,8 +43,10 @@ void CheckCall(Arguments& arguments)
   if (model.regularizer.GetTimeAxis() || model.regularizer.rank.value_or(2) != 2)
     throw UsageError("diffusion tensors have rank 2, and no time axis");
   if (model.regularizer.name == "none" &&
-      (!arguments.method.empty() || arguments.keepsBias || model.sigma || model.strength != 1))
-    throw UsageError("--regularizer none takes no --method, --no-debias, --sigma or --strength");
+      (!arguments.method.empty() || arguments.keepsBias || model.sigma || model.strength != 1 || !model.noise.empty()))
+    throw UsageError("--regularizer none takes no --method, --no-debias, --noise, --sigma or --strength");
+  if (arguments.method == "fit-then-denoise" && model.noise == "rician")
+    throw UsageError("only the direct method models Rician noise");
 }
 
 /** Of a study, the only series with diffusion weighting. */

@@ -1,4 +1,5 @@
 #include "detail/hotvMessages.h"
+#include "hotvComplexOutput.h"
 #include "hotvMRIReconstructionImageFilter.h"
 #include "hotvMemoryBudget.h"
 #include "hotvModelJob.h"
@@ -106,70 +107,6 @@ Coordinates ChooseSize(const Arguments& arguments, const RawArray& trajectory, c
   return size;
 }
 
-/** The part of the result that is wanted, in the form that is. It holds no pixels yet. */
-Image::Pointer MakeOutput(const Image& result, const Coordinates& crop, const std::string& values)
-{
-  detail::ImageHeader header = detail::GetHeader(result);
-  Coordinates start{};
-  for (int a = 0; a < 3; ++a)
-    if (Index& length = header.geometry.size[a]; crop[a] > 0 && crop[a] < length)
-      start[a] = std::exchange(length, crop[a]) / 2 - crop[a] / 2;
-  header.geometry.origin = header.geometry.GetPosition(start);
-  Acquisition& acquisition = header.acquisition ? *header.acquisition : header.acquisition.emplace();
-  acquisition.part = values;
-  acquisition.units = values == "phase" ? "rad" : "";
-  auto image = Image::New();
-  detail::SetGeometry(*image, header.geometry);
-  image->SetNumberOfComponentsPerPixel(values == "complex" ? 2 : 1);
-  image->SetMetaDataDictionary(detail::ToDictionary(header));
-  return image;
-}
-
-/** Copies what the result has in memory. */
-void Collect(const Image& result, const std::string& values, Image& output)
-{
-  const Coordinates size = detail::GetGeometry(output).size;
-  const Coordinates whole = detail::GetGeometry(result).size;
-  if (output.GetBufferPointer() == nullptr)
-  {
-    output.SetRegions(output.GetLargestPossibleRegion());
-    output.Allocate();
-  }
-  ForEachRow(size,
-             [&](const Coordinates& at)
-             {
-               Image::IndexType index{};
-               for (int a = 0; a < MaximumAxes; ++a)
-                 index[a] = at[a] + whole[a] / 2 - size[a] / 2;
-               if (!result.GetBufferedRegion().IsInside(index))
-                 return;
-               const float* from = result.GetBufferPointer() + 2 * result.ComputeOffset(index);
-               float* to = output.GetBufferPointer() + output.GetNumberOfComponentsPerPixel() * Grid{size}.ToOffset(at);
-               if (values == "complex")
-                 std::copy_n(from, 2 * size[0], to);
-               else
-                 for (Index x = 0, isPhase = values == "phase" ? 1 : 0; x < size[0]; ++x, from += 2)
-                   to[x] = isPhase != 0 ? std::atan2(from[1], from[0]) : std::hypot(from[0], from[1]);
-             });
-}
-
-void WriteArray(const std::string& name, const Image& image, Index slices, bool force)
-{
-  RawArray array{detail::GetGeometry(image).size, slices, 2};
-  array.size[2] /= slices;
-  array.read = [&](Index slice)
-  {
-    const detail::ImageLayout layout(detail::GetGrid(image), static_cast<int>(image.GetNumberOfComponentsPerPixel()),
-                                     {});
-    const Field values =
-        detail::ReadPixels(detail::PixelBuffer<const float>(image), layout, {{0, 0, slice}, array.size});
-    Field complex(values.GetGrid(), 2);
-    std::ranges::copy(values.GetValues(), complex.GetComponent(0));
-    return complex;
-  };
-  detail::WriteCFL(name, array, force);
-}
-
 /** Holds the sources of the filter's inputs. */
 class Inputs
 {
@@ -244,7 +181,7 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelJob& job, Files& io)
   std::vector<Image::Pointer> images;
   ModelJob::Outputs outputs;
   for (std::size_t n = 0; n < names.size(); ++n)
-    outputs.emplace_back(names[n], images.emplace_back(MakeOutput(*results[n], scan.crop, getValues(n))));
+    outputs.emplace_back(names[n], images.emplace_back(MakeComplexOutput(*results[n], scan.crop, getValues(n))));
   job.Reserve(outputs, {}, true);
 
   const MemoryBudget budget(arguments.report.model.maxMemory, arguments.input);
@@ -262,11 +199,11 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelJob& job, Files& io)
     results[0]->SetRequestedRegion(region);
     results[0]->Update();
     for (std::size_t n = 0; n < names.size(); ++n)
-      Collect(*results[n], getValues(n), *images[n]);
+      CollectComplex(*results[n], getValues(n), *images[n]);
   }
   for (std::size_t n = 0; n < names.size(); ++n)
   {
-    images[n]->SetMetaDataDictionary(MakeOutput(*results[n], scan.crop, getValues(n))->GetMetaDataDictionary());
+    images[n]->SetMetaDataDictionary(MakeComplexOutput(*results[n], scan.crop, getValues(n))->GetMetaDataDictionary());
     if (IsCFL(names[n]))
       WriteArray(names[n], *images[n], scan.samples.slices, arguments.files.force);
     else

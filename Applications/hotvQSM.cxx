@@ -11,7 +11,6 @@ namespace hotv::app
 namespace
 {
 
-using detail::Text;
 using Filter = SusceptibilityImageFilter<Image, Image>;
 
 struct Arguments

@@ -43,7 +43,7 @@ void TensorMap::Fill(const TensorResult& result) const
     Tensor tensor{};
     std::copy_n(result.tensors->GetBufferPointer() + 6 * i, 6, tensor.begin());
     std::array<float, 6> values{};
-    if (tensor != Tensor())
+    if (std::ranges::count(tensor, 0.0F) < 6)
       compute(tensor, result.unweighted ? result.unweighted->GetBufferPointer()[i] : 0, values.data());
     for (Index c = 0; c < components * volumes; ++c)
       image->GetBufferPointer()[volumes > 1 ? c * voxels + i : i * components + c] = values[c];

@@ -63,6 +63,17 @@ TEST_F(MRI, FramesGetICTGVWithItsPresetsAndParts)
   EXPECT_LT(error, GetDistance("out.nii", "raw/truth.nii.gz"));
 }
 
+TEST_F(MRI, SlicesAreReconstructedOneByOne)
+{
+  ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "mri", "raw/", "--size", "96,96"})));
+  WriteFile("two.hdr", "# Dimensions\n96 96 1 8 1 1 1 1 1 1 1 1 1 2\n");
+  WriteFile("two.cfl", ReadFile("raw/kspace.cfl") + ReadFile("raw/kspace.cfl"));
+  RunAndReport({"mri", "raw/kspace.cfl", "one-image.cfl"});
+  RunAndReport({"mri", "two.cfl", "two-images.cfl"});
+  EXPECT_TRUE(ReadFile("two-images.cfl") == ReadFile("one-image.cfl") + ReadFile("one-image.cfl"));
+  EXPECT_EQ(ReadFile("two-images.hdr"), "# Dimensions\n96 96 1 1 1 1 1 1 1 1 1 1 1 2 1 1\n");
+}
+
 TEST_F(MRI, SaysWhatIsWrong)
 {
   ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "mri", "raw/", "--size", "32,32"})));

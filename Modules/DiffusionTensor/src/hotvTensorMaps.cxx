@@ -31,7 +31,7 @@ Matrix3 ToRows(const Eigen::Matrix3d& m)
 
 TensorMeasures Measure(const Tensor& tensor)
 {
-  if (tensor == Tensor())
+  if (std::ranges::count(tensor, 0.0F) == 6)
     return {};
   Eigen::SelfAdjointEigenSolver<Eigen::Matrix3d> eigen;
   const Eigen::Vector3d values = eigen.computeDirect(ToMatrix(tensor)).eigenvalues();

@@ -46,8 +46,8 @@ MaskedField MakeMosaic(const ImageSample& sample, Mask& counted)
   for (const MaskedField& tile : sample.tiles)
     tiles.push_back(&tile);
   const Grid grid = tiles[0]->values.GetGrid();
-  std::ranges::stable_partition(tiles, [&](const MaskedField* tile)
-                                { return 2 * tile->CountInside() > grid.GetNumberOfVoxels(); });
+  std::stable_partition(tiles.begin(), tiles.end(),
+                        [&](const MaskedField* tile) { return 2 * tile->CountInside() > grid.GetNumberOfVoxels(); });
   tiles.resize(std::min<Index>(std::ssize(tiles), SearchVoxels / grid.GetNumberOfVoxels() + 1));
 
   Grid whole = grid;

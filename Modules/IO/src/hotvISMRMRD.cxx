@@ -52,7 +52,7 @@ public:
     const int components = 2 * own.GetFirst().active_channels;
     const Index slices = std::ssize(own.m_Slices);
     const Coordinates& size = own.m_SampleSize;
-    RequireMemory(own.m_File.GetPath(), sizeof(float) * components * static_cast<double>(size[0]) *
+    RequireMemory(own.m_File.GetPath(), sizeof(float) * static_cast<double>(components) * static_cast<double>(size[0]) *
                                             static_cast<double>(size[1]) * static_cast<double>(size[2] * size[3]));
     RawScan scan;
     scan.samples = {size, slices, components,

@@ -26,7 +26,11 @@ TEST(MRI, FullySampledDataGiveBackTheImage)
     const KSpace scan = ScanLines(truth, 4, 1, 0, 1e-3);
     EXPECT_LT(GetRMSDifference(Reconstruct(scan, MRIMethod::Sense), truth), 0.01);
     EXPECT_LT(GetError(Reconstruct(scan, MRIMethod::SumOfSquares), truth), 1e-4);
-    EXPECT_LT(GetRMSDifference(Reconstruct(scan), truth), 0.02);
+    // With so few coils, sharp edges pass for a little noise unless its level is given.
+    EXPECT_LT(GetError(Reconstruct(scan), truth), 0.02);
+    MRIOptions options;
+    options.noiseLevel = 1e-3;
+    EXPECT_LT(GetRMSDifference(ReconstructMRI(scan, options).image, truth), 0.02);
   }
   const Field truth = MakeObject({{48, 48, 1, 1}});
   EXPECT_LT(GetError(Reconstruct(ScanSpokes(truth, 4, 80, 0), MRIMethod::SumOfSquares), truth), 0.1);
