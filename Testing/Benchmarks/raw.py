@@ -28,7 +28,7 @@ def acquire(truth: Array, coils: int, acceleration: int, central: int) -> None:
         full += 2 * (generator.standard_normal(full.shape) + 1j * generator.standard_normal(full.shape))
         keys = generator.exponential(distance + 3.0) * (2 * distance >= central)
         lines = np.argsort(keys)[: height // acceleration]
-        kspace[:, lines, :, t] = np.fft.fftshift(full, (0, 1))[:, lines]
+        kspace[..., t][:, lines] = np.fft.fftshift(full, (0, 1))[:, lines]
     write("kspace", kspace.reshape(width, height, 1, coils, 1, 1, 1, 1, 1, 1, frames))
 
 

@@ -23,6 +23,7 @@ protected:
   static std::vector<float> GetSignals()
   {
     std::vector<float> signals;
+    signals.reserve(Gradients.size());
     for (const auto& [x, y, z] : Gradients)
       signals.push_back(
           static_cast<float>(100 * std::exp(-(x * x + y * y + z * z) - std::pow(0.2 * x + 0.5 * y + 0.9 * z, 2))));
@@ -66,6 +67,7 @@ protected:
     RunAndReport(options);
     const Image::Pointer image = ReadImage("maps/tensor.nii.gz");
     std::vector<float> tensor;
+    tensor.reserve(6);
     for (int c = 0; c < 6; ++c)
       tensor.push_back(1000 * image->GetBufferPointer()[image->GetNumberOfComponentsPerPixel() == 6 ? c : 8 * c]);
     return tensor;
