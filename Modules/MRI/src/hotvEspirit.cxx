@@ -17,7 +17,7 @@ using Matrix = Eigen::MatrixXcf;
 /** Of the largest eigenvalue of the patches, the share from which on they are signal. */
 constexpr float SignalShare = 5e-4F;
 /** Below this eigenvalue a voxel is empty. */
-constexpr float Crop = 0.8F;
+constexpr float Crop = 0.9F;
 constexpr int PowerIterations = 12;
 
 /** An orthonormal basis of the patches, with a row for each coil at each point of a patch. */
