@@ -3,6 +3,8 @@ project(HOTV VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Higher-order total varia
 
 option(HOTV_BUILD_TESTING "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(HOTV_BUILD_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(HOTV_BUILD_PYTHON "Build the extension of the Python package" OFF)
+option(HOTV_INSTALL "Install the program and the CMake package" ${PROJECT_IS_TOP_LEVEL})
 option(HOTV_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -24,11 +26,13 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
+include(GNUInstallDirs)
 include(CMake/Modules.cmake)
-include(CMake/ITK.cmake)
+include(CMake/Dependencies.cmake)
 include(CMake/Highway.cmake)
 
 find_package(Eigen3 3.3 REQUIRED CONFIG)
+find_package(nlohmann_json 3.9 REQUIRED CONFIG)
 
 if(HOTV_BUILD_TESTING)
   enable_testing()
@@ -36,9 +40,15 @@ if(HOTV_BUILD_TESTING)
   include(GoogleTest)
 endif()
 
-foreach(module Core Solvers Regularizers Pipeline IO Denoising Reconstruction Deconvolution Susceptibility
-    DiffusionTensor MRI)
+foreach(module Core Solvers Regularizers Pipeline IO Baseline Denoising Reconstruction Deconvolution
+    Susceptibility DiffusionTensor MRI)
   add_subdirectory(Modules/${module})
 endforeach()
 add_subdirectory(Applications)
 add_subdirectory(Testing)
+if(HOTV_BUILD_PYTHON)
+  add_subdirectory(Wrapping)
+endif()
+if(HOTV_INSTALL)
+  include(CMake/Package.cmake)
+endif()

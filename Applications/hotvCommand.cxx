@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstdio>
 #include <optional>
+#include <utility>
 
 namespace hotv::app
 {
@@ -28,6 +29,20 @@ int Fail(ExitStatus status, const std::string& message)
 {
   std::fprintf(stderr, "hotv: %s\n", detail::ToOneLine(message).c_str());
   return status;
+}
+
+thread_local std::vector<std::string>* collectedWarnings = nullptr;
+
+std::string GetChoices(CLI::Option& option)
+{
+  try
+  {
+    return option.get_validator(0)->get_name();
+  }
+  catch (const CLI::OptionNotFound&)
+  {
+    return {};
+  }
 }
 
 template <typename T>
@@ -57,9 +72,10 @@ void RequireSubcommand(int argc, const char* const* argv, const std::vector<Subc
 Option Option::OneOf(const std::vector<std::string>& choices) const
 {
   const std::string list = CLI::detail::join(choices, ", ");
-  m_Option->check(
-      [=](const std::string& value)
-      { return std::ranges::count(choices, value) > 0 ? "" : Text('"', value, "\" is not one of ", list); });
+  // The name of the check is where GetManual finds the choices.
+  m_Option->check([=](const std::string& value)
+                  { return std::ranges::count(choices, value) > 0 ? "" : Text('"', value, "\" is not one of ", list); },
+                  "", CLI::detail::join(choices, " "));
   return *this;
 }
 
@@ -199,8 +215,55 @@ int Run(int argc, const char* const* argv, const std::vector<Subcommand>& subcom
   }
 }
 
+void Call(const Subcommand& subcommand, std::vector<std::string> words, std::vector<std::string>& warnings)
+{
+  struct Collector
+  {
+    std::vector<std::string>* outer;
+    ~Collector() { collectedWarnings = outer; }
+  };
+  const Collector collector{std::exchange(collectedWarnings, &warnings)};
+  CLI::App app;
+  app.set_help_flag();
+  subcommand.declare(Command(&app));
+  std::ranges::reverse(words);
+  try
+  {
+    app.parse(words);
+  }
+  catch (const CLI::ParseError& error)
+  {
+    throw UsageError(error.what());
+  }
+}
+
+Manual GetManual(const Subcommand& subcommand)
+{
+  CLI::App app;
+  app.set_help_flag();
+  subcommand.declare(Command(&app));
+  Manual manual;
+  for (CLI::Option* option : app.get_options())
+  {
+    Manual::Entry entry{
+        {}, option->get_option_text(), option->get_description(), option->get_group(), GetChoices(*option)};
+    for (const std::string& name : option->get_lnames())
+      entry.names.push_back("--" + name);
+    if (option->get_positional())
+      entry.names = {option->get_name()};
+    if (!entry.group.empty())
+      (option->get_positional() ? manual.arguments : manual.options).push_back(std::move(entry));
+  }
+  const std::vector<std::string> lines = CLI::detail::split(app.get_footer(), '\n');
+  for (std::size_t n = 1; n < lines.size(); ++n)
+    manual.examples.push_back(CLI::detail::trim_copy(lines[n]));
+  return manual;
+}
+
 void Warn(const std::string& warning)
 {
+  if (collectedWarnings != nullptr)
+    return collectedWarnings->push_back(detail::ToOneLine(warning));
   std::fprintf(stderr, "hotv: warning: %s\n", detail::ToOneLine(warning).c_str());
 }
 

@@ -112,6 +112,30 @@ struct Subcommand
 /** Parses the call, runs the chosen action, and returns the exit status. Errors become one line on standard error. */
 int Run(int argc, const char* const* argv, const std::vector<Subcommand>& subcommands);
 
+/** The same from inside another program, for one subcommand and the words after its name. A wrong call throws
+ * UsageError, and other failures pass through. Warnings go to the list. */
+void Call(const Subcommand& subcommand, std::vector<std::string> words, std::vector<std::string>& warnings);
+
+/** What a subcommand's help says, for the manual page, completion and the Python package. */
+struct Manual
+{
+  struct Entry
+  {
+    /** The spellings of an option, or the name of a positional argument. */
+    std::vector<std::string> names;
+    std::string valueName; ///< empty for a flag
+    std::string help;
+    std::string group;
+    std::string choices; ///< separated by spaces
+  };
+
+  std::vector<Entry> arguments;
+  std::vector<Entry> options;
+  std::vector<std::string> examples;
+};
+
+Manual GetManual(const Subcommand& subcommand);
+
 /** Prints "hotv: warning: ..." on standard error, even with --quiet. */
 void Warn(const std::string& warning);
 

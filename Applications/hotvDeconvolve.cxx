@@ -96,6 +96,7 @@ void DeclareDeconvolve(const Command& command)
   AddModelOptions(command, arguments->run.report.model, {"gaussian", "poisson", "impulse", "rician"},
                   "Use the data only where this image is not zero; the rest passes through");
   AddImageOptions(command, arguments->run, "Deconvolve");
+  AddDryRunOption(command, arguments->run);
   AddOutputOptions(command, arguments->run.files);
   command.SetExamples({"hotv deconvolve stack.tif sharp.tif --psf psf.tif --noise poisson",
                        "hotv deconvolve pet/ sharp/ --psf-fwhm 5.5 --noise poisson --preview sharp.png"});

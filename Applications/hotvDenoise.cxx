@@ -57,9 +57,11 @@ void DeclareDenoise(const Command& command)
   const Option parts = command.AddOption("--parts", "FOLDER/", arguments->parts,
                                          "Also write the parts of an infimal convolution, such as cartoon and texture");
   const Option series = AddImageOptions(command, arguments->run, "Denoise");
+  const Option dry = AddDryRunOption(command, arguments->run).Excludes(parts);
   command
       .AddFlag("--all-series", arguments->allSeries, "Denoise every series of a study, each into a folder under OUT/")
       .Excludes(series)
+      .Excludes(dry)
       .Excludes(parts);
   AddOutputOptions(command, arguments->run.files);
   command.SetExamples({"hotv denoise ct/ clean/ --preview clean.png", "hotv denoise study/ clean/ --all-series",

@@ -1,6 +1,7 @@
 #include "hotvFiles.h"
 
 #include "detail/hotvGridAlignment.h"
+#include "detail/hotvMemoryFiles.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvStagedOutput.h"
 #include "hotvCanvas.h"
@@ -21,8 +22,13 @@ using detail::Text;
 class MutedErrorStream
 {
 public:
-  MutedErrorStream() : m_Buffer(std::cerr.rdbuf(nullptr)) {}
-  ~MutedErrorStream() { std::cerr.rdbuf(m_Buffer); }
+  // Inside another program the stream is not ours, and other threads may be using it.
+  MutedErrorStream() : m_Buffer(detail::MemoryFiles::IsInUse() ? nullptr : std::cerr.rdbuf(nullptr)) {}
+  ~MutedErrorStream()
+  {
+    if (m_Buffer != nullptr)
+      std::cerr.rdbuf(m_Buffer);
+  }
 
 private:
   std::streambuf* m_Buffer;
@@ -204,7 +210,7 @@ void Files::ReserveFile(const std::string& name)
 {
   Claim(name);
   const fs::path folder = m_Outputs.back().parent_path();
-  if (fs::exists(folder) || std::ranges::count(m_Outputs, folder) == 0)
+  if (detail::MemoryFiles::Find(name) == nullptr && (fs::exists(folder) || std::ranges::count(m_Outputs, folder) == 0))
   {
     const detail::StagedFiles checked({name}, m_Force, m_Inputs);
   }
@@ -245,7 +251,7 @@ void Files::WritePreview(const std::string& name, const Canvas& canvas) const
 OutputFolder::OutputFolder(const std::string& name)
 {
   std::error_code error;
-  if (!name.empty() && fs::create_directory(name, error))
+  if (!name.empty() && detail::MemoryFiles::Find(name) == nullptr && fs::create_directory(name, error))
     m_Made = name;
   if (error)
     detail::Refuse(name, "cannot be written: " + error.message());

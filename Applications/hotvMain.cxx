@@ -1,28 +1,8 @@
-#include "hotvCommand.h"
 #include "hotvInterruption.h"
 #include "hotvMemory.h"
+#include "hotvSubcommands.h"
 
 #include <csignal>
-
-namespace hotv::app
-{
-
-// Each is in the file of its name.
-void DeclareCompare(const Command& command);
-void DeclareConvert(const Command& command);
-void DeclareDeconvolve(const Command& command);
-void DeclareDenoise(const Command& command);
-void DeclareDTI(const Command& command);
-void DeclareDualEnergy(const Command& command);
-void DeclareInfo(const Command& command);
-void DeclareInpaint(const Command& command);
-void DeclareMRI(const Command& command);
-void DeclarePhantom(const Command& command);
-void DeclareQSM(const Command& command);
-void DeclareSinglePixel(const Command& command);
-void DeclareZoom(const Command& command);
-
-} // namespace hotv::app
 
 int main(int argc, char** argv)
 {
@@ -31,18 +11,5 @@ int main(int argc, char** argv)
   std::signal(SIGXFSZ, SIG_IGN);
   CleanUpWhenInterrupted();
   ReleaseMemoryPromptly();
-  return Run(argc, argv,
-             {{"denoise", "Remove noise and keep edges, with nothing to tune", DeclareDenoise},
-              {"deconvolve", "Remove blur and noise", DeclareDeconvolve},
-              {"dti", "Reconstruct diffusion tensors and their maps", DeclareDTI},
-              {"qsm", "Map magnetic susceptibility from gradient-echo phase", DeclareQSM},
-              {"mri", "Reconstruct parallel and dynamic MRI from raw k-space", DeclareMRI},
-              {"inpaint", "Fill holes", DeclareInpaint},
-              {"zoom", "Make voxels finer, or thick slices isotropic", DeclareZoom},
-              {"single-pixel", "Reconstruct an image from few random measurements", DeclareSinglePixel},
-              {"dual-energy", "Denoise the two scans of dual-energy CT together", DeclareDualEnergy},
-              {"info", "List the series of a study", DeclareInfo},
-              {"convert", "Write an image in another format", DeclareConvert},
-              {"compare", "Measure how an image differs from a reference", DeclareCompare},
-              {"phantom", "Make a test image, with or without noise", DeclarePhantom}});
+  return Run(argc, argv, GetSubcommands());
 }

@@ -3,6 +3,7 @@
 #include "detail/hotvMessages.h"
 #include "hotvCanvas.h"
 #include "hotvMemory.h"
+#include "hotvMemoryBudget.h"
 
 #include <iomanip>
 
@@ -120,9 +121,7 @@ void ModelJob::Finish(const std::function<Canvas()>& renderPreview, std::string 
                                          " from the minimiser; raise --max-iterations")));
   if (!model.preview.empty())
     m_Files.WritePreview(model.preview, renderPreview());
-  m_Report.seconds = m_Stopwatch.GetSeconds();
-  if (!model.report.empty())
-    m_Files.WriteText(model.report, m_Report.ToJSON());
+  WriteReport();
   if (m_Options.quiet)
     return;
   if (method.empty())
@@ -130,6 +129,35 @@ void ModelJob::Finish(const std::function<Canvas()>& renderPreview, std::string 
   std::cout << "Wrote " << m_Written << '\n'
             << method << (model.regularizer.name == "none" ? "" : Text(": ", summary))
             << Text(std::fixed, std::setprecision(1), " (", m_Report.seconds, " s)\n");
+}
+
+void ModelJob::ReportPlan()
+{
+  const ModelArguments& model = m_Report.model;
+  if (!model.preview.empty())
+    throw UsageError("--dry-run makes no image for --preview");
+  if (!model.report.empty())
+    m_Files.ReserveFile(model.report);
+  m_Filter.SetMaximumPlanningMemory(std::max<Index>(1, MemoryBudget(model.maxMemory, m_Input).GetLeft()));
+  m_Report.summary = m_Filter.ComputePlan();
+  m_Report.summary.stopReason = StopReason::NotRun;
+  const Image::SizeType halo = m_Filter.ComputeHalo();
+  m_Report.settings.emplace_back("halo", std::vector<double>(halo.begin(), halo.end()));
+  WriteReport();
+  if (m_Options.quiet)
+    return;
+  std::cout << model.MakeRegularizer()->GetName() << ": noise level " << m_Report.summary.noiseLevel << ", weights";
+  detail::Print(std::cout, m_Report.summary.weights);
+  std::cout << ", halo";
+  detail::Print(std::cout, halo);
+  std::cout << '\n';
+}
+
+void ModelJob::WriteReport()
+{
+  m_Report.seconds = m_Stopwatch.GetSeconds();
+  if (!m_Report.model.report.empty())
+    m_Files.WriteText(m_Report.model.report, m_Report.ToJSON());
 }
 
 } // namespace hotv::app

@@ -45,7 +45,12 @@ public:
   /** Warns of the iteration limit, writes the report and the preview if they are asked for, and prints a summary. */
   void Finish(const std::function<Canvas()>& renderPreview, std::string method = {});
 
+  /** Instead of all steps from Reserve on: prints and reports the automatic choices and the halo. */
+  void ReportPlan();
+
 private:
+  void WriteReport();
+
   Filter& m_Filter;
   Report& m_Report;
   const FileOptions& m_Options;

@@ -81,6 +81,9 @@ void Solve(ModelRun& run, ModelRun::Filter& filter, ModelJob& job, Files& io)
   filter.UpdateOutputInformation();
   Image& result = *filter.GetOutput();
 
+  if (run.isDry)
+    return job.ReportPlan();
+
   ModelJob::Outputs outputs = run.furtherOutputs;
   outputs.emplace(outputs.begin(), run.output, &result);
   const bool outputStreams = job.Reserve(outputs, run.folder);
@@ -135,6 +138,11 @@ Option AddImageOptions(const Command& command, ModelRun& run, const std::string&
       .OneOf({"separate", "channels", "time"});
   AddStackOptions(command, run.files, verb + " each slice by itself: for thick, missing or uneven slices");
   return AddSeriesOption(command, run.files);
+}
+
+Option AddDryRunOption(const Command& command, ModelRun& run)
+{
+  return command.AddFlag("--dry-run", run.isDry, "Make and report the automatic choices, and write no image");
 }
 
 } // namespace hotv::app

@@ -15,6 +15,7 @@ struct ModelRun
   std::string output;
   FileOptions files;
   std::string fourthAxis;
+  bool isDry = false;
 
   /** The command, its own settings and the model's options. The run fills in the rest. */
   Report report;
@@ -40,6 +41,9 @@ struct ModelRun
 
 /** --fourth-axis, --slice-wise, --resample and --series. */
 Option AddImageOptions(const Command& command, ModelRun& run, const std::string& verb);
+
+/** For filters that can state their plan. */
+Option AddDryRunOption(const Command& command, ModelRun& run);
 
 } // namespace hotv::app
 

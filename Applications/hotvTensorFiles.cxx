@@ -3,17 +3,12 @@
 #include "detail/hotvGradientFiles.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
+#include "hotvTensorImageFilterBase.h"
 
 namespace hotv::app
 {
 namespace
 {
-
-Matrix3 GetDirection(const Image& image)
-{
-  const auto& d = image.GetDirection();
-  return {{{d(0, 0), d(0, 1), d(0, 2)}, {d(1, 0), d(1, 1), d(1, 2)}, {d(2, 0), d(2, 1), d(2, 2)}}};
-}
 
 Index CountVoxels(const Image& image)
 {
@@ -63,7 +58,7 @@ std::vector<TensorMap> ListTensorMaps(const Image& like, TensorLayout layout, bo
     image->SetMetaDataDictionary(detail::DescribeMap(like.GetMetaDataDictionary(), quantity));
     maps.push_back({name, image, compute});
   };
-  const Matrix3 frame = GetFrame(layout, GetDirection(like));
+  const Matrix3 frame = GetFrame(layout, detail::GetDirection(like));
   const bool isPixel = layout == TensorLayout::NIfTI;
   add("tensor", {"TENSOR", "mm^2/s"}, isPixel ? 6 : 1, isPixel ? 1 : 6,
       [frame, order = GetOrder(layout)](const Tensor& tensor, float, float* values) {
@@ -102,7 +97,7 @@ Image::Pointer ReadTensors(Image& stored, const std::string& name, std::optional
                                                      : !layout)
     detail::Refuse(name, layout ? "says itself that it holds symmetric matrices, so it has no other --input-layout"
                                 : "has six volumes and no b-values; if they are a tensor, give its --input-layout");
-  Matrix3 frame = GetFrame(layout.value_or(TensorLayout::NIfTI), GetDirection(stored));
+  Matrix3 frame = GetFrame(layout.value_or(TensorLayout::NIfTI), detail::GetDirection(stored));
   if (const std::string lower = detail::ToLowerCase(name);
       !layout && (lower.ends_with(".nrrd") || lower.ends_with(".nhdr")))
     frame = detail::ReadMeasurementFrame(name).value_or(frame);

@@ -70,7 +70,7 @@ void DeclareZoom(const Command& command)
           .AddOption("--factor", "F[,F...]", arguments->factors,
                      "Divide the spacing by this: one for all axes, or one for each (default: to isotropic voxels)")
           .Between(1, LargestZoomFactor);
-  command.AddOption("--spacing", "MM[,MM...]", arguments->spacing, "The spacing of the result instead")
+  command.AddOption("--spacing,--new-spacing", "MM[,MM...]", arguments->spacing, "The spacing of the result instead")
       .Positive()
       .Excludes(factor);
   arguments->run.report.model.noise = "none";

@@ -1,4 +1,3 @@
-find_package(hwy 1.0 REQUIRED)
 # Every kernel is compiled once for each instruction set. SSSE3 is not worth its build time, and the kernels' layout
 # needs vectors whose length is known at compile time, so processors with scalable ones use their fixed-length set.
 set_property(TARGET hwy::hwy APPEND PROPERTY INTERFACE_COMPILE_DEFINITIONS

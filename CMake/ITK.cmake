@@ -1,6 +1,9 @@
 # hotv_find_itk(target COMPONENT...) defines an imported target for just those ITK modules. ITK's own use-file would
 # add flags to the whole directory and load every image format at start-up.
 function(hotv_find_itk target)
+  if(TARGET ${target})
+    return()
+  endif()
   set(CMAKE_MESSAGE_LOG_LEVEL WARNING) # Debian's GDCM package lists every optional file that is absent
   find_package(ITK 5.2 REQUIRED COMPONENTS ${ARGN})
   add_library(${target} INTERFACE IMPORTED GLOBAL)

@@ -2,6 +2,9 @@ if(HOTV_BUILD_TESTING)
   add_subdirectory(Support)
   add_subdirectory(Program)
   add_subdirectory(Fuzzing)
+  # Packaging/run builds this in a project of its own. It is declared here so that the lint sees it.
+  add_executable(hotv-fetched EXCLUDE_FROM_ALL Packaging/Fetched/hotvFetched.cxx)
+  target_link_libraries(hotv-fetched PRIVATE HOTV::Denoising)
 
   add_custom_target(renew-baselines
     COMMAND ${CMAKE_COMMAND} --build .

@@ -1,8 +1,7 @@
-find_package(OpenMP REQUIRED COMPONENTS CXX)
-
 hotv_add_module(Core
   SOURCES
     src/hotvBuffer.cxx
+    src/hotvCheckpoint.cxx
     src/hotvField.cxx
     src/hotvFourierTransform.cxx
     src/hotvGrid.cxx

@@ -9,7 +9,8 @@ hotv_add_module(DiffusionTensor
     src/hotvTensorMinimizer.cxx
     src/hotvTensorPlan.cxx
   PUBLIC HOTV::Denoising HOTV::IO
-  PRIVATE Eigen3::Eigen hwy::hwy)
+  PRIVATE hwy::hwy
+  HEADERS Eigen3::Eigen)
 
 hotv_add_tests(DiffusionTensor
   SOURCES test/hotvTensorFilterTest.cxx test/hotvTensorTest.cxx

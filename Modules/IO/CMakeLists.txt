@@ -1,19 +1,3 @@
-hotv_find_itk(HOTVImageIOITK ITKIOMeta ITKIONRRD ITKIOPNG ITKIOTIFF)
-find_package(DCMTK REQUIRED CONFIG)
-find_package(nlohmann_json 3.9 REQUIRED CONFIG)
-find_package(HDF5 REQUIRED COMPONENTS C)
-find_package(ISMRMRD 1.8 REQUIRED CONFIG)
-find_package(TIFF REQUIRED)
-find_package(ZLIB REQUIRED)
-# Debian's CMake package for the NIfTI library names files that it does not install, as does that for OpenJPEG,
-# and ISA-L has none.
-find_path(HOTV_NIFTI_INCLUDE_DIR nifti2_io.h PATH_SUFFIXES nifti REQUIRED)
-find_library(HOTV_NIFTI_LIBRARY nifti2 REQUIRED)
-find_path(HOTV_OPENJPEG_INCLUDE_DIR openjpeg.h PATH_SUFFIXES openjpeg-2.5 openjpeg-2.4 REQUIRED)
-find_library(HOTV_OPENJPEG_LIBRARY openjp2 REQUIRED)
-find_path(HOTV_ISAL_INCLUDE_DIR isa-l/igzip_lib.h REQUIRED)
-find_library(HOTV_ISAL_LIBRARY isal REQUIRED)
-
 hotv_add_module(IO
   SOURCES
     src/hotvArrayFiles.cxx
@@ -48,6 +32,7 @@ hotv_add_module(IO
     src/hotvISMRMRD.cxx
     src/hotvISMRMRDFile.cxx
     src/hotvJPEG2000.cxx
+    src/hotvMemoryFiles.cxx
     src/hotvMessages.cxx
     src/hotvNIfTIGeometry.cxx
     src/hotvNIfTIHeader.cxx
@@ -66,10 +51,10 @@ hotv_add_module(IO
   PUBLIC HOTV::Pipeline
   PRIVATE
     HOTVImageIOITK DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
-    ${HOTV_NIFTI_LIBRARY} ${HOTV_OPENJPEG_LIBRARY} ${HOTV_ISAL_LIBRARY} nlohmann_json::nlohmann_json
-    HDF5::HDF5 ISMRMRD::ISMRMRD)
-target_include_directories(HOTVIO SYSTEM PRIVATE
-  ${HOTV_NIFTI_INCLUDE_DIR} ${HOTV_OPENJPEG_INCLUDE_DIR} ${HOTV_ISAL_INCLUDE_DIR})
+    HOTVNIfTI HOTVOpenJPEG HOTVISAL HDF5::HDF5 ISMRMRD::ISMRMRD
+  HEADERS nlohmann_json::nlohmann_json)
+# Before ITK's folder, which has an older header of the same name.
+target_include_directories(HOTVIO SYSTEM PRIVATE ${HOTV_OPENJPEG_INCLUDE_DIR})
 
 hotv_add_tests(IO
   SOURCES
@@ -85,8 +70,5 @@ hotv_add_tests(IO
     test/hotvPipelineTest.cxx
     test/hotvRawScanTest.cxx
     test/hotvSidecarTest.cxx
-  LIBRARIES ISMRMRD::ISMRMRD HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
-    ${HOTV_NIFTI_LIBRARY} ${HOTV_OPENJPEG_LIBRARY})
-if(TARGET IOTests)
-  target_include_directories(IOTests SYSTEM PRIVATE ${HOTV_NIFTI_INCLUDE_DIR} ${HOTV_OPENJPEG_INCLUDE_DIR})
-endif()
+  LIBRARIES HOTVOpenJPEG ISMRMRD::ISMRMRD HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
+    HOTVNIfTI)

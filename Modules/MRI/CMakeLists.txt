@@ -11,6 +11,7 @@ hotv_add_module(MRI
     src/hotvReconstructMRI.cxx
     src/hotvSensitivities.cxx
   PUBLIC HOTV::Denoising HOTV::IO
-  PRIVATE Eigen3::Eigen hwy::hwy)
+  PRIVATE hwy::hwy
+  HEADERS Eigen3::Eigen)
 
 hotv_add_tests(MRI SOURCES test/hotvEncodingTest.cxx test/hotvMRITest.cxx LIBRARIES HOTV::MRI HOTVTestFilters)

@@ -1,5 +1,3 @@
-hotv_find_itk(HOTVPipelineITK ITKCommon)
-
 hotv_add_module(Pipeline
   SOURCES
     src/hotvException.cxx

@@ -30,7 +30,8 @@ hotv_add_module(Regularizers
     src/hotvTexture.cxx
     src/hotvTunedSweep.cxx
   PUBLIC HOTV::Solvers
-  PRIVATE hwy::hwy Eigen3::Eigen)
+  PRIVATE hwy::hwy
+  HEADERS Eigen3::Eigen)
 
 hotv_add_tests(Regularizers
   SOURCES

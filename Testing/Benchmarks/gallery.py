@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draws docs/regularizers.png: phantoms with noise at 26 dB, denoised with automatic weights."""
+"""Draws the pictures in docs/: noisy phantoms, denoised with automatic weights."""
 
 import contextlib
 import subprocess
@@ -22,7 +22,22 @@ def hotv(words: str) -> None:
     subprocess.run([ROOT / "build/bin/hotv", *words.split(), "--force", "--quiet"], check=True)
 
 
-def main() -> None:
+def draw_before_and_after() -> None:
+    side = 256
+    sheet = Image.new("L", (2 * side + GAP, side + CAPTION), 255)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        hotv(f"phantom head before.nii --size {side},{side},180 --sigma 30")
+        hotv("denoise before.nii after.nii")
+        for column, (name, caption) in enumerate((("before.nii", "noisy"), ("after.nii", "hotv denoise"))):
+            section = np.asarray(nibabel.load(name).dataobj)[:, :, 96].T
+            ImageDraw.Draw(sheet).text((column * (side + GAP), 3), caption, fill=0)
+            sheet.paste(
+                Image.fromarray(section.clip(0, 255).round().astype(np.uint8)), (column * (side + GAP), CAPTION)
+            )
+    sheet.save(ROOT / "docs/before-after.png", optimize=True)
+
+
+def draw_regularizers() -> None:
     columns = ("noisy", *REGULARIZERS)
     sheet = Image.new("L", (len(columns) * (SIDE + GAP) + GAP, len(PHANTOMS) * (SIDE + CAPTION + GAP)), 255)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
@@ -43,4 +58,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    draw_before_and_after()
+    draw_regularizers()

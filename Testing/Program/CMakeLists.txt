@@ -1,5 +1,3 @@
-find_package(nlohmann_json 3.9 REQUIRED CONFIG)
-
 hotv_add_tests(Program
   SOURCES
     hotvCommandLineTest.cxx

@@ -131,5 +131,17 @@ TEST_F(Denoise, FindsTheNoiseOfARealPETSeries)
   EXPECT_NEAR(GetDistance("out.nii", series) / sigma, 0.7, 0.3);
 }
 
+TEST_F(Denoise, ADryRunReportsTheChoicesOfTheRealOneAndWritesNoImage)
+{
+  MakePhantoms("head", "32,32,16", "10");
+  const nlohmann::json planned = RunAndReport({"denoise", "noisy.nii", "out.nii", "--dry-run"});
+  EXPECT_FALSE(std::filesystem::exists("out.nii"));
+  EXPECT_EQ(planned["stop_reason"], "not-run");
+  EXPECT_GE(planned["halo"][0], 4);
+  const nlohmann::json done = RunAndReport({"denoise", "noisy.nii", "out.nii"});
+  EXPECT_EQ(planned["weights"], done["weights"]);
+  EXPECT_EQ(planned["sigma"], done["sigma"]);
+}
+
 } // namespace
 } // namespace hotv::test

@@ -1,5 +1,7 @@
 #include "hotvTestFiles.h"
 
+#include "hotvBaselineStore.h"
+
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
@@ -9,6 +11,18 @@ namespace hotv::test
 {
 
 namespace fs = std::filesystem;
+
+namespace
+{
+
+[[maybe_unused]] const bool hasOwnBaselines = []
+{
+  BaselineStore::GetDefault().baselines = GetSourceFolder() / "Data" / "Baseline";
+  BaselineStore::GetDefault().failures = GetBuildFolder() / "baseline-failures";
+  return true;
+}();
+
+} // namespace
 
 TemporaryFolder::TemporaryFolder()
 {

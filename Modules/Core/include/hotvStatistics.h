@@ -9,6 +9,12 @@ namespace hotv::detail
 /** The value that this share of them lies below; 0 if there are none. */
 float GetQuantile(std::vector<float> values, double share);
 
+/** The same for the value that has this share of their number before it. It reorders them. */
+float SelectQuantile(std::span<float> values, double share);
+
+/** sum += factor * term */
+void AddScaled(Field& sum, double factor, const Field& term);
+
 /** `value(voxel)` at up to about 100,000 evenly spread voxels at which `counts(voxel)` holds. */
 template <typename Counts, typename Value>
 std::vector<float> SampleValues(Index voxels, Counts counts, Value value)

@@ -16,6 +16,21 @@ float GetQuantile(std::vector<float> values, double share)
   return *position;
 }
 
+float SelectQuantile(std::span<float> values, double share)
+{
+  if (values.empty())
+    return 0;
+  const auto chosen = values.begin() + static_cast<Index>(share * static_cast<double>(values.size()));
+  std::ranges::nth_element(values, chosen);
+  return *chosen;
+}
+
+void AddScaled(Field& sum, double factor, const Field& term)
+{
+  std::ranges::transform(sum.GetValues(), term.GetValues(), sum.GetComponent(0),
+                         [scale = static_cast<float>(factor)](float a, float b) { return a + scale * b; });
+}
+
 void SumOverBlocks(Field& field, const Coordinates& radius, int threads)
 {
   const Grid& grid = field.GetGrid();

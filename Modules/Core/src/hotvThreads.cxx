@@ -1,5 +1,7 @@
 #include "hotvThreads.h"
 
+#include "hotvCheckpoint.h"
+
 #include <algorithm>
 #include <exception>
 
@@ -42,6 +44,7 @@ int ResolveThreads(int requested)
 
 void ParallelFor(Index count, int threads, const std::function<void(Index)>& work)
 {
+  Checkpoint::Pass();
   const int team = static_cast<int>(std::min<Index>(ResolveThreads(threads), count));
   if (team <= 1)
   {

@@ -100,6 +100,8 @@ private:
     return m_Plan->Describe("deconvolved", "deconvolution");
   }
 
+  Summary DescribePlan() const override { return m_Plan->MakeSummary(); }
+
   std::vector<Index> m_KernelCenter;
   std::vector<double> m_GaussianWidths;
   std::optional<detail::DeconvolutionPlan> m_Plan;

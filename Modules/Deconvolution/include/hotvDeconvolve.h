@@ -46,7 +46,6 @@ private:
 
   PointSpreadFunction m_PSF;
   double m_Reach = 0;
-  bool m_AddsNonNegativity = false;
 };
 
 } // namespace detail

@@ -191,8 +191,8 @@ bool DeconvolutionPlan::AllowForMisfit(const Task& task, const Field& start)
   while (factor < 4000 && getNegativity(factor) > RingingNegativity / 2);
   // The Poisson term is weaker where the image is bright, which is where the misfit comes from.
   weights = scale(data.noise == NoiseType::Poisson ? factor / (data.curvature * GetBrightness(task)) : factor);
-  m_AddsNonNegativity = data.bounds.IsOpen();
-  if (m_AddsNonNegativity)
+  addsNonNegativity = data.bounds.IsOpen();
+  if (addsNonNegativity)
     data.bounds.lower = 0;
   return true;
 }
@@ -246,7 +246,6 @@ Summary DeconvolutionPlan::Apply(MaskedField& image, const SolverOptions& solver
     return MakeSummary();
   Minimizer minimizer(*this, task, result, solver);
   Summary summary = minimizer.Solve(weights, solver);
-  summary.addedNonNegativity = m_AddsNonNegativity;
   minimizer.GetImage(result);
   CopyBox(result, blur.GetFrame(), image.values);
   return summary;

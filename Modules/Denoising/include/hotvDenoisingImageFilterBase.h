@@ -68,6 +68,8 @@ private:
                           : m_Plan->Describe(output > 0 ? part : "denoised", "denoising");
   }
 
+  Summary DescribePlan() const override { return m_Plan->MakeSummary(); }
+
   std::optional<detail::DenoisingPlan> m_Plan;
 };
 

@@ -56,6 +56,7 @@ struct ModelPlan
   double poissonGain = 1; ///< the value of one count
   double unit = 1;        ///< of the tolerance, in the image's values
   Algorithm fastest = Algorithm::PrimalDual;
+  bool addsNonNegativity = false; ///< see Summary::addedNonNegativity
 };
 
 } // namespace hotv::detail

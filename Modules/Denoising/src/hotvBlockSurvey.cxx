@@ -1,5 +1,6 @@
 #include "hotvBlockSurvey.h"
 
+#include "hotvStatistics.h"
 #include "hotvThreads.h"
 
 #include <algorithm>
@@ -32,13 +33,6 @@ Grid GetBlock(const ImageSample& sample, Index side)
   for (int a = 0; a < MaximumAxes; ++a)
     block.size[a] = std::min(side, sample.tileSize[a]);
   return block;
-}
-
-float GetQuantile(std::span<float> values, double share)
-{
-  const auto chosen = values.begin() + static_cast<Index>(share * static_cast<double>(values.size()));
-  std::ranges::nth_element(values, chosen);
-  return *chosen;
 }
 
 /** Tells noise from edges by the second differences along each axis of each block. Each such set is measured against
@@ -83,8 +77,8 @@ public:
   {
     if (m_Tails.empty())
       return;
-    spectrum.tails = GetQuantile(m_Tails, 0.5);
-    spectrum.quietShare = GetQuantile(m_Magnitudes, 0.25) / LowerQuartile;
+    spectrum.tails = SelectQuantile(m_Tails, 0.5);
+    spectrum.quietShare = SelectQuantile(m_Magnitudes, 0.25) / LowerQuartile;
   }
 
 private:
@@ -179,7 +173,7 @@ void BlockSurvey::SeparateBackground()
   for (const Candidate& candidate : m_Body)
     means.push_back(static_cast<float>(candidate.mean));
   const double average = std::accumulate(means.begin(), means.end(), 0.0) / static_cast<double>(means.size());
-  const double threshold = std::lerp(double{GetQuantile(means, 0.01)}, average, 0.25);
+  const double threshold = std::lerp(double{SelectQuantile(means, 0.01)}, average, 0.25);
   const auto isDark = [threshold](const Candidate& candidate) { return candidate.mean < threshold; };
   if (std::ssize(m_Body) - std::ranges::count_if(m_Body, isDark) < FewestFlatBlocks)
     return;
@@ -211,7 +205,7 @@ BlockSpectrum BlockSurvey::Measure(const std::vector<Candidate>& ranked) const
   }
   tails.Report(result);
   for (Index i = 0; i < count; ++i)
-    result.power.push_back(GetQuantile(std::span(squares).subspan(i * blocks, blocks), 0.5) / MedianSquare *
+    result.power.push_back(SelectQuantile(std::span(squares).subspan(i * blocks, blocks), 0.5) / MedianSquare *
                            m_Sample.largest * m_Sample.largest);
   return result;
 }

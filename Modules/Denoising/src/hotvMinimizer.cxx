@@ -54,6 +54,7 @@ Summary Minimizer::Solve(const std::vector<double>& weights, const SolverOptions
   const Summary planned = m_Plan.MakeSummary();
   summary.noiseLevel = planned.noiseLevel;
   summary.parameters = planned.parameters;
+  summary.addedNonNegativity = planned.addedNonNegativity;
   return summary;
 }
 
@@ -62,7 +63,7 @@ void Minimizer::GetImage(Field& image, std::vector<Field>* parts) const
   // A step of zero projects onto the constraints, which the splitting methods meet only in the limit.
   Field copy;
   const bool projects = m_Pointwise && m_Pointwise->GetQuadraticTarget() == nullptr;
-  Field& result = projects&&& image == & m_Task.data ? copy = image : image;
+  Field& result = (&image == &m_Task.data && projects) ? copy = image : image;
   m_Sweep->GetImage(result);
   if (projects)
     m_Pointwise->Prox({result.GetComponent(0), m_Grid.GetNumberOfVoxels(), 0, m_Grid.GetNumberOfVoxels()}, 0);

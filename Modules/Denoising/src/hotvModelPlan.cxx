@@ -153,6 +153,7 @@ Summary ModelPlan::MakeSummary() const
   summary.stopReason = StopReason::NothingToDo;
   summary.algorithm = GetSolverOptions(options.solver).algorithm;
   summary.parameters = regularizer->GetParameters();
+  summary.addedNonNegativity = addsNonNegativity;
   return summary;
 }
 

@@ -1,5 +1,7 @@
 #include "hotvSampleStatistics.h"
 
+#include "hotvStatistics.h"
+
 #include <cmath>
 #include <limits>
 
@@ -17,15 +19,6 @@ void ForEachInside(std::span<const MaskedField> tiles, Visit visit)
       for (Index i = 0; i < tile.values.GetGrid().GetNumberOfVoxels(); ++i)
         if (tile.IsInside(i))
           visit(tile, tile.values.GetComponent(c), i);
-}
-
-double GetQuantile(std::vector<float>& values, double share)
-{
-  if (values.empty())
-    return 0;
-  const auto chosen = values.begin() + static_cast<Index>(share * static_cast<double>(values.size()));
-  std::ranges::nth_element(values, chosen);
-  return *chosen;
 }
 
 } // namespace
@@ -56,7 +49,7 @@ double GetMedianStep(std::span<const MaskedField> tiles)
                   if (i > 0 && tile.IsInside(i - 1))
                     steps.push_back(std::abs(values[i] - values[i - 1]));
                 });
-  return GetQuantile(steps, 0.5);
+  return SelectQuantile(steps, 0.5);
 }
 
 double FindQuantum(std::span<const MaskedField> tiles)
@@ -75,7 +68,7 @@ double GetHighWeight(std::span<const MaskedField> tiles)
   std::vector<float> weights;
   ForEachInside(tiles, [&](const MaskedField& tile, const float*, Index i)
                 { weights.push_back(tile.weights.GetComponent(0)[i]); });
-  return GetQuantile(weights, 6.0 / 7);
+  return SelectQuantile(weights, 6.0 / 7);
 }
 
 double GetActivity(const MaskedField& tile)

@@ -2,6 +2,7 @@
 
 #include "detail/hotvComponents.h"
 #include "detail/hotvImageBridge.h"
+#include "detail/hotvMemoryFiles.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvSliceSource.h"
 #include "hotvByteStreams.h"
@@ -137,10 +138,31 @@ ArrayFile OpenImage(const fs::path& path)
   return array;
 }
 
+ArrayFile OpenInMemory(const MemoryFiles::Array& held)
+{
+  ArrayFile array;
+  array.format = ArrayFile::Format::NumPy;
+  array.shape = held.shape;
+  array.isLastFastest = true;
+  array.isComplex = held.isComplex;
+  array.read = [&held](std::int64_t first, std::span<std::complex<float>> values)
+  {
+    const float* next = held.values + first * (held.isComplex ? 2 : 1);
+    for (std::complex<float>& value : values)
+    {
+      value.real(*next++);
+      value.imag(held.isComplex ? *next++ : 0);
+    }
+  };
+  return array;
+}
+
 } // namespace
 
 ArrayFile OpenArrayFile(const fs::path& path)
 {
+  if (const MemoryFiles* memory = MemoryFiles::Find(path); memory != nullptr && memory->arrays.contains(path))
+    return OpenInMemory(memory->arrays.at(path));
   if (HasEnding(path, ".npy"))
     return OpenNumPy(path);
   std::error_code error;

@@ -1,5 +1,6 @@
 #include "hotvFileFormats.h"
 
+#include "detail/hotvMemoryFiles.h"
 #include "detail/hotvMessages.h"
 #include "hotvDICOMFile.h"
 #include "hotvError.h"
@@ -56,6 +57,10 @@ void RequireReadable(const fs::path& path)
 
 bool IsDICOM(const fs::path& path)
 {
+  if (MemoryFiles::Find(path) != nullptr)
+  {
+    return false;
+  }
   RequireReadable(path);
   if (fs::is_directory(path))
   {
@@ -73,18 +78,22 @@ bool IsDICOM(const fs::path& path)
 
 std::unique_ptr<SliceSource> OpenSource(const fs::path& path, const ReadingOptions& options)
 {
+  if (const MemoryFiles* memory = MemoryFiles::Find(path); memory != nullptr && options.series.empty())
+  {
+    return memory->OpenSource(path);
+  }
   if (IsDICOM(path))
   {
     return OpenDICOMSource(path, options);
   }
   const auto format = FindFormat(path);
-  if (!format)
-  {
-    Refuse(path, Text("is not a DICOM file, and its name does not end in ", UsualEndings));
-  }
   if (!options.series.empty())
   {
     Refuse(path, "is not DICOM, so it has no series to choose from");
+  }
+  if (!format)
+  {
+    Refuse(path, Text("is not a DICOM file, and its name does not end in ", UsualEndings));
   }
   auto source = *format == FileFormat::NIfTI ? OpenNIfTISource(path) : OpenImageIOSource(path, *format);
   // Pictures have other uses for a .json of their name.
@@ -103,6 +112,10 @@ void SliceSource::PickUpSidecars(const fs::path& image)
 std::unique_ptr<SliceSink> CreateSink(const fs::path& path, const ImageHeader& header, bool overwrite,
                                       Sidecars sidecars)
 {
+  if (MemoryFiles* memory = MemoryFiles::Find(path))
+  {
+    return memory->CreateSink(path, header);
+  }
   if (!path.has_filename())
   {
     return CreateDICOMSink(path, header, overwrite);

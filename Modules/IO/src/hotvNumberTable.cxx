@@ -1,5 +1,6 @@
 #include "detail/hotvNumberTable.h"
 
+#include "detail/hotvMemoryFiles.h"
 #include "detail/hotvMessages.h"
 #include "hotvError.h"
 #include "hotvNumberText.h"
@@ -32,6 +33,22 @@ double ParseEntry(std::string_view word, std::size_t line)
   if (lower != "nan" && lower != "-nan")
     throw Error(Text("has \"", ToOneLine(word.substr(0, 20)), "\" on line ", line, ", which is not a number"));
   return std::numeric_limits<double>::quiet_NaN();
+}
+
+std::string ReadTableFile(const std::filesystem::path& path)
+{
+  if (const MemoryFiles* memory = MemoryFiles::Find(path))
+    return memory->GetText(path);
+  std::error_code error;
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  if (error)
+    Refuse(path, "cannot be read: " + error.message());
+  if (size > std::uintmax_t{64} << 20U)
+    Refuse(path, "is larger than the limit of 64 MiB for a table of numbers");
+  std::string bytes(size, '\0');
+  if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes)))
+    RefuseWithSystemError(path, "cannot be read");
+  return bytes;
 }
 
 } // namespace
@@ -83,15 +100,7 @@ NumberTable ParseNumberTable(std::string_view bytes)
 
 NumberTable ReadNumberTable(const std::filesystem::path& path)
 {
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
-  if (error)
-    Refuse(path, "cannot be read: " + error.message());
-  if (size > std::uintmax_t{64} << 20U)
-    Refuse(path, "is larger than the limit of 64 MiB for a table of numbers");
-  std::string bytes(size, '\0');
-  if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes)))
-    RefuseWithSystemError(path, "cannot be read");
+  const std::string bytes = ReadTableFile(path);
   NumberTable table;
   try
   {

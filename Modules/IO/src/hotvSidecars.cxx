@@ -1,6 +1,7 @@
 #include "hotvSidecars.h"
 
 #include "detail/hotvGradientFiles.h"
+#include "detail/hotvMemoryFiles.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvNumberTable.h"
 #include "detail/hotvStagedOutput.h"
@@ -34,18 +35,26 @@ std::array<Vector3, 3> GetFSLAxes(const Geometry& geometry)
   return axes;
 }
 
-/** Applies `parse` to the content of a side-car, and names the file in its errors. */
-template <typename Parse>
-auto ParseFile(const fs::path& file, Parse parse)
+std::string ReadSidecar(const fs::path& file)
 {
+  if (const MemoryFiles* memory = MemoryFiles::Find(file))
+    return memory->GetText(file);
   if (::access(file.c_str(), R_OK) != 0)
     RefuseWithSystemError(file, "cannot be read");
   const std::uintmax_t size = fs::file_size(file);
   if (size > LargestSidecar)
     Refuse(file, "is larger than the 16 MiB that a side-car may have");
+  return PeekBytes(file, 0, size);
+}
+
+/** Applies `parse` to the content of a side-car, and names the file in its errors. */
+template <typename Parse>
+auto ParseFile(const fs::path& file, Parse parse)
+{
+  const std::string text = ReadSidecar(file);
   try
   {
-    return parse(PeekBytes(file, 0, size));
+    return parse(text);
   }
   catch (const Error& error)
   {

@@ -1,5 +1,6 @@
 #include "detail/hotvStagedOutput.h"
 
+#include "detail/hotvMemoryFiles.h"
 #include "detail/hotvMessages.h"
 #include "hotvByteStreams.h"
 #include "hotvError.h"
@@ -306,6 +307,11 @@ void StagedFolder::Commit()
 
 void WriteWholeFile(const fs::path& target, std::string_view content, bool overwrite)
 {
+  if (MemoryFiles* memory = MemoryFiles::Find(target))
+  {
+    memory->texts[target] = content;
+    return;
+  }
   StagedFiles staged({target}, overwrite, {});
   ByteWriter writer(staged.Stage(target), target, false);
   writer.Write(content.data(), content.size());

@@ -1,5 +1,6 @@
 #include "hotvLinearReconstructions.h"
 
+#include "hotvStatistics.h"
 #include "hotvThreads.h"
 
 #include <optional>
@@ -21,12 +22,6 @@ Coordinates Double(Coordinates size)
   for (Index& length : size)
     length = length > 1 ? FourierTransform::RoundUp(2 * length) : 1;
   return size;
-}
-
-void AddScaled(Field& sum, double factor, const Field& term)
-{
-  std::ranges::transform(sum.GetValues(), term.GetValues(), sum.GetComponent(0),
-                         [scale = static_cast<float>(factor)](float a, float b) { return a + scale * b; });
 }
 
 } // namespace

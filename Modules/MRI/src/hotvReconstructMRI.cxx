@@ -96,9 +96,7 @@ private:
                                     Solver::EstimateMemory(m_Grid, 2, measured * components, false,
                                                            static_cast<int>(m_Plan.weights.size()), m_Options.solver);
     const Index bytes = encoding + std::max(2 * input, solving + measured * components * single);
-    if (m_Options.maximumMemory > 0 && bytes > m_Options.maximumMemory)
-      throw Error("the solver needs " + DescribeBytes(bytes) + " of memory, and may take " +
-                  DescribeBytes(m_Options.maximumMemory));
+    RequireSolverMemory(bytes, m_Options.maximumMemory);
   }
 
   void ChooseWeights(const Field& coilImages)

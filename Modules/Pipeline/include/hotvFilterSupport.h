@@ -52,6 +52,9 @@ void AddPiece(Summary& total, const Summary& piece);
 /** "400 MiB", rounded up. */
 std::string DescribeBytes(Index bytes);
 
+/** Throws hotv::Error if a solver needs more bytes than the limit, unless that is 0. */
+void RequireSolverMemory(Index bytes, Index limit);
+
 } // namespace hotv::detail
 
 #endif

@@ -99,6 +99,14 @@ public:
   /** The least MaximumMemory that will do. This makes the automatic choices if they are still to be made. */
   std::int64_t ComputeLeastMemory();
 
+  /** The weights, the noise level and the regulariser's parameters, before anything is solved. This makes the automatic
+   * choices if they are still to be made. Filters that choose while they solve leave them empty. */
+  Summary ComputePlan()
+  {
+    ComputeHalo();
+    return DescribePlan();
+  }
+
 protected:
   /// @cond INTERNAL
   using BoxReader = std::function<MaskedField(const Box&)>;
@@ -117,6 +125,8 @@ protected:
 
   /** For metadata::DerivationLabel and metadata::Derivation. An empty label records nothing. */
   virtual std::pair<std::string, std::string> DescribeModel(unsigned output) const = 0;
+
+  virtual Summary DescribePlan() const { return {}; }
 
   /** Sets the geometry, components and metadata of an output; by default to those of the input. */
   virtual void ShapeOutput(TOutputImage& output) const;

@@ -329,8 +329,7 @@ void ModelImageFilter<TInputImage, TOutputImage>::SolveRequestedRegion()
       wanted, m_Halo,
       [this](const Grid& piece) { return m_MaximumMemory <= 0 || GetPieceMemory(piece) <= m_MaximumMemory; });
   if (pieces.empty())
-    throw Error("the solver needs " + detail::DescribeBytes(GetPieceMemory(m_Layout.GetSmallestPiece(m_Halo))) +
-                " of memory, and may take " + detail::DescribeBytes(m_MaximumMemory));
+    detail::RequireSolverMemory(GetPieceMemory(m_Layout.GetSmallestPiece(m_Halo)), m_MaximumMemory);
 
   this->AllocateOutputs();
   const auto count = static_cast<double>(pieces.size());

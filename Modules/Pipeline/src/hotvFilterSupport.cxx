@@ -1,5 +1,6 @@
 #include "hotvFilterSupport.h"
 
+#include "hotvError.h"
 #include "hotvMetaData.h"
 
 #include <itkMetaDataObject.h>
@@ -61,6 +62,12 @@ std::string DescribeBytes(Index bytes)
 {
   constexpr Index mebibyte = 1 << 20;
   return std::to_string((bytes + mebibyte - 1) / mebibyte) + " MiB";
+}
+
+void RequireSolverMemory(Index bytes, Index limit)
+{
+  if (limit > 0 && bytes > limit)
+    throw Error("the solver needs " + DescribeBytes(bytes) + " of memory, and may take " + DescribeBytes(limit));
 }
 
 } // namespace hotv::detail

@@ -2,6 +2,7 @@
 
 #include "hotvError.h"
 #include "hotvInpaint.h"
+#include "hotvStatistics.h"
 
 #include "hotvRiskEstimator.h"
 #include "hotvSampleStatistics.h"
@@ -21,12 +22,6 @@ ModelPlan MakePlan(const ModelOptions& options)
   ModelPlan plan(options, NoiseType::Gaussian);
   plan.fastest = Algorithm::ADMM; // it applies the operator a third less often
   return plan;
-}
-
-void AddScaled(Field& sum, double factor, const Field& other)
-{
-  for (std::size_t i = 0; i < sum.GetValues().size(); ++i)
-    sum.GetValues()[i] += static_cast<float>(factor * other.GetValues()[i]);
 }
 
 double GetRMS(const Field& field)

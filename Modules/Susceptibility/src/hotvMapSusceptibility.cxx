@@ -183,9 +183,7 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
   const Index bytes =
       std::max(solverBytes, (echoes * grid.GetNumberOfVoxels() + (echoes + 10) * frame.grid.GetNumberOfVoxels()) *
                                 Index{sizeof(float)});
-  if (options.maximumMemory > 0 && bytes > options.maximumMemory)
-    throw Error("the solver needs " + DescribeBytes(bytes) + " of memory, and may take " +
-                DescribeBytes(options.maximumMemory));
+  RequireSolverMemory(bytes, options.maximumMemory);
 
   CombinedPhase combined = CombineEchoes(frame.Enter(scan.phase, domain), frame.Enter(scan.magnitude, domain),
                                          scan.echoTimes, domain, threads);
