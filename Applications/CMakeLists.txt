@@ -38,18 +38,25 @@ add_library(HOTVSubcommands STATIC
   hotvInfo.cxx
   hotvInpaint.cxx
   hotvMRI.cxx
+  hotvMRPET.cxx
+  hotvPET.cxx
   hotvPhantom.cxx
   hotvPhantomShapes.cxx
+  hotvPhantomSinograms.cxx
   hotvPhantomStudies.cxx
   hotvQSM.cxx
+  hotvRawInputs.cxx
   hotvRawSource.cxx
   hotvSinglePixel.cxx
+  hotvSinogramRun.cxx
+  hotvSlabWriter.cxx
   hotvSubcommands.cxx
   hotvTensorFiles.cxx
+  hotvTomography.cxx
   hotvVolumeStack.cxx
   hotvZoom.cxx)
 target_link_libraries(HOTVSubcommands PUBLIC HOTVApplication
-  PRIVATE HOTV::Deconvolution HOTV::Reconstruction HOTV::Susceptibility HOTV::DiffusionTensor HOTV::MRI
+  PRIVATE HOTV::Deconvolution HOTV::Reconstruction HOTV::Susceptibility HOTV::DiffusionTensor HOTV::Tomography
     nlohmann_json::nlohmann_json)
 hotv_enable_warnings(HOTVSubcommands)
 
@@ -61,7 +68,8 @@ hotv_link_as_needed(hotv)
 # These do no work per voxel, and optimising their templates would double their build time.
 set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx hotvInfo.cxx hotvReport.cxx
   hotvDeconvolve.cxx hotvDenoise.cxx hotvInpaint.cxx hotvModelArguments.cxx hotvRegularizerArguments.cxx
-  hotvEchoFiles.cxx hotvModelJob.cxx hotvDTI.cxx hotvMRI.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx PROPERTIES COMPILE_OPTIONS -O1)
+  hotvEchoFiles.cxx hotvModelJob.cxx hotvDTI.cxx hotvMRI.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx
+  hotvMRPET.cxx hotvPET.cxx hotvRawInputs.cxx hotvSinogramRun.cxx hotvTomography.cxx PROPERTIES COMPILE_OPTIONS -O1)
 
 if(HOTV_INSTALL)
   install(TARGETS hotv)

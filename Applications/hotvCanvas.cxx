@@ -1,5 +1,7 @@
 #include "hotvCanvas.h"
 
+#include "detail/hotvMessages.h"
+
 #include <algorithm>
 
 namespace hotv::app
@@ -33,6 +35,8 @@ constexpr Glyph Glyphs[] = {
     {'k', "#.... #.... #..#. #.#.. ##... #.#.. #..#."}, {'m', "..... ..... ##.#. #.#.# #.#.# #.#.# #.#.#"},
     {'v', "..... ..... #...# #...# #...# .#.#. ..#.."}, {'w', "..... ..... #...# #.#.# #.#.# #.#.# .#.#."},
     {'x', "..... ..... #...# .#.#. ..#.. .#.#. #...#"}, {'y', "..... ..... #...# #...# .#### ....# .###."},
+    {'j', "...#. ..... ...#. ...#. ...#. #..#. .##.."}, {'q', "..... ..... .#### #...# .#### ....# ....#"},
+    {'z', "..... ..... ##### ...#. ..#.. .#... #####"}, {'_', "..... ..... ..... ..... ..... ..... #####"},
 };
 
 } // namespace
@@ -52,7 +56,7 @@ void Canvas::Set(std::int64_t x, std::int64_t y, const Color& color)
 
 void Canvas::Write(std::int64_t left, std::int64_t top, std::string_view text, const Color& color)
 {
-  for (const char letter : text)
+  for (const char letter : detail::ToLowerCase(std::string(text)))
   {
     const Glyph* glyph = std::ranges::find(Glyphs, letter, &Glyph::letter);
     for (std::int64_t y = 0; glyph != std::end(Glyphs) && y < LetterHeight; ++y)

@@ -26,7 +26,7 @@ public:
 
   void Set(std::int64_t x, std::int64_t y, const Color& color);
 
-  /** Knows the digits and signs of numbers, and the letters of the preview's captions. Others are left blank. */
+  /** Knows the digits and signs of numbers, and the letters a to z in one case. Others are left blank. */
   void Write(std::int64_t left, std::int64_t top, std::string_view text, const Color& color);
 
 private:

@@ -118,6 +118,11 @@ Option Command::AddArgument(const std::string& name, std::string& target, const 
   return Option(m_App->add_option(name, target, help)->required()->type_name(""));
 }
 
+Option Command::AddArguments(const std::string& names, std::vector<std::string>& target, const std::string& help) const
+{
+  return Option(m_App->add_option(names, target, help)->required()->option_text(" "));
+}
+
 template <typename T>
 Option Command::AddOption(const std::string& names, const std::string& valueName, T& target,
                           const std::string& help) const

@@ -57,6 +57,9 @@ public:
   /** A required positional argument. */
   Option AddArgument(const std::string& name, std::string& target, const std::string& help) const;
 
+  /** All positional arguments, of which there is at least one. */
+  Option AddArguments(const std::string& names, std::vector<std::string>& target, const std::string& help) const;
+
   /** `T` is std::string, int, std::int64_t or double, or a std::optional or std::vector of one. A vector takes values
    * separated by commas. `names` may list several spellings: "--regularizer,--regulariser". The help should state the
    * default. */

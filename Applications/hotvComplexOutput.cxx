@@ -29,6 +29,7 @@ void CollectComplex(const Image& result, const std::string& values, Image& outpu
 {
   const Coordinates size = detail::GetGeometry(output).size;
   const Coordinates whole = detail::GetGeometry(result).size;
+  const unsigned components = result.GetNumberOfComponentsPerPixel(); // one if the result is real already
   if (output.GetBufferPointer() == nullptr)
   {
     output.SetRegions(output.GetLargestPossibleRegion());
@@ -42,10 +43,10 @@ void CollectComplex(const Image& result, const std::string& values, Image& outpu
                  index[a] = at[a] + whole[a] / 2 - size[a] / 2;
                if (!result.GetBufferedRegion().IsInside(index))
                  return;
-               const float* from = result.GetBufferPointer() + 2 * result.ComputeOffset(index);
+               const float* from = result.GetBufferPointer() + components * result.ComputeOffset(index);
                float* to = output.GetBufferPointer() + output.GetNumberOfComponentsPerPixel() * Grid{size}.ToOffset(at);
-               if (values == "complex")
-                 std::copy_n(from, 2 * size[0], to);
+               if (components == output.GetNumberOfComponentsPerPixel())
+                 std::copy_n(from, components * size[0], to);
                else
                  for (Index x = 0, isPhase = values == "phase" ? 1 : 0; x < size[0]; ++x, from += 2)
                    to[x] = isPhase != 0 ? std::atan2(from[1], from[0]) : std::hypot(from[0], from[1]);

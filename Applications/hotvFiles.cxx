@@ -87,7 +87,6 @@ Files::Files(bool force) : m_Force(force)
 
 Image* Files::Open(const std::string& name, const FileOptions& options)
 {
-  const MutedErrorStream muted;
   auto reader = ImageReader<Image>::New();
   reader->SetFileName(name);
   reader->SetSeries(options.series);
@@ -95,12 +94,18 @@ Image* Files::Open(const std::string& name, const FileOptions& options)
   reader->SetIrregularSlices(options.resample    ? IrregularSlices::Resample
                              : options.sliceWise ? IrregularSlices::Keep
                                                  : IrregularSlices::Refuse);
-  reader->ReleaseDataBeforeUpdateFlagOn(); // or a buffer that grows is held twice for a moment
-  reader->UpdateOutputInformation();
-  std::ranges::for_each(reader->GetWarnings(), Warn);
-  m_Readers.emplace_back(reader);
-  std::ranges::copy(detail::GetHeader(*reader->GetOutput()).GetSourceFiles(), std::back_inserter(m_Inputs));
-  return reader->GetOutput();
+  return Open(*reader);
+}
+
+Image* Files::Open(ImageReaderBase<Image>& reader)
+{
+  const MutedErrorStream muted;
+  reader.ReleaseDataBeforeUpdateFlagOn(); // or a buffer that grows is held twice for a moment
+  reader.UpdateOutputInformation();
+  std::ranges::for_each(reader.GetWarnings(), Warn);
+  m_Readers.emplace_back(&reader);
+  std::ranges::copy(detail::GetHeader(*reader.GetOutput()).GetSourceFiles(), std::back_inserter(m_Inputs));
+  return reader.GetOutput();
 }
 
 Image* Files::Read(const std::string& name, const std::string& series)

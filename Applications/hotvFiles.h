@@ -10,13 +10,19 @@
 
 #include <filesystem>
 
+namespace hotv
+{
+template <typename TImage>
+class ImageReaderBase;
+}
+
 namespace hotv::app
 {
 
 class Canvas;
 
 inline constexpr const char* InputHelp = "An image file, a DICOM file or a DICOM folder";
-inline constexpr const char* OutputHelp = "A .nii, .nii.gz, .nrrd, .mha, .tif or .png file, or FOLDER/ for DICOM";
+inline constexpr const char* OutputHelp = "A .nii, .nii.gz, .nrrd, .mha, .mrc, .tif or .png file, or FOLDER/ for DICOM";
 
 /** The shared options that concern files and messages. */
 struct FileOptions
@@ -49,6 +55,9 @@ public:
 
   /** Reads the header. The pixels come when a pipeline asks for them. The image lives as long as this object. */
   Image* Open(const std::string& name, const FileOptions& options = {});
+
+  /** The same through a reader that has its settings. */
+  Image* Open(ImageReaderBase<Image>& reader);
 
   /** Reads the header and all pixels. */
   Image* Read(const std::string& name, const std::string& series = {});

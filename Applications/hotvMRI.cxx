@@ -3,7 +3,7 @@
 #include "hotvMRIReconstructionImageFilter.h"
 #include "hotvMemoryBudget.h"
 #include "hotvModelJob.h"
-#include "hotvRawSource.h"
+#include "hotvRawInputs.h"
 #include "hotvSections.h"
 
 namespace hotv::app
@@ -11,20 +11,12 @@ namespace hotv::app
 namespace
 {
 
-using detail::RawArray;
 using detail::Text;
 using Filter = MRIReconstructionImageFilter<Image, Image>;
 
-struct Arguments
+struct Arguments : RawArguments
 {
-  std::string input;
   std::string output;
-  std::string sensitivities;
-  std::string trajectory;
-  std::vector<std::int64_t> size;
-  std::vector<double> spacing;
-  std::vector<std::string> axes;
-  std::optional<int> contrast;
   std::optional<int> coils;
   std::string preset;
   std::string baseline;
@@ -43,11 +35,7 @@ bool IsCFL(const std::string& name)
 void CheckCall(Arguments& arguments)
 {
   ModelArguments& model = arguments.report.model;
-  if (arguments.size.size() == 1 || arguments.size.size() > 3 ||
-      (!arguments.size.empty() && arguments.trajectory.empty()))
-    throw UsageError("--size takes two or three numbers, and goes with --trajectory");
-  if (arguments.spacing.size() > 4)
-    throw UsageError("--spacing takes up to three lengths and a time");
+  arguments.Check();
   if (model.regularizer.name == "none" && arguments.baseline.empty())
     arguments.baseline = "sense";
   if (!arguments.baseline.empty())
@@ -89,84 +77,17 @@ void ChooseRegularizer(Arguments& arguments, Index frames, Filter& filter)
   filter.SetMethod(FromName(arguments.baseline, MRIMethod::SumOfSquares, MRIMethod::Regularized));
 }
 
-/** As given, or that of the sensitivities, or the least even one that holds the trajectory. */
-Coordinates ChooseSize(const Arguments& arguments, const RawArray& trajectory, const RawArray& sensitivities)
-{
-  Coordinates size{1, 1, 1, 1};
-  std::ranges::copy(arguments.size, size.begin());
-  if (!arguments.size.empty() || sensitivities.components > 0)
-    return arguments.size.empty() ? sensitivities.size : size;
-  const Field field = trajectory.read(0);
-  for (int a = 0; a < trajectory.components; ++a)
-    for (const float k : std::span(field.GetComponent(a), field.GetComponent(a + 1)))
-      if (std::abs(k) < 1e4 && k != 0)
-        size[a] = std::max(size[a], 2 * static_cast<Index>(std::ceil(std::abs(k) - 1e-3F)));
-  // Few spokes need not reach the border along each axis.
-  if (10 * std::abs(size[0] - size[1]) < size[0])
-    size[0] = size[1] = std::max(size[0], size[1]);
-  return size;
-}
-
-/** Holds the sources of the filter's inputs. */
-class Inputs
-{
-public:
-  Inputs(const Arguments& arguments, Filter& filter, Files& io)
-      : m_Scan(detail::OpenRawScan(arguments.input,
-                                   {arguments.axes, !arguments.trajectory.empty(),
-                                    arguments.contrast ? std::optional(*arguments.contrast - 1) : std::nullopt}))
-  {
-    std::vector<std::filesystem::path>& files = m_Scan.header.sidecarFiles;
-    const RawArray maps = arguments.sensitivities.empty()
-                              ? RawArray()
-                              : detail::OpenSensitivities(arguments.sensitivities, m_Scan, files);
-    Coordinates size = m_Scan.header.geometry.size;
-    if (!arguments.trajectory.empty())
-    {
-      m_Scan.trajectory = detail::OpenTrajectory(arguments.trajectory, m_Scan.samples, files);
-      size = ChooseSize(arguments, m_Scan.trajectory, maps);
-    }
-    if (m_Scan.samples.slices > 1 && !arguments.trajectory.empty() && size[2] > 1)
-      detail::Refuse(arguments.input, "has several slices, so its image has two axes");
-    for (const std::filesystem::path& file : files)
-      io.Protect(file.string());
-    std::ranges::copy(arguments.spacing, m_Scan.header.geometry.spacing.begin());
-    filter.SetImageSize(detail::ToRegion({{}, size}, Image::RegionType()).GetSize());
-    filter.SetAxisRole(2, m_Scan.samples.slices > 1 ? AxisRole::Separate : AxisRole::Space);
-    filter.SetInput(Connect(m_Scan.samples, false));
-    filter.SetCalibrationImage(Connect(m_Scan.calibration, false));
-    filter.SetSensitivityImage(Connect(maps, true));
-    filter.SetTrajectoryImage(Connect(m_Scan.trajectory, true));
-    filter.SetNoiseImage(Connect(m_Scan.noise, true));
-  }
-
-  const detail::RawScan& GetScan() const { return m_Scan; }
-  /** While a slice is read, and while it is solved. */
-  Index GetReadingBytes() const { return m_Held + 2 * m_Streamed; }
-  Index GetHeldBytes() const { return m_Scan.samples.slices > 1 ? m_Held + m_Streamed : 0; }
-
-private:
-  Image* Connect(const RawArray& array, bool isWhole)
-  {
-    const RawSource::Pointer source = m_Sources.emplace_back(RawSource::Create(array, m_Scan.header));
-    if (!source)
-      return nullptr;
-    const Index bytes = Grid{array.size}.GetNumberOfVoxels() * array.components * Index{sizeof(float)};
-    (isWhole ? m_Held : m_Streamed) += bytes * (isWhole ? array.slices + 1 : 1);
-    source->GetOutput()->SetReleaseDataFlag(m_Scan.samples.slices == 1);
-    return source->GetOutput();
-  }
-
-  detail::RawScan m_Scan;
-  std::vector<RawSource::Pointer> m_Sources;
-  Index m_Held = 0;
-  Index m_Streamed = 0;
-};
-
 void Reconstruct(Arguments& arguments, Filter& filter, ModelJob& job, Files& io)
 {
-  const Inputs inputs(arguments, filter, io);
-  const detail::RawScan& scan = inputs.GetScan();
+  RawInputs inputs(arguments, io);
+  const detail::RawScan& scan = inputs.scan;
+  filter.SetImageSize(detail::ToRegion({{}, inputs.size}, Image::RegionType()).GetSize());
+  filter.SetAxisRole(2, scan.samples.slices > 1 ? AxisRole::Separate : AxisRole::Space);
+  filter.SetInput(inputs.Connect(scan.samples, false));
+  filter.SetCalibrationImage(inputs.Connect(scan.calibration, false));
+  filter.SetSensitivityImage(inputs.Connect(inputs.sensitivities, true));
+  filter.SetTrajectoryImage(inputs.Connect(scan.trajectory, true));
+  filter.SetNoiseImage(inputs.Connect(scan.noise, true));
   ChooseRegularizer(arguments, scan.samples.size[3], filter);
   std::vector<Image*> results{filter.GetOutput()};
   for (unsigned part = 0; part < arguments.parts.size(); ++part)
@@ -227,12 +148,10 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelJob& job, Files& io)
         std::vector<Column> columns;
         for (std::size_t n = 0; n < names.size(); ++n)
         {
-          Column& column =
-              columns.emplace_back(Column{n == 0 ? "result" : filter.GetRegularizer()->GetPartNames()[n - 1], {}});
-          sections.Collect(*images[n], column);
-          column.window = ChooseFullWindow(column.GetFiniteValues());
+          columns.push_back({n == 0 ? "result" : filter.GetRegularizer()->GetPartNames()[n - 1], {}});
+          sections.Collect(*images[n], columns[n]);
         }
-        return sections.Render(columns);
+        return sections.RenderInFull(columns);
       },
       arguments.baseline == "sense" ? Text("CG-SENSE, ", filter.GetSummary().iterations, " iterations")
                                     : arguments.baseline);
@@ -257,18 +176,9 @@ void DeclareMRI(const Command& command)
                       "ISMRMRD (.h5), BART (.cfl), NumPy (.npy) or complex NIfTI; zeros are not measured");
   command.AddArgument("OUT", arguments->output, "A .cfl file, an image file, or FOLDER/ for DICOM");
   const Command scan = command.InGroup("Scan");
-  scan.AddOption("--sensitivities", "FILE", arguments->sensitivities, "Of the coils (default: estimated)");
-  scan.AddOption("--trajectory", "FILE", arguments->trajectory, "In cycles over the field of view, as BART has it");
+  arguments->AddOptions(scan);
   scan.AddOption("--size", "X,Y[,Z]", arguments->size, "Of the image, with a trajectory (default: what that spans)")
       .Between(1, 8192);
-  scan.AddOption("--spacing", "X[,Y[,Z[,T]]]", arguments->spacing,
-                 "In millimetres and seconds (default: as recorded, or 1)")
-      .Between(1e-6, 1e6);
-  scan.AddOption("--axes", "NAMES", arguments->axes,
-                 "Of a NumPy array (default coil,y,x) or NIfTI (default x,y,z,coil); also time and slice")
-      .OneOf({"x", "y", "z", "coil", "time", "slice"});
-  scan.AddOption("--contrast", "N", arguments->contrast, "Which of an ISMRMRD file's contrasts and sets, from 1")
-      .AtLeast(1);
   scan.AddOption("--coils", "N", arguments->coils, "Compress to so many (default: above 8, to 99.9 % of the signal)")
       .AtLeast(1);
   command.AddOption("--preset", "NAME", arguments->preset, "Of ictgv: cine (the default) or perfusion")

@@ -60,7 +60,8 @@ void AddModelOptions(const Command& command, ModelArguments& arguments, const st
     list += (name == noises[0] ? " " : ", ") + name + (name == arguments.noise ? " (the default)" : "");
   const Command data = command.InGroup("Data");
   if (!noises.empty())
-    data.AddOption("--noise", "MODEL", arguments.noise, list).OneOf(noises);
+    data.AddOption("--noise", "MODEL", arguments.noise, arguments.noiseHelp.empty() ? list : arguments.noiseHelp)
+        .OneOf(noises);
   data.AddOption("--sigma", "S", arguments.sigma, "The standard deviation of the noise (default: estimated)")
       .Positive();
   if (arguments.hasGeneralData)

@@ -38,6 +38,8 @@ struct ModelArguments
   bool hasOwnRegularizer = false;
   /** Cleared by one whose data term is its own, with no bounds and no data weights. */
   bool hasGeneralData = true;
+  /** In place of the list, where the default depends on the input. */
+  std::string noiseHelp;
   std::string previewHelp = "Show input, result and difference side by side";
   std::string toleranceUnit = "noise levels";
 };

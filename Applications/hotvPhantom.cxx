@@ -37,7 +37,9 @@ constexpr Phantom Phantoms[] = {{"head", HeadPhantom, {128, 128, 64, 1}, {{224, 
                                 {"qsm", nullptr, {112, 112, 90, 1}, {{224, 224, 180}}, SimulateGradientEchoes, 3},
                                 {"dti", nullptr, {96, 96, 64, 1}, {{224, 224, 160}}, SimulateDiffusion, 6},
                                 {"mri", nullptr, {192, 192, 1, 1}, {{224, 224, 1}}, SimulateKSpace, 2},
-                                {"cine", nullptr, {128, 128, 24, 1}, {{224, 224, 24}}, SimulateKSpace, 2}};
+                                {"cine", nullptr, {128, 128, 24, 1}, {{224, 224, 24}}, SimulateKSpace, 2},
+                                {"tilt-series", nullptr, {128, 128, 32, 1}, {}, SimulateTiltSeries, 1},
+                                {"mr-pet", nullptr, {128, 128, 16, 1}, {{224, 224, 48}}, SimulateMRPET, 1}};
 
 struct Arguments
 {
@@ -125,6 +127,7 @@ Image::Pointer ToImage(const StudyImage& source, detail::ImageHeader header)
 {
   const int components = source.volumes.GetNumberOfComponents();
   header.geometry.size = source.volumes.GetGrid().size;
+  header.geometry.spacing = source.volumes.GetGrid().spacing;
   header.geometry.size[3] *= components;
   header.acquisition = source.acquisition;
   header.derivationLabel += ' ' + source.name;
@@ -140,13 +143,13 @@ Image::Pointer ToImage(const StudyImage& source, detail::ImageHeader header)
 
 void MakeStudy(const Phantom& phantom, const Arguments& arguments, const detail::ImageHeader& header)
 {
-  const bool isRaw = phantom.simulate == SimulateKSpace;
+  const bool hasScans = phantom.simulate == SimulateGradientEchoes || phantom.simulate == SimulateDiffusion;
   if (!arguments.output.ends_with('/'))
   {
     throw UsageError(Text(phantom.name, " is a study, so OUT is a folder and ends in /"));
   }
   const detail::Index4& size = header.geometry.size;
-  if (std::min({size[0], size[1], isRaw ? 8 : size[2]}) < 8 || (isRaw && !arguments.format.empty()))
+  if (std::min({size[0], size[1], hasScans ? size[2] : 8}) < 8 || (!hasScans && !arguments.format.empty()))
   {
     throw UsageError(Text(phantom.name, " needs 8 voxels along each axis of space, and raw data take no --format"));
   }
@@ -160,6 +163,7 @@ void MakeStudy(const Phantom& phantom, const Arguments& arguments, const detail:
   {
     return arguments.output + image.name +
            (image.isRaw                                        ? ".cfl"
+            : !image.angles.empty()                            ? ".mrc"
             : image.acquisition && arguments.format == "dicom" ? "/"
                                                                : ".nii.gz");
   };
@@ -169,6 +173,8 @@ void MakeStudy(const Phantom& phantom, const Arguments& arguments, const detail:
       files.ReserveFile(getName(image));
     else
       files.ReserveImage(getName(image), ToImage(image, header));
+    if (!image.angles.empty())
+      files.ReserveFile(arguments.output + image.name + ".rawtlt");
   }
   for (const StudyImage& image : study)
   {
@@ -179,6 +185,11 @@ void MakeStudy(const Phantom& phantom, const Arguments& arguments, const detail:
                        arguments.files.force);
     else
       files.WriteImage(getName(image), ToImage(image, header));
+    std::string angles;
+    for (const double angle : image.angles)
+      angles += Text(angle, '\n');
+    if (!angles.empty())
+      files.WriteText(arguments.output + image.name + ".rawtlt", angles);
     if (!arguments.files.quiet)
       std::cout << "Wrote " << getName(image) << '\n';
   }
@@ -237,7 +248,8 @@ void DeclarePhantom(const Command& command)
       .AddArgument(
           "NAME", arguments->name,
           "head (like a T1 scan), enhanced-head (with contrast agent), affine (piecewise affine), smooth "
-          "(piecewise smooth), waves or texture; values 0 to 255. Or a study with its truth: qsm, dti, mri or cine")
+          "(piecewise smooth), waves or texture; values 0 to 255. Or a study with its truth: qsm, dti, mri, cine, "
+          "tilt-series or mr-pet")
       .OneOf(names);
   command.AddArgument("OUT", arguments->output, OutputHelp);
   command.AddOption("--size", "X,Y[,Z]", arguments->size, "Voxels (default: 128,128,64 for head, otherwise 256,256)")
@@ -248,7 +260,8 @@ void DeclarePhantom(const Command& command)
       .Between(1e-9, 1e9);
   command
       .AddOption("--sigma", "S", arguments->givenSigma,
-                 "Standard deviation of added Gaussian noise (default: 0, and a realistic level for a study)")
+                 "Standard deviation of added Gaussian noise (default: 0, and a realistic level for a study). For "
+                 "counts, a factor on their noise")
       .AtLeast(0);
   command.AddOption("--seed", "N", arguments->seed, "The same seed gives the same noise (default: 1)").AtLeast(0);
   command.AddOption("--format", "FORMAT", arguments->format, "Of the scans of a study: nifti (the default) or dicom")

@@ -107,7 +107,8 @@ HeadTissue DescribeHead(const Place& place)
   const double depth = Radius(centered, {0, 0.02, 0}, {0.7 + 0.06 * y, 0.86, 0.92});
   if (depth >= 0.85)
   {
-    return {0, depth < 0.94 ? 5.0 : depth < 1 ? 120 : 0, false, depth > 1.04};
+    return {0,  depth < 0.94 ? 5.0 : depth < 1 ? 120 : 0, false, depth > 1.04, 0,
+            {}, depth >= 0.94 && depth < 1 ? 0.7 : 0};
   }
   const Place mirrored{std::abs(x), y, z};
   const double tissue = Brain(centered, depth);
@@ -126,8 +127,13 @@ HeadTissue DescribeHead(const Place& place)
   }
   if (tissue != WhiteMatter)
   {
-    return {susceptibility, tissue == Fluid ? 125.0 : 115, true,
-            false,          tissue == Fluid ? 3 : 0.75,    {0.3 * x, 0.3 * y, 0.3 * z}};
+    return {susceptibility,
+            tissue == Fluid ? 125.0 : 115,
+            true,
+            false,
+            tissue == Fluid ? 3 : 0.75,
+            {0.3 * x, 0.3 * y, 0.3 * z},
+            tissue == Fluid ? 0.0 : 4};
   }
   // Across the midline, along it farther out, and fanning upwards in between.
   Place fiber{0.8 * x, y, 1};
@@ -140,7 +146,7 @@ HeadTissue DescribeHead(const Place& place)
     fiber = {-1.5 * x * y, 1, 0.2};
   }
   const double scale = (mirrored.x < 0.17 ? 1.15 : 1 - 0.4 * depth) / std::hypot(fiber.x, fiber.y, fiber.z);
-  return {susceptibility, 100, true, false, 0.45, {scale * fiber.x, scale * fiber.y, scale * fiber.z}};
+  return {susceptibility, 100, true, false, 0.45, {scale * fiber.x, scale * fiber.y, scale * fiber.z}, 1};
 }
 
 double WavesPhantom(const Place& place)

@@ -31,6 +31,7 @@ struct HeadTissue
   /** The diffusion tensor is diffusivity + fiber fiber', in 1e-3 mm^2/s. */
   double diffusivity = 0;
   Place fiber = {};
+  double uptake = 0; ///< of glucose, relative to the white matter
 };
 
 /** The same head, with iron in its nuclei, a calcified lesion, veins and fibres. */

@@ -15,29 +15,13 @@ namespace
 
 using detail::FourierTransform;
 
+constexpr int Coils = 8;
+
 Place ToPlace(const Grid& grid, const Coordinates& at)
 {
   const auto along = [&](int a)
   { return static_cast<double>(2 * at[a] + 1 - grid.size[a]) / static_cast<double>(grid.size[a]); };
   return {along(0), along(1), along(2)};
-}
-
-/** The mean over eight places in each voxel. */
-Field Sample(const Grid& grid, const std::function<double(const Place&)>& shape)
-{
-  const Grid fine{{2 * grid.size[0], 2 * grid.size[1], 2 * grid.size[2], 1}};
-  Field field(grid);
-  detail::ParallelFor(grid.size[2], 0,
-                      [&](Index z)
-                      {
-                        ForEachVoxel({fine.size[0], fine.size[1], 2, 1},
-                                     [&](const Coordinates& at)
-                                     {
-                                       field.GetComponent(0)[grid.ToOffset({at[0] / 2, at[1] / 2, z})] +=
-                                           static_cast<float>(shape(ToPlace(fine, Add(at, {0, 0, 2 * z}))) / 8);
-                                     });
-                      });
-  return field;
 }
 
 /** By the dipole kernel along the third axis, with room around the head. */
@@ -72,7 +56,59 @@ Field GetField(const Field& susceptibility)
   return Crop(real, {{}, grid.size});
 }
 
+/** Through a ring of coils, fills the samples whose first component is not zero. */
+void Acquire(KSpace& scan, const Field& truth, double sigma, detail::Random& random)
+{
+  Grid frame = truth.GetGrid();
+  frame.size[3] = 1;
+  scan.sensitivities = Field(frame, 2 * Coils);
+  ForEachVoxel(frame.size,
+               [&](const Coordinates& at)
+               {
+                 const Place place = ToPlace(frame, at);
+                 std::array<std::complex<double>, Coils> values;
+                 double squares = 0;
+                 for (int c = 0; c < Coils; ++c)
+                   squares += std::norm(values[c] = std::pow(std::complex(place.x, place.y) -
+                                                                 std::polar(1.6, 2 * std::numbers::pi * c / Coils),
+                                                             -2));
+                 for (int c = 0; c < 2 * Coils; ++c)
+                   scan.sensitivities.GetComponent(c)[frame.ToOffset(at)] = static_cast<float>(
+                       (c % 2 == 0 ? values[c / 2].real() : values[c / 2].imag()) / std::sqrt(squares));
+               });
+  const LinearOperatorPointer encoding = MakeEncodingOperator(scan);
+  Field image = encoding->MakeDomain();
+  std::ranges::copy(truth.GetValues(), image.GetComponent(0));
+  Field measured = encoding->MakeRange();
+  encoding->Forward(image, measured);
+  for (Index i = 0, next = 0; i < truth.GetGrid().GetNumberOfVoxels(); ++i)
+    if (scan.samples.GetComponent(0)[i] != 0)
+    {
+      for (int c = 0; c < 2 * Coils; ++c)
+        scan.samples.GetComponent(c)[i] =
+            static_cast<float>(measured.GetComponent(c)[next] + sigma * random.NextNormal());
+      ++next;
+    }
+}
+
 } // namespace
+
+Field SampleShape(const Grid& grid, const std::function<double(const Place&)>& shape)
+{
+  const Grid fine{{2 * grid.size[0], 2 * grid.size[1], 2 * grid.size[2], 1}};
+  Field field(grid);
+  detail::ParallelFor(grid.size[2], 0,
+                      [&](Index z)
+                      {
+                        ForEachVoxel({fine.size[0], fine.size[1], 2, 1},
+                                     [&](const Coordinates& at)
+                                     {
+                                       field.GetComponent(0)[grid.ToOffset({at[0] / 2, at[1] / 2, z})] +=
+                                           static_cast<float>(shape(ToPlace(fine, Add(at, {0, 0, 2 * z}))) / 8);
+                                     });
+                      });
+  return field;
+}
 
 std::vector<StudyImage> SimulateGradientEchoes(const Grid& grid, double sigma, std::uint64_t seed)
 {
@@ -84,15 +120,15 @@ std::vector<StudyImage> SimulateGradientEchoes(const Grid& grid, double sigma, s
   acquisition.fieldStrength = tesla;
   acquisition.echoTimes = {0.005, 0.012, 0.019};
 
-  Field truth = Sample(grid, [](const Place& place) { return DescribeHead(place).susceptibility; });
-  Field mask = Sample(grid, [](const Place& place) { return DescribeHead(place).isBrain ? 1 : 0; });
-  const Field density = Sample(grid, [](const Place& place) { return DescribeHead(place).density; });
-  const Field field = GetField(Sample(grid,
-                                      [](const Place& place)
-                                      {
-                                        const HeadTissue tissue = DescribeHead(place);
-                                        return tissue.susceptibility + (tissue.isAir ? 0 : tissueOverAir);
-                                      }));
+  Field truth = SampleShape(grid, [](const Place& place) { return DescribeHead(place).susceptibility; });
+  Field mask = SampleShape(grid, [](const Place& place) { return DescribeHead(place).isBrain ? 1 : 0; });
+  const Field density = SampleShape(grid, [](const Place& place) { return DescribeHead(place).density; });
+  const Field field = GetField(SampleShape(grid,
+                                           [](const Place& place)
+                                           {
+                                             const HeadTissue tissue = DescribeHead(place);
+                                             return tissue.susceptibility + (tissue.isAir ? 0 : tissueOverAir);
+                                           }));
   Field phase(grid, 3);
   Field magnitude(grid, 3);
   detail::Random random(seed);
@@ -170,25 +206,9 @@ std::vector<StudyImage> SimulateDiffusion(const Grid& grid, double sigma, std::u
 
 std::vector<StudyImage> SimulateKSpace(const Grid& grid, double sigma, std::uint64_t seed)
 {
-  constexpr int coils = 8;
   const Grid slice{{grid.size[0], grid.size[1], 1, 1}, grid.spacing};
   const Index frames = grid.size[2];
-  KSpace scan{Field({{grid.size[0], grid.size[1], 1, frames}, grid.spacing}, 2 * coils)};
-  scan.sensitivities = Field(slice, 2 * coils);
-  ForEachVoxel(slice.size,
-               [&](const Coordinates& at)
-               {
-                 const Place place = ToPlace(slice, at);
-                 std::array<std::complex<double>, coils> values;
-                 double squares = 0;
-                 for (int c = 0; c < coils; ++c)
-                   squares += std::norm(values[c] = std::pow(std::complex(place.x, place.y) -
-                                                                 std::polar(1.6, 2 * std::numbers::pi * c / coils),
-                                                             -2));
-                 for (int c = 0; c < 2 * coils; ++c)
-                   scan.sensitivities.GetComponent(c)[slice.ToOffset(at)] = static_cast<float>(
-                       (c % 2 == 0 ? values[c / 2].real() : values[c / 2].imag()) / std::sqrt(squares));
-               });
+  KSpace scan{Field({{grid.size[0], grid.size[1], 1, frames}, grid.spacing}, 2 * Coils)};
 
   Field truth(scan.samples.GetGrid());
   detail::Random random(seed);
@@ -202,7 +222,7 @@ std::vector<StudyImage> SimulateKSpace(const Grid& grid, double sigma, std::uint
         return 220.0;
       return std::lerp(HeadPhantom(flat), EnhancedHeadPhantom(flat), 2 * time);
     };
-    CopyBox(Sample(slice, shape), {{}, slice.size}, truth, {0, 0, 0, t});
+    CopyBox(SampleShape(slice, shape), {{}, slice.size}, truth, {0, 0, 0, t});
     // Lines near the centre are likelier.
     std::vector<std::pair<double, Index>> lines;
     for (Index y = 0; y < grid.size[1]; ++y)
@@ -217,20 +237,22 @@ std::vector<StudyImage> SimulateKSpace(const Grid& grid, double sigma, std::uint
     for (const auto& line : std::span(lines).first(lines.size() / (frames > 1 ? 8 : 4)))
       std::fill_n(scan.samples.GetComponent(0) + truth.GetGrid().ToOffset({0, line.second, 0, t}), grid.size[0], 1.0F);
   }
-  const LinearOperatorPointer encoding = MakeEncodingOperator(scan);
-  Field image = encoding->MakeDomain();
-  std::ranges::copy(truth.GetValues(), image.GetComponent(0));
-  Field measured = encoding->MakeRange();
-  encoding->Forward(image, measured);
-  for (Index i = 0, next = 0; i < truth.GetGrid().GetNumberOfVoxels(); ++i)
-    if (scan.samples.GetComponent(0)[i] != 0)
-    {
-      for (int c = 0; c < 2 * coils; ++c)
-        scan.samples.GetComponent(c)[i] =
-            static_cast<float>(measured.GetComponent(c)[next] + sigma * random.NextNormal());
-      ++next;
-    }
+  Acquire(scan, truth, sigma, random);
   return {{"kspace", scan.samples, {}, true}, {"sensitivities", scan.sensitivities, {}, true}, {"truth", truth}};
+}
+
+std::vector<StudyImage> AcquireKSpace(const Field& truth, Index acceleration, double sigma, detail::Random& random)
+{
+  const Grid& grid = truth.GetGrid();
+  KSpace scan{Field(grid, 2 * Coils)};
+  ForEachRow(grid.size,
+             [&](const Coordinates& at)
+             {
+               if (const Index y = std::abs(at[1] - grid.size[1] / 2); y % acceleration == 0 || y <= 10)
+                 std::fill_n(scan.samples.GetComponent(0) + grid.ToOffset(at), grid.size[0], 1.0F);
+             });
+  Acquire(scan, truth, sigma, random);
+  return {{"kspace", scan.samples, {}, true}, {"sensitivities", scan.sensitivities, {}, true}};
 }
 
 } // namespace hotv::app

@@ -106,10 +106,18 @@ void Sections::Collect(const Image& image, Column& column, const detail::ImageHe
       index[3] += at[3] * header.geometry.size[3] / size[3];
       if (image.GetBufferedRegion().IsInside(index))
         ReadPixel(like != nullptr ? *like : header,
-                  image.GetBufferPointer() + image.ComputeOffset(index) * header.pixel.components,
+                  image.GetBufferPointer() + image.ComputeOffset(index) * header.pixel.components +
+                      column.firstComponent,
                   {&values[i * column.channels], column.channels});
     }
   }
+}
+
+Canvas Sections::RenderInFull(std::vector<Column> columns) const
+{
+  for (Column& column : columns)
+    column.window = ChooseFullWindow(column.GetFiniteValues());
+  return Render(columns);
 }
 
 double Sections::GetExtent(const ScreenAxis& screenAxis) const

@@ -17,6 +17,7 @@ struct Column
   unsigned channels = 1; ///< 3 for colour
   /** In the order of the screen, with interleaved channels. NaN marks what is not shown. */
   std::vector<std::vector<float>> sections = {};
+  unsigned firstComponent = 0;
 
   std::vector<float> GetFiniteValues() const;
 };
@@ -34,6 +35,8 @@ public:
   void Collect(const Image& image, Column& column, const detail::ImageHeader* like = nullptr) const;
 
   Canvas Render(const std::vector<Column>& columns) const;
+  /** With a window for each column that spans its values. */
+  Canvas RenderInFull(std::vector<Column> columns) const;
 
 private:
   /** An axis of the image as it runs across or down the screen. */

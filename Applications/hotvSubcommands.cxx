@@ -13,9 +13,12 @@ void DeclareDualEnergy(const Command& command);
 void DeclareInfo(const Command& command);
 void DeclareInpaint(const Command& command);
 void DeclareMRI(const Command& command);
+void DeclareMRPET(const Command& command);
+void DeclarePET(const Command& command);
 void DeclarePhantom(const Command& command);
 void DeclareQSM(const Command& command);
 void DeclareSinglePixel(const Command& command);
+void DeclareTomography(const Command& command);
 void DeclareZoom(const Command& command);
 
 std::vector<Subcommand> GetSubcommands()
@@ -25,6 +28,9 @@ std::vector<Subcommand> GetSubcommands()
           {"dti", "Reconstruct diffusion tensors and their maps", DeclareDTI},
           {"qsm", "Map magnetic susceptibility from gradient-echo phase", DeclareQSM},
           {"mri", "Reconstruct parallel and dynamic MRI from raw k-space", DeclareMRI},
+          {"tomography", "Reconstruct electron or X-ray tomography from tilt series", DeclareTomography},
+          {"pet", "Reconstruct PET from sinograms", DeclarePET},
+          {"mr-pet", "Reconstruct MR and PET together", DeclareMRPET},
           {"inpaint", "Fill holes", DeclareInpaint},
           {"zoom", "Make voxels finer, or thick slices isotropic", DeclareZoom},
           {"single-pixel", "Reconstruct an image from few random measurements", DeclareSinglePixel},

@@ -17,15 +17,6 @@ Index CountVoxels(const Image& image)
 
 } // namespace
 
-Image::Pointer MakeLike(const Image& like, unsigned components)
-{
-  auto image = Image::New();
-  detail::SetGeometry(*image, detail::GetGeometry(like).Project(3));
-  image->SetNumberOfComponentsPerPixel(components);
-  image->SetMetaDataDictionary(like.GetMetaDataDictionary());
-  return image;
-}
-
 void TensorMap::Fill(const TensorResult& result) const
 {
   image->SetRegions(image->GetLargestPossibleRegion());

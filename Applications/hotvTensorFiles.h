@@ -2,6 +2,7 @@
 #define hotvTensorFiles_h
 
 #include "hotvFiles.h"
+#include "hotvSlabWriter.h"
 #include "hotvTensorMaps.h"
 
 namespace hotv::app
@@ -30,9 +31,6 @@ std::vector<TensorMap> ListTensorMaps(const Image& like, TensorLayout layout, bo
 
 /** The tensors of a file, as pixels in ITK's physical coordinates. Refuses six plain volumes without a layout. */
 Image::Pointer ReadTensors(Image& stored, const std::string& name, std::optional<TensorLayout> layout);
-
-/** An image that has the geometry and metadata of another, and no pixels yet. */
-Image::Pointer MakeLike(const Image& like, unsigned components);
 
 } // namespace hotv::app
 

@@ -4,6 +4,7 @@ hotv_add_module(Core
     src/hotvCheckpoint.cxx
     src/hotvField.cxx
     src/hotvFourierTransform.cxx
+    src/hotvGaussianBlur.cxx
     src/hotvGrid.cxx
     src/hotvInstructionSets.cxx
     src/hotvMorphology.cxx

@@ -5,6 +5,7 @@ hotv_add_module(IO
     src/hotvByteReader.cxx
     src/hotvByteStreams.cxx
     src/hotvComponents.cxx
+    src/hotvDataExchange.cxx
     src/hotvDCMTK.cxx
     src/hotvDICOMContrast.cxx
     src/hotvDICOMDerivation.cxx
@@ -34,6 +35,7 @@ hotv_add_module(IO
     src/hotvJPEG2000.cxx
     src/hotvMemoryFiles.cxx
     src/hotvMessages.cxx
+    src/hotvMRC.cxx
     src/hotvNIfTIGeometry.cxx
     src/hotvNIfTIHeader.cxx
     src/hotvNIfTISink.cxx
@@ -48,6 +50,7 @@ hotv_add_module(IO
     src/hotvStagedOutput.cxx
     src/hotvStructuralSimilarity.cxx
     src/hotvTIFFCheck.cxx
+    src/hotvTiltSeries.cxx
   PUBLIC HOTV::Pipeline
   PRIVATE
     HOTVImageIOITK DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
@@ -70,5 +73,6 @@ hotv_add_tests(IO
     test/hotvPipelineTest.cxx
     test/hotvRawScanTest.cxx
     test/hotvSidecarTest.cxx
-  LIBRARIES HOTVOpenJPEG ISMRMRD::ISMRMRD HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
+    test/hotvTiltSeriesTest.cxx
+  LIBRARIES HOTVOpenJPEG HDF5::HDF5 ISMRMRD::ISMRMRD HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
     HOTVNIfTI)

@@ -14,3 +14,7 @@ add_executable(hotv-benchmark-plain-qsm hotvPlainSusceptibility.cxx)
 target_include_directories(hotv-benchmark-plain-qsm PRIVATE ${PROJECT_SOURCE_DIR}/Modules/Susceptibility/src)
 target_link_libraries(hotv-benchmark-plain-qsm PRIVATE HOTV::Susceptibility)
 hotv_enable_warnings(hotv-benchmark-plain-qsm)
+
+add_executable(hotv-benchmark-projector hotvProjectorBenchmark.cxx)
+target_link_libraries(hotv-benchmark-projector PRIVATE HOTV::Tomography)
+hotv_enable_warnings(hotv-benchmark-projector)

@@ -14,5 +14,6 @@ hotv_add_tests(Program
     hotvPreviewTest.cxx
     hotvQSMTest.cxx
     hotvStudyTest.cxx
+    hotvTomographyTest.cxx
   LIBRARIES HOTV::Testing HOTVApplication nlohmann_json::nlohmann_json)
 add_dependencies(ProgramTests hotv hotv-example-own-operator)

@@ -10,6 +10,7 @@ from ._files import read, write
 from ._image import Image
 from ._resonance import dti, mri, qsm
 from ._restoration import deconvolve, denoise, dual_energy, inpaint, single_pixel, zoom
+from ._tomography import mr_pet, pet, tomography
 
 __all__ = [
     "Error",
@@ -23,10 +24,13 @@ __all__ = [
     "dti",
     "dual_energy",
     "inpaint",
+    "mr_pet",
     "mri",
+    "pet",
     "qsm",
     "read",
     "single_pixel",
+    "tomography",
     "write",
     "zoom",
 ]

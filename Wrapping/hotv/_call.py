@@ -20,6 +20,7 @@ FOLDER = "<result>/"
 
 # The options that take an image on the grid of the input, a table of numbers, or one value for each axis.
 ON_GRID = {"mask", "data_weights", "holes", "magnitude", "imaginary", "reference", "guide"}
+ON_GRID |= {"attenuation", "normalization", "normalisation", "randoms", "scatter"}
 TABLES = {"bval", "bvec", "grad"}
 PER_AXIS = {"psf_center", "psf_centre", "psf_fwhm", "factor", "new_spacing", "b0_direction"}
 LISTS_PER_AXIS = {"directions", "frequencies"}
@@ -160,7 +161,7 @@ class Call:
         if isinstance(report, MutableMapping):
             report.update(json.loads(texts["<report>"]))
         return {
-            name.rstrip("/").rpartition("/")[2].strip("<>").removesuffix(".nii.gz"): self.restore(
+            name.rstrip("/").rpartition("/")[2].removesuffix(".nii.gz").strip("<>"): self.restore(
                 from_output(header, values, self.main)
             )
             for name, (header, values) in outputs.items()

@@ -36,7 +36,8 @@ struct Values
 
 const float* GetFloats(const py::buffer_info& buffer, std::size_t count)
 {
-  if (buffer.format != py::format_descriptor<float>::format() || buffer.ndim != 1 ||
+  // An array that has been pickled spells its byte order out.
+  if (!buffer.format.ends_with('f') || buffer.itemsize != sizeof(float) || buffer.ndim != 1 ||
       static_cast<std::size_t>(buffer.size) != count || (count > 1 && buffer.strides[0] != sizeof(float)))
     throw py::value_error("expected " + std::to_string(count) + " consecutive float32 values");
   return static_cast<const float*>(buffer.ptr);
@@ -51,14 +52,8 @@ ImageHeader MakeHeader(const detail::Index4& size, const Vector4& spacing, const
   if (!earlier || !geometry.Matches(header.geometry))
     header.geometry = geometry;
   header.pixel = {detail::ComponentType::Float32, kind, components};
-  if (!header.provenance)
-  {
-    // The kind of pixel passes through a pipeline with this.
-    const auto source = std::make_shared<detail::Provenance>();
-    source->geometry = header.geometry;
-    source->pixel = header.pixel;
-    header.provenance = source;
-  }
+  if (!header.provenance) // which carries the kind of pixel through a pipeline
+    header.provenance = detail::MakeProvenance({}, header);
   return header;
 }
 

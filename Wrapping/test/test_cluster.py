@@ -101,7 +101,7 @@ def test_a_killed_worker_loses_no_chunk(client, volume):
         run = pool.submit(hotv.cluster.denoise, volume, "out.zarr", scheduler=client, **options)
         os.kill(wait_for(find_busy)[0], signal.SIGKILL)
         result = run.result()
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=120)
     assert_array_equal(result, hotv.cluster.denoise(volume, **options).compute())
 
 
@@ -156,7 +156,7 @@ def test_a_killed_worker_loses_no_study(client, cohort, program, load):
         workers = [psutil.Process(pid) for pid in client.run(os.getpid).values()]
         wait_for(lambda: [worker for worker in workers if worker.children()])[0].kill()
         assert [row["status"] for row in run.result()] == ["done"] * 3
-    client.wait_for_workers(2)
+    client.wait_for_workers(2, timeout=120)
     for name, source in (("a", "a/"), ("b", "b.nii.gz"), ("c", "c.nii")):
         program("denoise", f"cohort/{source}", "wanted.nii", *options, "--force")
         assert_array_equal(load(f"out/{name}.nii.gz"), load("wanted.nii"))

@@ -118,3 +118,29 @@ def test_mri(program, load):
     assert result.dtype == np.complex64
     assert_allclose(abs(result), load("out.nii"), atol=1e-3)
     assert_array_equal(hotv.mri("scan/kspace.cfl", "scan/sensitivities.cfl").array.T, load("out.nii"))
+
+
+def test_tomography(program, load):
+    program("phantom", "tilt-series", "in/", "--size", "32,32,5")
+    program("tomography", "in/haadf.mrc", "in/al.mrc", "out/", "--size=32,24")
+    channels, angles = [hotv.read(f"in/{name}.mrc").array for name in ("haadf", "al")], np.loadtxt("in/al.rawtlt")
+    for result, name in zip(hotv.tomography(channels, angles, size=(24, 32)), ("haadf", "al"), strict=True):
+        assert_array_equal(result.T, load(f"out/{name}.nii.gz"))
+    options = {"baseline": "fbp", "center": 15.5}
+    volume = hotv.tomography(channels[0], angles, **options)
+    assert_allclose(hotv.tomography(channels[0][:, 2], angles, **options), volume[2], atol=1e-3)
+    counts = 2 + 50 * np.exp(-channels[0] / 1e5)
+    absorbed = hotv.tomography(counts, angles, flat=np.full((5, 32), 52), dark=np.full((5, 32), 2), **options)
+    assert_allclose(absorbed * 1e5, volume, atol=0.1)
+
+
+def test_pet_and_mr_pet(program, load):
+    program("phantom", "mr-pet", "in/", "--size", "32,32,1")
+    program("pet", "in/counts.nii.gz", "pet.nii", "--randoms=in/randoms.nii.gz", "--psf-fwhm=9")
+    program("mr-pet", "in/kspace.cfl", "in/counts.nii.gz", "joint/", "--randoms=in/randoms.nii.gz")
+    counts, randoms = (load(f"in/{name}.nii.gz").squeeze().T for name in ("counts", "randoms"))
+    assert_array_equal(hotv.pet(counts, randoms=randoms, psf_fwhm=9, spacing=7).T, load("pet.nii").squeeze())
+    results = hotv.mr_pet(np.fromfile("in/kspace.cfl", "F").reshape(8, 32, 32), counts, randoms=randoms, spacing=7)
+    assert set(results) == {"pet", "mr", "mr_phase"}
+    for name, result in results.items():
+        assert_array_equal(result.T, load(f"joint/{name}.nii.gz").squeeze())

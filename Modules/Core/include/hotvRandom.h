@@ -31,6 +31,20 @@ public:
     return radius * std::cos(2 * std::numbers::pi * NextUniform());
   }
 
+  /** Exact for small means, and by the normal law with its skew beyond. */
+  double NextPoisson(double mean)
+  {
+    if (mean > 100)
+    {
+      const double normal = NextNormal();
+      return std::round(mean + std::sqrt(mean) * normal + (normal * normal - 1) / 6);
+    }
+    int count = 0;
+    for (mean += std::log(NextUniform()); mean > 0; ++count)
+      mean += std::log(NextUniform());
+    return count;
+  }
+
 private:
   std::uint64_t m_State;
 };

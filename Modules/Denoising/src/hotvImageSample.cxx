@@ -68,6 +68,7 @@ ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<
   std::map<std::uint64_t, MaskedField> kept;
   std::size_t capacity = 1;
   Random keys(1);
+  float constant = 0;
   ForEachVoxel(counts,
                [&](const Coordinates& position)
                {
@@ -85,11 +86,13 @@ ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<
                                      SampleValues / std::ssize(tile.values.GetValues()));
                  if (Varies(tile))
                    kept.emplace(key, std::move(tile));
+                 else if (tile.IsInside(0))
+                   constant = std::max(constant, std::abs(tile.values.GetValues()[0]));
                  if (kept.size() > capacity)
                    kept.erase(std::prev(kept.end()));
                });
 
-  float magnitude = 0;
+  float magnitude = kept.empty() ? constant : 0;
   for (auto& entry : kept)
   {
     const MaskedField& tile = tiles.emplace_back(std::move(entry.second));

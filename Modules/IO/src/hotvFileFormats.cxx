@@ -20,9 +20,10 @@ constexpr std::pair<std::string_view, FileFormat> Endings[] = {
     {".hdr.gz", FileFormat::NIfTI},  {".img", FileFormat::NIfTI},    {".img.gz", FileFormat::NIfTI},
     {".nrrd", FileFormat::NRRD},     {".nhdr", FileFormat::NRRD},    {".mha", FileFormat::MetaImage},
     {".mhd", FileFormat::MetaImage}, {".tif", FileFormat::TIFF},     {".tiff", FileFormat::TIFF},
-    {".png", FileFormat::PNG}};
+    {".png", FileFormat::PNG},       {".mrc", FileFormat::MRC},      {".mrc.gz", FileFormat::MRC},
+    {".st", FileFormat::MRC},        {".ali", FileFormat::MRC},      {".rec", FileFormat::MRC}};
 
-constexpr const char* UsualEndings = ".nii, .nii.gz, .hdr, .nrrd, .nhdr, .mha, .mhd, .tif or .png";
+constexpr const char* UsualEndings = ".nii, .nii.gz, .hdr, .nrrd, .nhdr, .mha, .mhd, .mrc, .tif or .png";
 
 std::optional<FileFormat> FindFormat(const fs::path& path)
 {
@@ -95,6 +96,10 @@ std::unique_ptr<SliceSource> OpenSource(const fs::path& path, const ReadingOptio
   {
     Refuse(path, Text("is not a DICOM file, and its name does not end in ", UsualEndings));
   }
+  if (*format == FileFormat::MRC)
+  {
+    return OpenMRCSource(path);
+  }
   auto source = *format == FileFormat::NIfTI ? OpenNIfTISource(path) : OpenImageIOSource(path, *format);
   // Pictures have other uses for a .json of their name.
   if (*format != FileFormat::PNG && *format != FileFormat::TIFF)
@@ -124,6 +129,10 @@ std::unique_ptr<SliceSink> CreateSink(const fs::path& path, const ImageHeader& h
   if (!format)
   {
     Refuse(path, Text("names no format: end it in / for a DICOM series, or in ", UsualEndings));
+  }
+  if (*format == FileFormat::MRC)
+  {
+    return CreateMRCSink(path, header, overwrite);
   }
   auto sink = *format == FileFormat::NIfTI ? CreateNIfTISink(path, header, overwrite)
                                            : CreateImageIOSink(path, *format, header, overwrite);

@@ -14,7 +14,8 @@ enum class FileFormat
   NRRD,
   MetaImage,
   TIFF,
-  PNG
+  PNG,
+  MRC
 };
 
 /** Whether the name ends in `ending`, which is in lower case, whatever the name's own case. */
@@ -29,6 +30,9 @@ bool IsDICOM(const std::filesystem::path& path);
 std::unique_ptr<SliceSource> OpenNIfTISource(const std::filesystem::path& path);
 std::unique_ptr<SliceSink> CreateNIfTISink(const std::filesystem::path& path, const ImageHeader& header,
                                            bool overwrite);
+
+std::unique_ptr<SliceSource> OpenMRCSource(const std::filesystem::path& path);
+std::unique_ptr<SliceSink> CreateMRCSink(const std::filesystem::path& path, const ImageHeader& header, bool overwrite);
 
 /** For the formats that ITK's ImageIO classes handle. */
 std::unique_ptr<SliceSource> OpenImageIOSource(const std::filesystem::path& path, FileFormat format);

@@ -1,8 +1,6 @@
 #include "hotvISMRMRDFile.h"
 
-#include "detail/hotvMessages.h"
-
-#include <hdf5.h>
+#include "hotvHDF5.h"
 
 #include <algorithm>
 #include <array>
@@ -14,24 +12,6 @@ namespace
 {
 
 using namespace ISMRMRD;
-
-/** Closes an HDF5 object. */
-class Handle
-{
-public:
-  explicit Handle(hid_t id) : m_Id(id) {}
-  Handle(const Handle&) = delete;
-  Handle& operator=(const Handle&) = delete;
-  ~Handle()
-  {
-    if (m_Id >= 0)
-      H5Idec_ref(m_Id);
-  }
-  operator hid_t() const { return m_Id; }
-
-private:
-  hid_t m_Id;
-};
 
 /** Of a readout: what the header promises, and what is stored. */
 struct Lengths
@@ -45,14 +25,9 @@ struct Lengths
 
 ISMRMRDFile::ISMRMRDFile(std::filesystem::path path) : m_Path(std::move(path))
 {
-  if (std::error_code error; !std::filesystem::is_regular_file(m_Path, error))
-    Refuse(m_Path, "does not exist, or is not a file");
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   ismrmrd_set_error_handler([](const char*, int, const char*, int, const char*) {});
   // The library's own opening would ask for write access, and add its group where that is missing.
-  const hid_t file = H5Fopen(m_Path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
-  if (file < 0)
-    Refuse(m_Path, "is damaged, or is not an HDF5 file");
+  const hid_t file = OpenHDF5(m_Path);
   ismrmrd_init_dataset(&m_Dataset, m_Path.c_str(), "dataset");
   m_Dataset.fileid = file;
   ismrmrd_init_acquisition(&m_Readout);

@@ -70,4 +70,13 @@ std::vector<std::filesystem::path> ImageHeader::GetSourceFiles() const
   return files;
 }
 
+std::shared_ptr<Provenance> MakeProvenance(std::vector<std::filesystem::path> files, const ImageHeader& header)
+{
+  auto source = std::make_shared<Provenance>();
+  source->files = std::move(files);
+  source->geometry = header.geometry;
+  source->pixel = header.pixel;
+  return source;
+}
+
 } // namespace hotv::detail

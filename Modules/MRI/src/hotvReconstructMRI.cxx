@@ -1,5 +1,6 @@
 #include "hotvReconstructMRI.h"
 
+#include "detail/hotvEncodedScan.h"
 #include "hotvCoilBasis.h"
 #include "hotvDataPreparation.h"
 #include "hotvError.h"
@@ -66,11 +67,34 @@ public:
       result.image = ReconstructSense(m_Scan, m_Noise, m_Options.solver, result.summary);
     else
       result = Minimize(parts);
-    RestorePhase(result.image);
+    RestorePhase(m_Phase, result.image);
     for (std::size_t n = 0; parts != nullptr && n < parts->size(); ++n)
-      RestorePhase((*parts)[n]);
+      RestorePhase(m_Phase, (*parts)[n]);
     return result;
   }
+
+  /** It uses the scan up, and leaves the phase out. */
+  EncodedScan Encode()
+  {
+    const std::shared_ptr<const Sampling> sampling = MakeSampling(m_Scan, SampleForm::Fast);
+    EncodedScan term;
+    term.values = sampling->Gather(std::exchange(m_Scan.samples, {}));
+    term.encoding = std::make_shared<EncodingOperator>(sampling, m_Scan.sensitivities, m_Threads);
+    // The sampling's weights precondition the dual step, and the data term undoes them.
+    term.norm = m_LargestSensitivity;
+    if (const std::vector<float>& squares = sampling->GetSquaredWeights(); !squares.empty())
+    {
+      term.weights = Field(term.values.GetGrid());
+      std::ranges::transform(squares, term.weights.GetComponent(0), [](float square) { return 1 / square; });
+      term.norm *= EncodingOperator(sampling, {}, m_Threads).GetNorm();
+    }
+    term.seen = FindMeasured(std::exchange(m_Scan.sensitivities, {}));
+    term.brightness = m_Brightness;
+    term.firstWeight = m_Plan.weights[0];
+    return term;
+  }
+
+  const Field& GetPhase() const { return m_Phase; }
 
 private:
   static ModelOptions WithRegularizer(MRIOptions options, const Grid& grid)
@@ -122,6 +146,7 @@ private:
                                 static_cast<double>(std::ranges::count(FindMeasured(m_Scan.samples), 1));
     const double noise = std::max(m_Noise, 1e-4 * brightness);
 
+    m_Brightness = brightness / gain;
     m_Plan.SetNoise(noise, 0, 0);
     // Where the data leave gaps, the image is much farther from the truth than their noise would make it.
     m_Plan.unit = std::min(brightness / 4, 20 * noise * std::max(1.0, acceleration * acceleration)) / gain;
@@ -144,46 +169,27 @@ private:
 
   ModelResult Minimize(std::vector<Field>* parts)
   {
-    const std::shared_ptr<const Sampling> sampling = MakeSampling(m_Scan, SampleForm::Fast);
-    const Field values = sampling->Gather(std::exchange(m_Scan.samples, {}));
-    const EncodingOperator encoding(sampling, m_Scan.sensitivities, m_Threads);
-    // The sampling's weights precondition the dual step, and the data term undoes them.
-    Field weights;
-    double norm = m_LargestSensitivity;
-    if (const std::vector<float>& squares = sampling->GetSquaredWeights(); !squares.empty())
-    {
-      weights = Field(values.GetGrid());
-      std::ranges::transform(squares, weights.GetComponent(0), [](float square) { return 1 / square; });
-      norm *= EncodingOperator(sampling, {}, m_Threads).GetNorm();
-    }
-    const NoiseDataTerm data(values, weights, m_Plan.data);
-
-    const Mask support = FindMeasured(std::exchange(m_Scan.sensitivities, {}));
+    const EncodedScan term = Encode();
+    const NoiseDataTerm data(term.values, term.weights, m_Plan.data);
     Mask domain;
     for (Index t = 0; t < m_Grid.size[3]; ++t)
-      domain.insert(domain.end(), support.begin(), support.end());
+      domain.insert(domain.end(), term.seen.begin(), term.seen.end());
     const std::unique_ptr<Sweep> sweep = m_Plan.regularizer->MakeSweep({m_Grid, 2, &domain, m_Threads});
-    Problem problem{m_Grid, 2, nullptr, {{&encoding, &data, norm}}, m_Plan.unit, std::ranges::count(domain, 1),
-                    &domain};
+    Problem problem{
+        m_Grid, 2, nullptr, {{term.encoding.get(), &data, term.norm}}, m_Plan.unit, std::ranges::count(domain, 1),
+        &domain};
     problem.tactics = Tactics{0.8, 0.2, 0.3, 0.85, 1.3, 1.3, 0.35, 0.4, 0};
     ModelResult result;
     result.summary = Solver(*sweep, std::move(problem), m_Plan.GetSolverOptions(m_Options.solver))
                          .Solve(m_Plan.weights, m_Options.solver);
     result.summary.noiseLevel = m_Noise;
     result.summary.parameters = m_Plan.regularizer->GetParameters();
-    result.image = encoding.MakeDomain();
+    result.image = term.encoding->MakeDomain();
     sweep->GetImage(result.image);
     ClearOutside(result.image, domain);
     if (parts != nullptr)
       *parts = sweep->GetParts(result.image);
     return result;
-  }
-
-  void RestorePhase(Field& image) const
-  {
-    const Index voxels = m_Phase.GetGrid().GetNumberOfVoxels();
-    for (Index t = 0; m_Phase.GetNumberOfComponents() > 0 && t < m_Grid.size[3]; ++t)
-      Multiply(GetCoil(m_Phase), GetCoil(image) + t * voxels, GetCoil(image) + t * voxels, voxels);
   }
 
   KSpace m_Scan;
@@ -192,6 +198,7 @@ private:
   Grid m_Grid;
   ModelPlan m_Plan;
   double m_Noise = 0;
+  double m_Brightness = 0;
   double m_LargestSensitivity = 0;
   Field m_Phase; ///< what estimated sensitivities have taken from the image
 };
@@ -224,6 +231,21 @@ ModelResult ReconstructMRI(KSpace scan, const MRIOptions& options, std::vector<F
   ModelResult result = Reconstruction(std::move(scan), options).Run(parts);
   result.summary.seconds = stopwatch.GetSeconds();
   return result;
+}
+
+void detail::RestorePhase(const Field& phase, Field& image)
+{
+  const Index voxels = phase.GetGrid().GetNumberOfVoxels();
+  for (Index t = 0; phase.GetNumberOfComponents() > 0 && t < image.GetGrid().size[3]; ++t)
+    Multiply(GetCoil(phase), GetCoil(image) + t * voxels, GetCoil(image) + t * voxels, voxels);
+}
+
+EncodedScan detail::EncodeScan(KSpace scan, const MRIOptions& options)
+{
+  Reconstruction reconstruction(std::move(scan), options);
+  EncodedScan term = reconstruction.Encode();
+  term.phase = reconstruction.GetPhase();
+  return term;
 }
 
 Summary PlanMRI(KSpace scan, const MRIOptions& options)

@@ -16,6 +16,9 @@ inline constexpr const char* Derivation = "HOTV_Derivation";
 /** `std::string`: the short name of the latest step, for instance "TGV2 denoised", for series descriptions. */
 inline constexpr const char* DerivationLabel = "HOTV_DerivationLabel";
 
+/** `std::vector<double>`: the degrees at which the rows of a sinogram were taken. */
+inline constexpr const char* ProjectionAngles = "HOTV_ProjectionAngles";
+
 } // namespace hotv::metadata
 
 #endif

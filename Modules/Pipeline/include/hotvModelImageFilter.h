@@ -126,6 +126,8 @@ protected:
   /** For metadata::DerivationLabel and metadata::Derivation. An empty label records nothing. */
   virtual std::pair<std::string, std::string> DescribeModel(unsigned output) const = 0;
 
+  /** For a model whose reach differs between the axes. */
+  virtual void LimitHalo(Coordinates& /*halo*/) const {}
   virtual Summary DescribePlan() const { return {}; }
 
   /** Sets the geometry, components and metadata of an output; by default to those of the input. */

@@ -240,6 +240,7 @@ void ModelImageFilter<TInputImage, TOutputImage>::EnsurePlan()
   };
   this->SetAbortGenerateData(false);
   m_Halo = m_Layout.GetHalo(PlanModel(m_Layout, read, options));
+  LimitHalo(m_Halo);
   m_Summary.seconds = stopwatch.GetSeconds();
   m_PlannedFor = time;
 }

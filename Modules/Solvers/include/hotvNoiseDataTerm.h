@@ -65,6 +65,11 @@ private:
   double m_Curvature;
 };
 
+/** The Fenchel-Young gap is infinite off a constraint. This measure is finite, vanishes at the same points, and equals
+ * the gap for a quadratic of the term's curvature: how far a proximal step along the slope moves x. */
+double MeasureProximalGap(const DataTerm& term, int components, const Run<const float>& x,
+                          const Run<const float>& slope);
+
 /** The mean magnitude of a signal in complex Gaussian noise, both in units of the noise level. */
 float GetRicianMean(float signal);
 

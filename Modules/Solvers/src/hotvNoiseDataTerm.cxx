@@ -81,8 +81,8 @@ void Clamp(float* values, Index length, const Bounds& bounds)
     values[i] = std::min(std::max(values[i], lower), upper);
 }
 
-/** The Fenchel-Young gap is infinite off a constraint. This measure is finite, vanishes at the same points, and equals
- * the gap for a quadratic of the term's curvature: how far a proximal step along the slope moves x. */
+} // namespace
+
 double MeasureProximalGap(const DataTerm& term, int components, const Run<const float>& x,
                           const Run<const float>& slope)
 {
@@ -106,8 +106,6 @@ double MeasureProximalGap(const DataTerm& term, int components, const Run<const 
   }
   return 2 * sum / step;
 }
-
-} // namespace
 
 float GetRicianMean(float signal)
 {

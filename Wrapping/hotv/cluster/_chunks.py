@@ -34,7 +34,7 @@ class ChunkOptions(_options.ImageOptions, total=False):
 def _open(source: Any) -> Any:
     if is_path(source):
         try:
-            source = zarr.open_array(source, mode="r")
+            source = zarr.open_array(Path(source).absolute(), mode="r")  # workers may be in another folder
         except (OSError, ValueError, KeyError) as error:
             raise InputError(f"{source}: is not a Zarr array ({error})") from error
     if isinstance(source, da.Array):

@@ -31,5 +31,5 @@ def connect(scheduler: Any, workers: int | None, threads: int) -> Iterator[Any]:
             )
         if not isinstance(scheduler, distributed.Client):
             scheduler = stack.enter_context(distributed.Client(scheduler))
-        with dask.config.set(scheduler=scheduler.get):
+        with scheduler.as_current():
             yield scheduler

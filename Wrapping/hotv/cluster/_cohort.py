@@ -28,6 +28,7 @@ def _complete(call: Sequence[str]) -> list[str]:
     if not call or call[0] not in describe():
         raise UsageError(f"the call must start with a subcommand: {', '.join(describe())}")
     arguments, options = describe()[call[0]]
+    arguments = ["IN", "OUT"] if arguments == ["FILES"] else arguments
     known = {spelling for spellings in options for spelling in spellings}
     given = {word.partition("=")[0] for word in call if word.startswith("--")}
     if unknown := given - known:

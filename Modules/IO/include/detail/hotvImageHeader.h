@@ -147,6 +147,9 @@ struct ImageHeader
   std::vector<std::filesystem::path> GetSourceFiles() const;
 };
 
+/** For a source that has no header of its own to hand on. */
+std::shared_ptr<Provenance> MakeProvenance(std::vector<std::filesystem::path> files, const ImageHeader& header);
+
 } // namespace hotv::detail
 
 #endif

@@ -1,0 +1,50 @@
+#ifndef hotvSinogramRun_h
+#define hotvSinogramRun_h
+
+#include "hotvModelJob.h"
+#include "hotvPETImageFilter.h"
+
+namespace hotv::app
+{
+
+/** What tomography, pet and mr-pet share. */
+struct SinogramRun
+{
+  using Filter = TomographyImageFilter<Image>;
+
+  std::string input;
+  std::string angles;
+  std::optional<double> center;
+  std::vector<std::int64_t> size;
+  double psfWidth = 0;
+  std::string baseline;
+  std::optional<int> iterations;
+  FileOptions files;
+  Report report;
+
+  /** With the baselines to choose from, the usual one first. */
+  void AddOptions(const Command& command, const std::vector<std::string>& baselines, const std::string& anglesHelp,
+                  const std::string& centerHelp);
+  /** Gives the filter these settings, and records them. Throws UsageError. */
+  void Configure(Filter& filter, const std::string& usualBaseline);
+  /** Streams the filter's channels into these files, each with its title in the preview. */
+  void Stream(Filter& filter, ModelJob& job, const std::vector<std::string>& names,
+              const std::vector<std::string>& titles, const std::string& folder = {}) const;
+};
+
+/** The sinograms that correct PET counts. */
+struct PETCorrections
+{
+  std::string attenuation;
+  std::string normalization;
+  std::string randoms;
+  std::string scatter;
+
+  void AddOptions(const Command& command);
+  /** Opens the counts, their angles and these, for the filter. */
+  void Connect(PETImageFilter<Image>& filter, SinogramRun& run, Files& io) const;
+};
+
+} // namespace hotv::app
+
+#endif
