@@ -8,6 +8,7 @@ add_library(HOTVApplication STATIC
   hotvCommand.cxx
   hotvDisplayWindow.cxx
   hotvFiles.cxx
+  hotvGuide.cxx
   hotvMask.cxx
   hotvMemory.cxx
   hotvMemoryBudget.cxx
@@ -20,6 +21,7 @@ add_library(HOTVApplication STATIC
   hotvRegularizerArguments.cxx
   hotvReport.cxx
   hotvSections.cxx
+  hotvSlabWriter.cxx
   hotvStreamingPlan.cxx)
 target_include_directories(HOTVApplication PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(HOTVApplication PUBLIC HOTV::IO HOTV::Denoising PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
@@ -35,6 +37,7 @@ add_library(HOTVSubcommands STATIC
   hotvDTI.cxx
   hotvDualEnergy.cxx
   hotvEchoFiles.cxx
+  hotvFlow.cxx
   hotvInfo.cxx
   hotvInpaint.cxx
   hotvMRI.cxx
@@ -49,7 +52,7 @@ add_library(HOTVSubcommands STATIC
   hotvRawSource.cxx
   hotvSinglePixel.cxx
   hotvSinogramRun.cxx
-  hotvSlabWriter.cxx
+  hotvStereo.cxx
   hotvSubcommands.cxx
   hotvTensorFiles.cxx
   hotvTomography.cxx
@@ -57,7 +60,7 @@ add_library(HOTVSubcommands STATIC
   hotvZoom.cxx)
 target_link_libraries(HOTVSubcommands PUBLIC HOTVApplication
   PRIVATE HOTV::Deconvolution HOTV::Reconstruction HOTV::Susceptibility HOTV::DiffusionTensor HOTV::Tomography
-    nlohmann_json::nlohmann_json)
+    HOTV::Motion HOTV::Manifold nlohmann_json::nlohmann_json)
 hotv_enable_warnings(HOTVSubcommands)
 
 add_executable(hotv hotvInterruption.cxx hotvMain.cxx)
@@ -69,7 +72,8 @@ hotv_link_as_needed(hotv)
 set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx hotvInfo.cxx hotvReport.cxx
   hotvDeconvolve.cxx hotvDenoise.cxx hotvInpaint.cxx hotvModelArguments.cxx hotvRegularizerArguments.cxx
   hotvEchoFiles.cxx hotvModelJob.cxx hotvDTI.cxx hotvMRI.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx
-  hotvMRPET.cxx hotvPET.cxx hotvRawInputs.cxx hotvSinogramRun.cxx hotvTomography.cxx PROPERTIES COMPILE_OPTIONS -O1)
+  hotvMRPET.cxx hotvPET.cxx hotvRawInputs.cxx hotvSinogramRun.cxx hotvTomography.cxx hotvFlow.cxx hotvStereo.cxx
+  PROPERTIES COMPILE_OPTIONS -O1)
 
 if(HOTV_INSTALL)
   install(TARGETS hotv)

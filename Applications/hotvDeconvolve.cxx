@@ -42,6 +42,7 @@ void CheckPSF(const Arguments& arguments, const Image& psf, const Image& image)
 
 void Deconvolve(Arguments& arguments)
 {
+  arguments.run.report.model.ResolveGuide();
   if (arguments.psf.empty() && arguments.widths.empty())
     throw UsageError("deconvolve needs --psf FILE or --psf-fwhm MM");
   if (arguments.center.size() > MaximumAxes || arguments.widths.size() > MaximumAxes)
@@ -93,6 +94,7 @@ void DeclareDeconvolve(const Command& command)
       .AtLeast(0)
       .Excludes(psf)
       .Excludes(center);
+  AddGuideOptions(command, arguments->run.report.model);
   AddModelOptions(command, arguments->run.report.model, {"gaussian", "poisson", "impulse", "rician"},
                   "Use the data only where this image is not zero; the rest passes through");
   AddImageOptions(command, arguments->run, "Deconvolve");

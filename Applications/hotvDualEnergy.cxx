@@ -43,6 +43,7 @@ void DenoiseTogether(Arguments& arguments)
     filter->SetSecondInput(second);
     return Index{sizeof(float)};
   };
+  run.method = "joint TGV2";
   run.activity = "Denoising";
   run.report.command = "dual-energy";
   run.report.settings = {

@@ -15,6 +15,7 @@ struct Arguments
 
 void Inpaint(Arguments& arguments)
 {
+  arguments.run.report.model.ResolveGuide();
   ModelRun& run = arguments.run;
   const auto filter = InpaintingImageFilter<Image>::New();
   filter->SetRegularizer(run.report.model.MakeRegularizer());
@@ -42,6 +43,7 @@ void DeclareInpaint(const Command& command)
   command.AddOption("--holes", "FILE", arguments->holes,
                     "Fill the voxels where this image is not zero. NaN and infinite voxels are always filled");
   arguments->run.report.model.noise = "none";
+  AddGuideOptions(command, arguments->run.report.model);
   AddModelOptions(command, arguments->run.report.model, GetNames(NoiseType::None),
                   "Work only where this image is not zero; the rest passes through. For what to fill, see --holes");
   AddImageOptions(command, arguments->run, "Fill");

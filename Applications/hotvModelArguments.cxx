@@ -5,6 +5,51 @@
 
 namespace hotv::app
 {
+namespace
+{
+
+void AddSolverOptions(const Command& solver, ModelArguments& arguments)
+{
+  solver
+      .AddOption("--solver", "NAME", arguments.solver,
+                 "primal-dual, admm or douglas-rachford (default: the fastest for the task)")
+      .OneOf({"primal-dual", "admm", "douglas-rachford"});
+  solver
+      .AddOption("--preconditioner", "NAME", arguments.preconditioner,
+                 "Of admm and douglas-rachford: fourier (the default) or richardson")
+      .OneOf(GetNames(Preconditioner::Richardson));
+  solver
+      .AddOption("--tolerance", "T", arguments.tolerance,
+                 "Stop at this RMS distance from the minimiser, in " + arguments.toleranceUnit +
+                     " (default 0.01); 0 runs all iterations")
+      .AtLeast(0);
+  solver.AddOption("--max-iterations", "N", arguments.maxIterations, "The iteration limit (default 5000)").AtLeast(1);
+}
+
+} // namespace
+
+void ModelArguments::ResolveGuide()
+{
+  if (guide.empty() && !guideSeries.empty())
+    throw UsageError("--guide-series needs --guide");
+  if (guide.empty())
+    return;
+  if (regularizer.name == "tgv" || (regularizer.name == "tv" && regularizer.GetOrder(0) == 1))
+  {
+    regularizer.order = regularizer.GetOrder(0);
+    regularizer.name = "image-driven-tgv";
+  }
+  if (!MakeRegularizer()->IsGuided())
+    throw UsageError("--regularizer " + regularizer.name + " takes no --guide");
+}
+
+void AddGuideOptions(const Command& command, ModelArguments& arguments)
+{
+  arguments.regularizer.mayBeGuided = true;
+  command.AddOption("--guide", "IMAGE", arguments.guide,
+                    "Spare the edges of this registered image, on any grid; tv and tgv become image-driven");
+  command.AddOption("--guide-series", "SELECTOR", arguments.guideSeries, "Its series, if it is in a study");
+}
 
 RegularizerPointer ModelArguments::MakeRegularizer() const
 {
@@ -62,8 +107,9 @@ void AddModelOptions(const Command& command, ModelArguments& arguments, const st
   if (!noises.empty())
     data.AddOption("--noise", "MODEL", arguments.noise, arguments.noiseHelp.empty() ? list : arguments.noiseHelp)
         .OneOf(noises);
-  data.AddOption("--sigma", "S", arguments.sigma, "The standard deviation of the noise (default: estimated)")
-      .Positive();
+  if (arguments.hasSolver)
+    data.AddOption("--sigma", "S", arguments.sigma, "The standard deviation of the noise (default: estimated)")
+        .Positive();
   if (arguments.hasGeneralData)
   {
     const Option range = data.AddOption("--range", "LOW,HIGH", arguments.range, "Keep the result between these values");
@@ -76,20 +122,8 @@ void AddModelOptions(const Command& command, ModelArguments& arguments, const st
                    "How much each voxel's data count, as an inverse variance; 0 for no data");
 
   const Command solver = command.InGroup("Solver");
-  solver
-      .AddOption("--solver", "NAME", arguments.solver,
-                 "primal-dual, admm or douglas-rachford (default: the fastest for the task)")
-      .OneOf({"primal-dual", "admm", "douglas-rachford"});
-  solver
-      .AddOption("--preconditioner", "NAME", arguments.preconditioner,
-                 "Of admm and douglas-rachford: fourier (the default) or richardson")
-      .OneOf(GetNames(Preconditioner::Richardson));
-  solver
-      .AddOption("--tolerance", "T", arguments.tolerance,
-                 "Stop at this RMS distance from the minimiser, in " + arguments.toleranceUnit +
-                     " (default 0.01); 0 runs all iterations")
-      .AtLeast(0);
-  solver.AddOption("--max-iterations", "N", arguments.maxIterations, "The iteration limit (default 5000)").AtLeast(1);
+  if (arguments.hasSolver)
+    AddSolverOptions(solver, arguments);
   solver.AddOption("--threads", "N", arguments.threads, "Use at most N processors (default: all)").AtLeast(1);
   AddMemoryOption(solver, arguments.maxMemory);
   command.AddOption("--report", "FILE.json", arguments.report, "Record the settings as used and how the solver ended");

@@ -20,6 +20,8 @@ struct ModelArguments
   bool nonNegative = false;
   std::string mask;
   std::string dataWeights;
+  std::string guide;
+  std::string guideSeries;
   std::string solver;
   std::string preconditioner;
   double tolerance = SolverOptions().tolerance;
@@ -31,6 +33,9 @@ struct ModelArguments
 
   /** Null if the model has its own. Throws UsageError. */
   RegularizerPointer MakeRegularizer() const;
+  /** With a guide, tv and tgv stand for their image-driven forms. Throws UsageError for a guide that would be unused.
+   */
+  void ResolveGuide();
   /** All but the regulariser and the threads. Throws UsageError for options that contradict each other. */
   ModelOptions MakeOptions() const;
 
@@ -38,11 +43,16 @@ struct ModelArguments
   bool hasOwnRegularizer = false;
   /** Cleared by one whose data term is its own, with no bounds and no data weights. */
   bool hasGeneralData = true;
+  /** Cleared by one that takes a fixed course, with no noise level and no choice of solver. */
+  bool hasSolver = true;
   /** In place of the list, where the default depends on the input. */
   std::string noiseHelp;
   std::string previewHelp = "Show input, result and difference side by side";
   std::string toleranceUnit = "noise levels";
 };
+
+/** --guide and its series. Call it before AddModelOptions. */
+void AddGuideOptions(const Command& command, ModelArguments& arguments);
 
 /** With the noise models that the subcommand has a choice of, and the help of its --mask, if it has one. */
 void AddModelOptions(const Command& command, ModelArguments& arguments, const std::vector<std::string>& noises,

@@ -2,6 +2,7 @@
 
 #include "detail/hotvMessages.h"
 #include "hotvCanvas.h"
+#include "hotvGuide.h"
 #include "hotvMemory.h"
 #include "hotvMemoryBudget.h"
 
@@ -65,6 +66,8 @@ Index ModelJob::OpenCompanions(const Image& input)
     bytes += m_Weigher->Open(m_Files, model.dataWeights, input);
     m_Filter.SetDataWeightImage(m_Weigher->GetOutput());
   }
+  if (!model.guide.empty())
+    m_Filter.SetGuideImage(ReadGuide(m_Files, model.guide, model.guideSeries, input, model.maxMemory));
   return bytes;
 }
 

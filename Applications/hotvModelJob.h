@@ -31,7 +31,7 @@ public:
   /** Runs the further steps, and names the input in the errors of the model. */
   void Do(const std::function<void(Files&)>& steps);
 
-  /** Connects --mask and --data-weights. Returns the bytes that a voxel of them takes. */
+  /** Connects --mask, --data-weights and --guide. Returns the bytes that a voxel of them takes while streaming. */
   Index OpenCompanions(const Image& input);
 
   /** Reserves these, the report and the preview, in a folder that is made if need be. Returns whether the first can be

@@ -88,7 +88,10 @@ void Solve(ModelRun& run, ModelRun::Filter& filter, ModelJob& job, Files& io)
   outputs.emplace(outputs.begin(), run.output, &result);
   const bool outputStreams = job.Reserve(outputs, run.folder);
   Preview preview(result, run.inputIsImage);
-  if (!run.report.model.preview.empty())
+  std::optional<Canvas> ownPreview;
+  if (!run.report.model.preview.empty() && run.drawPreview)
+    filter.AddObserver(itk::EndEvent(), [&](const itk::EventObject&) { ownPreview = run.drawPreview(result); });
+  else if (!run.report.model.preview.empty())
     filter.AddObserver(itk::EndEvent(),
                        [&](const itk::EventObject&) { preview.Collect(run.inputIsImage ? *image : result, result); });
 
@@ -109,7 +112,7 @@ void Solve(ModelRun& run, ModelRun::Filter& filter, ModelJob& job, Files& io)
   if (run.report.nonFinite > 0)
     Warn(detail::AboutFile(
         run.input, Text("has ", run.report.nonFinite, " NaN or infinite values, which are left out and written back")));
-  job.Finish([&] { return preview.Render(); }, run.report.model.hasOwnRegularizer ? "joint TGV2" : "");
+  job.Finish([&] { return ownPreview ? *ownPreview : preview.Render(); }, run.method);
 }
 
 } // namespace

@@ -21,6 +21,10 @@ struct ModelRun
   Report report;
   /** For the progress bar: "Denoising". */
   std::string activity;
+  /** For the summary, if the model has its own regulariser. */
+  std::string method;
+  /** In place of the usual preview, from the whole result. */
+  std::function<Canvas(const Image&)> drawPreview;
 
   /** Opens the input, if that takes more than Files::Open. */
   std::function<Image::Pointer(Files&)> openInput;

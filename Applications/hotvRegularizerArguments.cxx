@@ -4,6 +4,7 @@
 #include "hotvAnisotropicTVRegularizer.h"
 #include "hotvDirectionalICTGVRegularizer.h"
 #include "hotvError.h"
+#include "hotvGuidedRegularizers.h"
 #include "hotvICTGVRegularizer.h"
 #include "hotvICTVRegularizer.h"
 #include "hotvLaplacianTVRegularizer.h"
@@ -86,6 +87,12 @@ RegularizerPointer MakeCoupled(const Choice& choice)
   return Make<T>(choice.resolvedCoupling);
 }
 
+template <typename T>
+RegularizerPointer MakeGuided(const Choice& choice)
+{
+  return Make<T>(choice.resolvedOrder, choice.guideContrast.value_or(0), choice.resolvedCoupling);
+}
+
 RegularizerPointer MakeTensor(const Choice& choice)
 {
   return Make<TensorTGVRegularizer>(choice.resolvedOrder, choice.rank.value_or(2));
@@ -118,21 +125,25 @@ RegularizerPointer MakeOscillation(const Choice& choice)
                                          choice.resolvedCoupling);
 }
 
-constexpr Entry Entries[] = {{"tgv", 2, "--order --coupling", MakeOfOrder<TGVRegularizer>},
-                             {"tv", 1, "--order --coupling", MakeOfOrder<TVRegularizer>},
-                             {"huber-tv", 1, "--epsilon --coupling", MakeRounded<HuberTVRegularizer>},
-                             {"smooth-tv", 1, "--epsilon --coupling", MakeRounded<SmoothTVRegularizer>},
-                             {"anisotropic-tv", 1, "--coupling", MakeCoupled<AnisotropicTVRegularizer>},
-                             {"laplacian-tv", 2, "--coupling", MakeCoupled<LaplacianTVRegularizer>},
-                             {"tv-sum", 2, "--order --coupling", MakeOfOrder<TVSumRegularizer>},
-                             {"ictv", 2, "--order --coupling", MakeOfOrder<ICTVRegularizer>},
-                             {"td", 1, "--rank", MakeTensor},
-                             {"tensor-tgv", 2, "--order --rank", MakeTensor},
-                             {"ictgv", 2, "--time-ratios --time-axis --coupling", MakeICTGV},
-                             {"directional-ictgv", 2, "--directions --anisotropy --coupling", MakeDirectional},
-                             {"oscillation-tgv", 2, "--frequencies --coupling", MakeOscillation},
-                             {"oscillation-ictgv", 2, "--frequencies --coupling", MakeOscillation},
-                             {"none", 0, "", [](const Choice&) { return RegularizerPointer(); }}};
+constexpr Entry Entries[] = {
+    {"tgv", 2, "--order --coupling", MakeOfOrder<TGVRegularizer>},
+    {"tv", 1, "--order --coupling", MakeOfOrder<TVRegularizer>},
+    {"huber-tv", 1, "--epsilon --coupling", MakeRounded<HuberTVRegularizer>},
+    {"smooth-tv", 1, "--epsilon --coupling", MakeRounded<SmoothTVRegularizer>},
+    {"anisotropic-tv", 1, "--coupling", MakeCoupled<AnisotropicTVRegularizer>},
+    {"laplacian-tv", 2, "--coupling", MakeCoupled<LaplacianTVRegularizer>},
+    {"tv-sum", 2, "--order --coupling", MakeOfOrder<TVSumRegularizer>},
+    {"ictv", 2, "--order --coupling", MakeOfOrder<ICTVRegularizer>},
+    {"td", 1, "--rank", MakeTensor},
+    {"tensor-tgv", 2, "--order --rank", MakeTensor},
+    {"ictgv", 2, "--time-ratios --time-axis --coupling", MakeICTGV},
+    {"directional-ictgv", 2, "--directions --anisotropy --coupling", MakeDirectional},
+    {"oscillation-tgv", 2, "--frequencies --coupling", MakeOscillation},
+    {"oscillation-ictgv", 2, "--frequencies --coupling", MakeOscillation},
+    {"image-driven-tgv", 2, "--order --guide-contrast --coupling", MakeGuided<ImageDrivenTGVRegularizer>},
+    {"nonlocal-tv", 1, "--guide-contrast --coupling", MakeGuided<NonlocalTGVRegularizer>},
+    {"nonlocal-tgv", 2, "--guide-contrast --coupling", MakeGuided<NonlocalTGVRegularizer>},
+    {"none", 0, "", [](const Choice&) { return RegularizerPointer(); }}};
 
 const Entry& Find(const std::string& name)
 {
@@ -159,6 +170,7 @@ RegularizerPointer RegularizerArguments::Make(const std::vector<double>& weights
                                         {"--coupling", !coupling.empty()},
                                         {"--epsilon", epsilon.has_value()},
                                         {"--rank", rank.has_value()},
+                                        {"--guide-contrast", guideContrast.has_value()},
                                         {"--time-ratios", !timeRatios.empty()},
                                         {"--time-axis", timeAxis.has_value()},
                                         {"--directions", !directions.empty()},
@@ -187,7 +199,8 @@ void AddRegularizerOptions(const Command& command, RegularizerArguments& argumen
   std::vector<std::string> names;
   std::string list;
   for (const Entry& entry : Entries)
-    if (entry.name != "none" || arguments.mayBeNone)
+    if ((entry.name != "none" || arguments.mayBeNone) &&
+        (entry.options.find("--guide") == std::string_view::npos || arguments.mayBeGuided))
       list += names.emplace_back(entry.name) + (entry.name == arguments.name ? " (the default), " : ", ");
   list.resize(list.size() - 2);
   if (arguments.name.empty())
@@ -220,6 +233,11 @@ void AddRegularizerOptions(const Command& command, RegularizerArguments& argumen
       .Positive();
   group.AddOption("--frequencies", "X:Y[:Z],...", arguments.frequencies,
                   "Of the oscillation regularisers, in cycles a voxel (default: found in the image)");
+  if (arguments.mayBeGuided)
+    group
+        .AddOption("--guide-contrast", "C", arguments.guideContrast,
+                   "The step in the guide at which smoothing has fallen to 1/e (default: from the guide)")
+        .Positive();
 }
 
 } // namespace hotv::app

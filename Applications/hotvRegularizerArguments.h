@@ -22,8 +22,11 @@ struct RegularizerArguments
   std::vector<std::string> directions;
   std::optional<double> anisotropy;
   std::vector<std::string> frequencies;
+  std::optional<double> guideContrast;
   /** Set by a subcommand that has a plain fit, before it adds the options. */
   bool mayBeNone = false;
+  /** Likewise by one that has a guide. */
+  bool mayBeGuided = false;
   std::string couplingHelp = "Of the channels: separate, frobenius (the default), nuclear or spectral";
 
   /** The order as given, or the regulariser's own. */

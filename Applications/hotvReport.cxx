@@ -24,6 +24,8 @@ std::string Report::ToJSON() const
       report[name] = std::visit([](const auto& number) { return JSON(number); }, value);
   report["mask"] = textOrNull(model.mask);
   report["data_weights"] = textOrNull(model.dataWeights);
+  if (!model.guide.empty())
+    report["guide"] = model.guide;
   report["regularizer"] = model.regularizer.name;
   report["order"] = model.regularizer.GetOrder(model.weights.size());
   report["coupling"] = model.regularizer.coupling.empty() ? "frobenius" : model.regularizer.coupling;
@@ -45,8 +47,10 @@ std::string Report::ToJSON() const
   report["automatic_sigma"] = !model.sigma;
   report["range"] = listOrNull(model.range);
   report["non_negative"] = model.nonNegative || summary.addedNonNegativity;
-  report["solver"] = detail::Text(summary.algorithm);
-  report["preconditioner"] = summary.algorithm == Algorithm::PrimalDual
+  const bool hasOwnSolver =
+      std::ranges::count(settings, "manifold", [](const auto& setting) { return setting.first; }) > 0;
+  report["solver"] = hasOwnSolver ? "cyclic-proximal-point" : detail::Text(summary.algorithm);
+  report["preconditioner"] = summary.algorithm == Algorithm::PrimalDual || hasOwnSolver
                                  ? JSON()
                                  : JSON(model.preconditioner.empty() ? "fourier" : model.preconditioner);
   report["tolerance"] = model.tolerance;

@@ -32,6 +32,8 @@ std::array<unsigned, 3> FindPatientAxes(const detail::Geometry& grid)
 
 std::string GetCaption(const Column& column)
 {
+  if (!column.statesWindow)
+    return column.title;
   const auto [black, white] = column.window;
   const int digits = std::max(std::abs(black), std::abs(white)) < 1000 ? 3 : 5;
   return detail::Text(std::setprecision(digits), column.title, "  ", black, " to ", white);

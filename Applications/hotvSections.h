@@ -18,6 +18,7 @@ struct Column
   /** In the order of the screen, with interleaved channels. NaN marks what is not shown. */
   std::vector<std::vector<float>> sections = {};
   unsigned firstComponent = 0;
+  bool statesWindow = true;
 
   std::vector<float> GetFiniteValues() const;
 };

@@ -10,6 +10,7 @@ void DeclareDeconvolve(const Command& command);
 void DeclareDenoise(const Command& command);
 void DeclareDTI(const Command& command);
 void DeclareDualEnergy(const Command& command);
+void DeclareFlow(const Command& command);
 void DeclareInfo(const Command& command);
 void DeclareInpaint(const Command& command);
 void DeclareMRI(const Command& command);
@@ -18,6 +19,7 @@ void DeclarePET(const Command& command);
 void DeclarePhantom(const Command& command);
 void DeclareQSM(const Command& command);
 void DeclareSinglePixel(const Command& command);
+void DeclareStereo(const Command& command);
 void DeclareTomography(const Command& command);
 void DeclareZoom(const Command& command);
 
@@ -35,6 +37,8 @@ std::vector<Subcommand> GetSubcommands()
           {"zoom", "Make voxels finer, or thick slices isotropic", DeclareZoom},
           {"single-pixel", "Reconstruct an image from few random measurements", DeclareSinglePixel},
           {"dual-energy", "Denoise the two scans of dual-energy CT together", DeclareDualEnergy},
+          {"flow", "Estimate the motion between two pictures or volumes", DeclareFlow},
+          {"stereo", "Estimate the disparity of a stereo pair", DeclareStereo},
           {"info", "List the series of a study", DeclareInfo},
           {"convert", "Write an image in another format", DeclareConvert},
           {"compare", "Measure how an image differs from a reference", DeclareCompare},

@@ -24,6 +24,7 @@ hotv_add_module(IO
     src/hotvFileChecks.cxx
     src/hotvFileFormats.cxx
     src/hotvFileOptions.cxx
+    src/hotvFloatPictures.cxx
     src/hotvGradientTable.cxx
     src/hotvGridAlignment.cxx
     src/hotvImageBridge.cxx

@@ -6,10 +6,12 @@ hotv_add_module(Regularizers
     src/hotvDirectionalICTGVRegularizer.cxx
     src/hotvExistence.cxx
     src/hotvGeneralSweep.cxx
+    src/hotvGuidedRegularizers.cxx
     src/hotvICTGVRegularizer.cxx
     src/hotvICTVRegularizer.cxx
     src/hotvLaplacianTVRegularizer.cxx
     src/hotvLinearCombination.cxx
+    src/hotvModulation.cxx
     src/hotvMovementProbe.cxx
     src/hotvNorm.cxx
     src/hotvOscillationRegularizers.cxx
@@ -37,6 +39,7 @@ hotv_add_tests(Regularizers
   SOURCES
     test/hotvAlgorithmTest.cxx
     test/hotvFamilyTest.cxx
+    test/hotvGuidedTest.cxx
     test/hotvMinimizerTest.cxx
     test/hotvNormTest.cxx
     test/hotvStencilTest.cxx

@@ -1,6 +1,7 @@
 hotv_add_module(Solvers
   SOURCES
     src/hotvCoupledTerms.cxx
+    src/hotvFixedSteps.cxx
     src/hotvGaussianDataTerm.cxx
     src/hotvImageMetric.cxx
     src/hotvLinearOperator.cxx

@@ -14,6 +14,7 @@ import numpy as np
 from diffusion import dti
 from dipy.denoise.nlmeans import nlmeans
 from measuring import BINARIES, TEMPLATES, Array, Row, Run, execute, load, save
+from motion import flow, stereo
 from projections import projector, tomography
 from raw import mri
 from scipy.signal import fftconvolve
@@ -211,7 +212,7 @@ def streaming(truth: Array) -> Iterator[Row]:
 
 def main() -> None:
     every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers, qsm, dti, mri)
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (*every, projector, tomography)}
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (*every, projector, tomography, flow, stereo)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")
     names = parser.parse_args().names or list(benchmarks)

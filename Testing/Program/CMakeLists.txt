@@ -9,6 +9,7 @@ hotv_add_tests(Program
     hotvFilesTest.cxx
     hotvLinearProblemsTest.cxx
     hotvMemoryTest.cxx
+    hotvMotionTest.cxx
     hotvMRITest.cxx
     hotvPhantomTest.cxx
     hotvPreviewTest.cxx

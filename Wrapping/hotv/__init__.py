@@ -8,6 +8,7 @@ from ._core import version as __version__
 from ._errors import Error, HOTVWarning, InputError, UsageError
 from ._files import read, write
 from ._image import Image
+from ._motion import flow, stereo
 from ._resonance import dti, mri, qsm
 from ._restoration import deconvolve, denoise, dual_energy, inpaint, single_pixel, zoom
 from ._tomography import mr_pet, pet, tomography
@@ -23,6 +24,7 @@ __all__ = [
     "denoise",
     "dti",
     "dual_energy",
+    "flow",
     "inpaint",
     "mr_pet",
     "mri",
@@ -30,6 +32,7 @@ __all__ = [
     "qsm",
     "read",
     "single_pixel",
+    "stereo",
     "tomography",
     "write",
     "zoom",

@@ -2,8 +2,11 @@
 
 import dataclasses
 import functools
+import itertools
 import json
 import os
+import sys
+import traceback
 import warnings
 from collections.abc import Mapping, MutableMapping, Sequence
 from typing import Any
@@ -40,6 +43,12 @@ def to_word(path: Any) -> str:
 
 def join(value: Any, separator: str = ",") -> str:
     return separator.join(str(entry) for entry in np.ravel(np.array(value, object)))
+
+
+def _count_own_frames() -> int:
+    """So that a warning names the caller's line."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
+    return 1 + sum(1 for _ in itertools.takewhile(lambda frame: frame.f_globals["__name__"].startswith("hotv."), frames))
 
 
 class Call:
@@ -136,6 +145,14 @@ class Call:
             return ",".join(join(self.to_xyzt(name, vector), ":") for vector in np.atleast_2d(value))
         return to_word(value) if is_path(value) else join(value)
 
+    def run_with_others(self, arguments: Sequence[str], options: Mapping[str, Any], others: MutableMapping[str, Any] | None) -> Any:
+        """Returns the result, and puts the further images into `others`."""
+        results = self.run(arguments, options)
+        result = results.pop("result")
+        if others is not None:
+            others.update(results)
+        return result
+
     def run(self, arguments: Sequence[str], options: Mapping[str, Any]) -> dict[str, Any]:
         """Returns the images by name: "result", or the name that a file of the output folder would have."""
         known = {spelling for spellings in describe()[self.command][1] for spelling in spellings}
@@ -157,7 +174,7 @@ class Call:
         encoded = [os.fsencode(word) for word in words]
         outputs, texts, remarks = _core.call(self.command, encoded, images, self._arrays, self._texts)
         for remark in remarks:
-            warnings.warn(reword(remark), HOTVWarning, stacklevel=3)
+            warnings.warn(reword(remark), HOTVWarning, stacklevel=_count_own_frames())
         if isinstance(report, MutableMapping):
             report.update(json.loads(texts["<report>"]))
         return {

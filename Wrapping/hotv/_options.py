@@ -23,9 +23,12 @@ class RunOptions(TypedDict, total=False):
     quiet: bool
 
 
-class SolverOptions(RunOptions, total=False):
+class WeightOptions(RunOptions, total=False):
     strength: float
     weights: Numbers
+
+
+class SolverOptions(WeightOptions, total=False):
     sigma: float
     solver: Literal["primal-dual", "admm", "douglas-rachford"]
     preconditioner: Literal["fourier", "richardson"]
@@ -33,7 +36,7 @@ class SolverOptions(RunOptions, total=False):
     max_iterations: int
 
 
-class ModelOptions(SolverOptions, total=False):
+class RegularizerOptions(TypedDict, total=False):
     regularizer: str
     order: int
     coupling: Literal["separate", "frobenius", "nuclear", "spectral"]
@@ -44,6 +47,10 @@ class ModelOptions(SolverOptions, total=False):
     directions: Sequence[Sequence[float]]
     anisotropy: float
     frequencies: Sequence[Sequence[float]]
+
+
+class ModelOptions(SolverOptions, RegularizerOptions, total=False):
+    pass
 
 
 class DataOptions(TypedDict, total=False):
@@ -63,6 +70,16 @@ class GridOptions(DataOptions, total=False):
 
 class ImageOptions(ModelOptions, GridOptions, total=False):
     pass
+
+
+class GuidedOptions(ImageOptions, total=False):
+    guide: Any
+    guide_series: str | int
+    guide_contrast: float
+
+
+class DenoiseOptions(GuidedOptions, total=False):
+    manifold: Literal["circle", "sphere", "spd"]
 
 
 P = ParamSpec("P")

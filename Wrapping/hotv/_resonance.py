@@ -135,8 +135,4 @@ def mri(
         "values": values,
         "parts": None if parts is None else [FOLDER + "slow", FOLDER + "fast"],
     }
-    results = call.run([source, OUTPUT], {**options, **own})
-    result = results.pop("result")
-    if parts is not None:
-        parts.update(results)
-    return result
+    return call.run_with_others([source, OUTPUT], {**options, **own}, parts)

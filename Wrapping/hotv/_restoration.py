@@ -7,7 +7,7 @@ import numpy as np
 
 from ._call import FOLDER, OUTPUT, Call, is_path, to_word
 from ._image import Image
-from ._options import DataOptions, GridOptions, ImageOptions, ModelOptions, Numbers, SolverOptions, model, model_of_maps
+from ._options import DataOptions, DenoiseOptions, GuidedOptions, GridOptions, ImageOptions, ModelOptions, Numbers, SolverOptions, model, model_of_maps
 
 
 class DualEnergyOptions(SolverOptions, GridOptions, total=False):
@@ -26,16 +26,12 @@ def denoise(
     spacing: Numbers | None = None,
     axes: str | None = None,
     parts: MutableMapping[str, Any] | None = None,
-    **options: Unpack[ImageOptions],
+    **options: Unpack[DenoiseOptions],
 ) -> Any:
     """Removes noise and keeps edges. `parts`, if given, receives the parts of an infimal convolution."""
     call = Call("denoise")
     source = call.add_main("image", image, spacing, axes)
-    results = call.run([source, OUTPUT], {**options, "parts": None if parts is None else FOLDER})
-    result = results.pop("result")
-    if parts is not None:
-        parts.update(results)
-    return result
+    return call.run_with_others([source, OUTPUT], {**options, "parts": None if parts is None else FOLDER}, parts)
 
 
 @model
@@ -48,7 +44,7 @@ def deconvolve(
     psf_center: Sequence[int] | None = None,
     spacing: Numbers | None = None,
     axes: str | None = None,
-    **options: Unpack[ImageOptions],
+    **options: Unpack[GuidedOptions],
 ) -> Any:
     """Removes blur and noise, given the image of a point or the full width at half maximum of a Gaussian."""
     call = Call("deconvolve")
@@ -67,7 +63,7 @@ def inpaint(
     *,
     spacing: Numbers | None = None,
     axes: str | None = None,
-    **options: Unpack[ImageOptions],
+    **options: Unpack[GuidedOptions],
 ) -> Any:
     """Fills the voxels where `holes` is not zero, and those that are NaN or infinite."""
     call = Call("inpaint")

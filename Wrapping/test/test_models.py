@@ -144,3 +144,26 @@ def test_pet_and_mr_pet(program, load):
     assert set(results) == {"pet", "mr", "mr_phase"}
     for name, result in results.items():
         assert_array_equal(result.T, load(f"joint/{name}.nii.gz").squeeze())
+
+
+def test_flow_and_stereo():
+    generator = np.random.default_rng(3)
+    waves = generator.uniform(-1, 1, (40, 3))
+    y, x = np.indices((40, 56))
+
+    def view(down, right):
+        return sum(np.sin(a * (y + down) + b * (x + right) + 3 * c) for a, b, c in waves).astype("f")
+
+    field = hotv.flow(view(1, -2), view(0, 0), spacing=(3, 2))
+    assert field.shape == (40, 56, 2)
+    assert_allclose(np.median(field, (0, 1)), (3, -4), atol=0.1)
+    hidden = {}
+    assert abs(np.median(hotv.stereo(view(0, -4), view(0, 0), 9, occlusions=hidden)) - 4) < 0.1
+    assert hidden["mask"][:, 0].all()
+
+
+def test_guide_and_manifold(head, program, load):
+    program("denoise", "head.nii", "out.nii", "--guide=head.nii", "--weights=7,3")
+    assert_array_equal(hotv.denoise(head, guide=head, weights=(7, 3)).get_fdata(), load("out.nii"))
+    phase = np.angle(np.exp(1j * np.random.default_rng(1).normal(np.pi, 0.2, (24, 24))))
+    assert abs(hotv.denoise(phase, manifold="circle")).min() > 3

@@ -49,6 +49,8 @@ struct MaskedField
   /** Optional: how much each voxel's data count, as one component that is finite and not negative. For Gaussian noise
    * these are inverse variances. A voxel of weight zero is filled in from its neighbours. */
   Field weights = {};
+  /** Optional: an image on the same grid, whose edges a guided regulariser spares. NaN shows no edge. */
+  Field guide = {};
 
   bool HasWeights() const { return weights.GetNumberOfComponents() > 0; }
   bool IsInside(Index voxel) const { return mask.empty() || mask[voxel] != 0; }

@@ -28,6 +28,8 @@ void MaskedField::Validate() const
     throw Error("the image is empty");
   if (!mask.empty() && std::ssize(mask) != values.GetGrid().GetNumberOfVoxels())
     throw Error("the mask and the image differ in size");
+  if (guide.GetNumberOfComponents() > 0 && guide.GetGrid().size != values.GetGrid().size)
+    throw Error("the guide and the image differ in size");
   if (HasWeights() && (weights.GetNumberOfComponents() != 1 || weights.GetGrid().size != values.GetGrid().size))
     throw Error("the data weights must be one number for each voxel of the image");
   if (!std::ranges::all_of(weights.GetValues(), [](float weight) { return std::isfinite(weight) && weight >= 0; }))
@@ -72,6 +74,8 @@ Field Crop(const Field& source, const Box& box)
 MaskedField Crop(const MaskedField& source, const Box& box)
 {
   MaskedField result{Crop(source.values, box), {}, source.HasWeights() ? Crop(source.weights, box) : Field()};
+  if (source.guide.GetNumberOfComponents() > 0)
+    result.guide = Crop(source.guide, box);
   if (!source.mask.empty())
     ForEachRow(box.size,
                [&](const Coordinates& row)

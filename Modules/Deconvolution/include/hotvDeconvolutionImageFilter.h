@@ -100,6 +100,7 @@ private:
     return m_Plan->Describe("deconvolved", "deconvolution");
   }
 
+  bool TakesGuide() const override { return true; }
   Summary DescribePlan() const override { return m_Plan->MakeSummary(); }
 
   std::vector<Index> m_KernelCenter;

@@ -62,6 +62,9 @@ std::pair<Task, Field> Embed(MaskedField image, const Convolution& blur)
   ForEachRow(blur.GetScene().size, [&](const Coordinates& row)
              { std::fill_n(&task.domain[grid.ToOffset(row)], blur.GetScene().size[0], 1); });
   CopyBox(image.weights, {{}, frame.size}, task.dataWeights, frame.start);
+  task.guide = Field(grid, image.guide.GetNumberOfComponents());
+  std::ranges::fill(task.guide.GetValues(), NAN);
+  CopyBox(image.guide, {{}, frame.size}, task.guide, frame.start);
   std::ranges::transform(task.dataWeights.GetValues(), task.active.begin(), [](float weight) { return weight > 0; });
   return {std::move(task), std::move(start)};
 }

@@ -68,6 +68,7 @@ private:
                           : m_Plan->Describe(output > 0 ? part : "denoised", "denoising");
   }
 
+  bool TakesGuide() const override { return true; }
   Summary DescribePlan() const override { return m_Plan->MakeSummary(); }
 
   std::optional<detail::DenoisingPlan> m_Plan;

@@ -17,6 +17,7 @@ struct Task
   const LinearOperator* forward = nullptr; ///< null for the identity
   double norm = 0;                         ///< of the operator, if it is known
   Mask active = {};                        ///< behind an operator: the voxels whose convergence matters, if not all
+  Field guide = {};                        ///< on the image's grid; without one, a guided regulariser takes the start
 };
 
 /** A task with its data terms, its regulariser's state and a solver. */

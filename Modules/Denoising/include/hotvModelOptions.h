@@ -20,14 +20,14 @@ struct ModelOptions
   RegularizerPointer regularizer;
   /** From the first-order term up. For Gaussian and Rician noise they have the unit of the image's values, and
    * otherwise none. If empty, they are chosen from the data. */
-  std::vector<double> weights;
+  std::vector<double> weights = {};
   /** Multiplies automatic weights. */
   double strength = 1;
   /** The standard deviation of the noise: for Poisson noise where the data have their mean value, and for Rician noise
    * that of the real and of the imaginary part. If absent, it is estimated. For bounded noise it is the bound, and must
    * be given. */
-  std::optional<double> noiseLevel;
-  SolverOptions solver;
+  std::optional<double> noiseLevel = {};
+  SolverOptions solver = {};
   /** If absent, the model's own default. */
   std::optional<NoiseType> noise = {};
   /** The result stays within these. A lower bound of 0 is non-negativity. */

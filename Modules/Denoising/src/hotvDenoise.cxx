@@ -147,6 +147,7 @@ Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& solver, st
   {
     const std::vector<float> scales = regularizer->GetComponentScales(image.values.GetNumberOfComponents());
     Task task{std::move(image.values), std::move(image.weights), std::move(image.mask)};
+    task.guide = std::move(image.guide);
     ScaleComponents(task.data, scales);
     ClearOutside(task.data, task.domain);
     if (task.dataWeights.GetNumberOfComponents() > 0)

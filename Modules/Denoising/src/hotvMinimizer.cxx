@@ -33,7 +33,9 @@ Minimizer::Minimizer(const ModelPlan& plan, const Task& task, const Field& start
   problem.activeVoxels =
       m_Grid.GetNumberOfVoxels() - std::ranges::count(task.active.empty() ? task.domain : task.active, 0);
 
-  m_Sweep = plan.regularizer->MakeSweep({m_Grid, m_Components, &task.domain, options.threads});
+  const bool isSelfGuided = task.guide.GetNumberOfComponents() == 0;
+  m_Sweep = plan.regularizer->MakeSweep(
+      {m_Grid, m_Components, &task.domain, options.threads, false, isSelfGuided ? &start : &task.guide, isSelfGuided});
   m_Sweep->SetImage(start);
   m_Solver = std::make_unique<Solver>(*m_Sweep, std::move(problem), plan.GetSolverOptions(options));
 }

@@ -1,6 +1,7 @@
 #include "hotvModelPlan.h"
 
 #include "hotvDataPreparation.h"
+#include "hotvError.h"
 #include "hotvNoiseEstimation.h"
 #include "hotvSampleStatistics.h"
 #include "hotvTGVRegularizer.h"
@@ -110,6 +111,8 @@ void ModelPlan::SetNoise(double level, double mean, double spread)
 
 void ModelPlan::Complete(std::span<const MaskedField> tiles)
 {
+  if (!tiles.empty() && tiles[0].guide.GetNumberOfComponents() > 0 && !regularizer->IsGuided())
+    throw Error("a guide needs an image-driven or a non-local regulariser");
   if (RegularizerPointer complete = regularizer->Complete({unit, tiles}))
     regularizer = std::move(complete);
 }

@@ -54,9 +54,12 @@ RiskEstimator::Trial MakeMosaic(const ImageSample& sample)
   RiskEstimator::Trial trial{
       {Field(grid, components), tiles[0]->HasWeights() ? Field(grid) : Field(), nothing}, {}, nothing};
 
+  trial.task.guide = Field(grid, tiles[0]->guide.GetNumberOfComponents());
+
   for (Index n = 0; n < std::ssize(tiles); ++n)
   {
     const Index start = n * (size[first] + 1) * grid.GetStride(first);
+    CopyBox(tiles[n]->guide, {{}, size}, trial.task.guide, grid.ToCoordinates(start));
     Index source = 0;
     ForEachVoxel(size,
                  [&](const Coordinates& at)

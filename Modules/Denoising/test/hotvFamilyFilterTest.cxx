@@ -1,5 +1,6 @@
 #include "hotvAnisotropicTVDenoisingImageFilter.h"
 #include "hotvDirectionalICTGVDenoisingImageFilter.h"
+#include "hotvGuidedDenoisingImageFilters.h"
 #include "hotvHuberTVDenoisingImageFilter.h"
 #include "hotvICTGVDenoisingImageFilter.h"
 #include "hotvICTVDenoisingImageFilter.h"
@@ -73,6 +74,31 @@ TEST(FamilyFilters, PassTheirSettingsToTheirRegularisers)
                                                   [&](auto& filter) { filter.SetFrequency(vectors[0]); });
   ExpectModel<OscillationICTGVDenoisingImageFilter>(OscillationICTGVRegularizer(vectors, Separate),
                                                     [&](auto& filter) { filter.SetFrequencies(vectors); });
+}
+
+TEST(FamilyFilters, NonlocalTGVBeatsTGVNearEdges)
+{
+  const Field truth = MakeRamps({{64, 64, 1, 1}});
+  const Field data = AddNoise(truth, 12);
+  const auto measure = [&](const Field& result)
+  {
+    double squares = 0;
+    const std::span<const float> wanted = truth.GetValues();
+    for (Index i = 128; i + 128 < std::ssize(wanted); ++i)
+      if (i % 64 >= 2 && i % 64 < 62 &&
+          std::max(std::abs(wanted[i + 2] - wanted[i - 2]), std::abs(wanted[i + 128] - wanted[i - 128])) > 25)
+        squares += std::pow(result.GetValues()[i] - wanted[i], 2);
+    return std::sqrt(squares);
+  };
+  const auto filter = NonlocalTGVDenoisingImageFilter<Image>::New();
+  filter->SetInput(ToImage<Image>(data));
+  const double selfGuided = measure(Apply(filter));
+  EXPECT_LT(selfGuided, 0.8 * measure(Denoise({data, {}}).image));
+  const auto guided = ImageDrivenTGVDenoisingImageFilter<Image>::New();
+  guided->SetInput(ToImage<Image>(data));
+  const double unguided = measure(Apply(guided));
+  guided->SetGuideImage(ToImage<Image>(Scale(truth, -3)));
+  EXPECT_LT(measure(Apply(guided)), 0.9 * unguided);
 }
 
 TEST(FamilyFilters, ICTGVPutsAMovingSpotIntoItsFastPart)

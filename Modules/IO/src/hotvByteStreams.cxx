@@ -71,6 +71,12 @@ std::uint64_t CountInflatedBytes(const fs::path& path, std::uint64_t offset)
 
 } // namespace
 
+void SwapBytes(void* values, std::size_t count, std::size_t size)
+{
+  for (char* value = static_cast<char*>(values); count > 0; --count, value += size)
+    std::reverse(value, value + size);
+}
+
 std::string PeekBytes(const fs::path& path, std::uint64_t offset, std::size_t count)
 {
   std::ifstream file(path, std::ios::binary);

@@ -17,6 +17,9 @@ std::string PeekBytes(const std::filesystem::path& path, std::uint64_t offset, s
  * which is found in constant memory. */
 void RequireBytes(const std::filesystem::path& path, std::uint64_t offset, double needed, bool deflated);
 
+/** Turns each of `count` numbers of this size to the other byte order. */
+void SwapBytes(void* values, std::size_t count, std::size_t size);
+
 /** Reads a file that is plain or gzipped, as its content says. */
 class ByteReader
 {

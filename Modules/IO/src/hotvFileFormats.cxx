@@ -16,14 +16,15 @@ namespace
 namespace fs = std::filesystem;
 
 constexpr std::pair<std::string_view, FileFormat> Endings[] = {
-    {".nii", FileFormat::NIfTI},     {".nii.gz", FileFormat::NIfTI}, {".hdr", FileFormat::NIfTI},
-    {".hdr.gz", FileFormat::NIfTI},  {".img", FileFormat::NIfTI},    {".img.gz", FileFormat::NIfTI},
-    {".nrrd", FileFormat::NRRD},     {".nhdr", FileFormat::NRRD},    {".mha", FileFormat::MetaImage},
-    {".mhd", FileFormat::MetaImage}, {".tif", FileFormat::TIFF},     {".tiff", FileFormat::TIFF},
-    {".png", FileFormat::PNG},       {".mrc", FileFormat::MRC},      {".mrc.gz", FileFormat::MRC},
-    {".st", FileFormat::MRC},        {".ali", FileFormat::MRC},      {".rec", FileFormat::MRC}};
+    {".nii", FileFormat::NIfTI},        {".nii.gz", FileFormat::NIfTI},    {".hdr", FileFormat::NIfTI},
+    {".hdr.gz", FileFormat::NIfTI},     {".img", FileFormat::NIfTI},       {".img.gz", FileFormat::NIfTI},
+    {".nrrd", FileFormat::NRRD},        {".nhdr", FileFormat::NRRD},       {".mha", FileFormat::MetaImage},
+    {".mhd", FileFormat::MetaImage},    {".tif", FileFormat::TIFF},        {".tiff", FileFormat::TIFF},
+    {".png", FileFormat::PNG},          {".mrc", FileFormat::MRC},         {".mrc.gz", FileFormat::MRC},
+    {".st", FileFormat::MRC},           {".ali", FileFormat::MRC},         {".rec", FileFormat::MRC},
+    {".flo", FileFormat::FloatPicture}, {".pfm", FileFormat::FloatPicture}};
 
-constexpr const char* UsualEndings = ".nii, .nii.gz, .hdr, .nrrd, .nhdr, .mha, .mhd, .mrc, .tif or .png";
+constexpr const char* UsualEndings = ".nii, .nii.gz, .hdr, .nrrd, .nhdr, .mha, .mhd, .mrc, .pfm, .flo, .tif or .png";
 
 std::optional<FileFormat> FindFormat(const fs::path& path)
 {
@@ -96,9 +97,9 @@ std::unique_ptr<SliceSource> OpenSource(const fs::path& path, const ReadingOptio
   {
     Refuse(path, Text("is not a DICOM file, and its name does not end in ", UsualEndings));
   }
-  if (*format == FileFormat::MRC)
+  if (*format == FileFormat::MRC || *format == FileFormat::FloatPicture)
   {
-    return OpenMRCSource(path);
+    return *format == FileFormat::MRC ? OpenMRCSource(path) : OpenFloatSource(path);
   }
   auto source = *format == FileFormat::NIfTI ? OpenNIfTISource(path) : OpenImageIOSource(path, *format);
   // Pictures have other uses for a .json of their name.
@@ -130,9 +131,9 @@ std::unique_ptr<SliceSink> CreateSink(const fs::path& path, const ImageHeader& h
   {
     Refuse(path, Text("names no format: end it in / for a DICOM series, or in ", UsualEndings));
   }
-  if (*format == FileFormat::MRC)
+  if (*format == FileFormat::MRC || *format == FileFormat::FloatPicture)
   {
-    return CreateMRCSink(path, header, overwrite);
+    return (*format == FileFormat::MRC ? CreateMRCSink : CreateFloatSink)(path, header, overwrite);
   }
   auto sink = *format == FileFormat::NIfTI ? CreateNIfTISink(path, header, overwrite)
                                            : CreateImageIOSink(path, *format, header, overwrite);

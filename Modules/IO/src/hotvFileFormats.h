@@ -15,7 +15,8 @@ enum class FileFormat
   MetaImage,
   TIFF,
   PNG,
-  MRC
+  MRC,
+  FloatPicture
 };
 
 /** Whether the name ends in `ending`, which is in lower case, whatever the name's own case. */
@@ -33,6 +34,11 @@ std::unique_ptr<SliceSink> CreateNIfTISink(const std::filesystem::path& path, co
 
 std::unique_ptr<SliceSource> OpenMRCSource(const std::filesystem::path& path);
 std::unique_ptr<SliceSink> CreateMRCSink(const std::filesystem::path& path, const ImageHeader& header, bool overwrite);
+
+/** For .flo and .pfm. */
+std::unique_ptr<SliceSource> OpenFloatSource(const std::filesystem::path& path);
+std::unique_ptr<SliceSink> CreateFloatSink(const std::filesystem::path& path, const ImageHeader& header,
+                                           bool overwrite);
 
 /** For the formats that ITK's ImageIO classes handle. */
 std::unique_ptr<SliceSource> OpenImageIOSource(const std::filesystem::path& path, FileFormat format);

@@ -41,12 +41,6 @@ enum Word
 };
 using Header = std::array<std::int32_t, 256>;
 
-void SwapBytes(void* values, std::size_t count, std::size_t size)
-{
-  for (char* value = static_cast<char*>(values); count > 0; --count, value += size)
-    std::reverse(value, value + size);
-}
-
 class MRCSource final : public SliceSource
 {
 public:

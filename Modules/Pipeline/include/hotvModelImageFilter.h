@@ -58,6 +58,11 @@ public:
   itkSetInputMacro(DataWeightImage, DataWeightImageType);
   itkGetInputMacro(DataWeightImage, DataWeightImageType);
 
+  /** Optional, for denoising, inpainting and deconvolution; see MaskedField::guide. It lies on the input's grid like
+   * the mask, and may have other components. */
+  itkSetInputMacro(GuideImage, TInputImage);
+  itkGetInputMacro(GuideImage, TInputImage);
+
   /** By default the first three axes are space, and the volumes along a fourth are separate. */
   void SetAxisRole(unsigned axis, AxisRole role);
   AxisRole GetAxisRole(unsigned axis) const { return m_AxisRoles.at(axis); }
@@ -126,6 +131,7 @@ protected:
   /** For metadata::DerivationLabel and metadata::Derivation. An empty label records nothing. */
   virtual std::pair<std::string, std::string> DescribeModel(unsigned output) const = 0;
 
+  virtual bool TakesGuide() const { return false; }
   /** For a model whose reach differs between the axes. */
   virtual void LimitHalo(Coordinates& /*halo*/) const {}
   virtual Summary DescribePlan() const { return {}; }

@@ -16,6 +16,7 @@ ModelImageFilter<TInputImage, TOutputImage>::ModelImageFilter()
 {
   this->AddOptionalInputName("MaskImage", 1);
   this->AddOptionalInputName("DataWeightImage");
+  this->AddOptionalInputName("GuideImage");
   // Files store geometry in single precision, which ITK's tolerances of a millionth would reject.
   this->SetCoordinateTolerance(1e-2);
   this->SetDirectionTolerance(1e-4);
@@ -45,6 +46,8 @@ void ModelImageFilter<TInputImage, TOutputImage>::SetMaximumMemory(std::int64_t 
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::VerifyInputInformation() ITKv5_CONST
 {
+  if (GetGuideImage() != nullptr && !TakesGuide())
+    itkExceptionMacro(<< "this filter takes no guide");
   const TInputImage& input = *this->GetInput();
   for (const auto& name : this->GetInputNames())
   {
@@ -201,6 +204,12 @@ MaskedField ModelImageFilter<TInputImage, TOutputImage>::ReadInputs(const Box& m
     const detail::ImageLayout plain(m_Layout.GetGrid(), 1, {});
     field.weights = detail::ReadPixels(detail::PixelBuffer<const float>(*weights), plain, modelBox);
     field.Validate();
+  }
+  if (const TInputImage* guide = GetGuideImage())
+  {
+    const detail::ImageLayout plain(m_Layout.GetGrid(), static_cast<int>(guide->GetNumberOfComponentsPerPixel()), {});
+    field.guide =
+        detail::ReadPixels(detail::PixelBuffer<const detail::ComponentOf<TInputImage>>(*guide), plain, modelBox);
   }
   detail::MaskPadding(field, this->GetInput()->GetMetaDataDictionary());
   AmendInputs(field, modelBox);

@@ -16,6 +16,7 @@ inline constexpr int HighestOrder = 12;
 namespace detail
 {
 
+struct Modulation;
 struct Stencil;
 
 /** A regulariser made of finite differences. A subclass only writes down its stencil; it then runs on a tuned kernel
@@ -44,6 +45,9 @@ protected:
 
   /** May throw hotv::Error if the regulariser does not suit the space. */
   virtual Stencil MakeStencil(const Space& space) const = 0;
+
+  /** For a guided regulariser, on a domain whose grid is a normalised one. */
+  virtual Modulation Modulate(const Domain& domain) const;
 
   /** Returns the order, or throws hotv::Error if it is not from `lowest` to HighestOrder. */
   static int CheckOrder(const std::string& name, int order, int lowest = 1);

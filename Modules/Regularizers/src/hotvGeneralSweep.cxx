@@ -10,7 +10,7 @@ namespace hotv::detail
 namespace
 {
 
-constexpr Index ChunkLength = 512;
+constexpr Index ChunkLength = Modulation::LongestRun;
 constexpr int Bits = Existence::MaximumComponents;
 
 Index RoundUp(Index length)
@@ -24,7 +24,8 @@ Index GetMargin(const Stencil& stencil, const Grid& grid)
   Index margin = 0;
   for (const Stencil::Term& term : stencil.terms)
     for (const MultiIndex& counts : {term.forward, term.backward})
-      margin = std::max(margin, grid.ToOffset({counts[0], counts[1], counts[2], counts[3]}));
+      margin = std::max(margin, grid.ToOffset({counts[0], counts[1], counts[2], counts[3]}) +
+                                    std::abs(grid.ToOffset(term.shift)));
   return RoundUp(margin);
 }
 
@@ -53,11 +54,11 @@ void Add(std::vector<Addend>& sum, const Addend& addend)
 
 } // namespace
 
-GeneralSweep::GeneralSweep(const Stencil& stencil, const Domain& domain)
+GeneralSweep::GeneralSweep(const Stencil& stencil, const Domain& domain, Modulation modulation)
     : StencilSweep(stencil, domain), m_Primals(stencil.GetNumberOfPrimals() * m_Channels),
       m_Duals(stencil.GetNumberOfDuals() * m_Channels), m_Voxels(m_Grid.GetNumberOfVoxels()),
       m_Stride(GetStride(stencil, m_Grid)), m_State(CountFloats(stencil, domain)),
-      m_First(m_State.data() + GetMargin(stencil, m_Grid))
+      m_First(m_State.data() + GetMargin(stencil, m_Grid)), m_Modulation(std::move(modulation))
 {
   for (const Stencil::Term& term : stencil.terms)
   {
@@ -125,6 +126,11 @@ GroupRun GeneralSweep::Differentiate(const Sums& forward, const Stencil::Group& 
       Combine(out, chunk.width, forward[d * m_Channels + c], chunk.first, m_Existence[d / Bits].data() + chunk.first,
               1U << d % Bits);
   return {chunk.scratch, ChunkLength, group.end - group.first, m_Channels, chunk.length};
+}
+
+GroupRun GeneralSweep::GetDuals(const Stencil::Group& group, const Chunk& chunk) const
+{
+  return {GetDual(group.first * m_Channels) + chunk.first, m_Stride, group.end - group.first, m_Channels, chunk.length};
 }
 
 void GeneralSweep::ForChunks(Index step, const std::function<void(const Chunk&)>& work) const
@@ -227,7 +233,12 @@ void GeneralSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms
                 for (const Stencil::Group& group : m_Groups)
                 {
                   const GroupRun run = Differentiate(forward, group, chunk);
-                  Project(m_Stencil.norms[group.block], run, static_cast<float>(dualSteps[group.block]));
+                  const Norm& norm = m_Stencil.norms[group.block];
+                  const auto step = static_cast<float>(dualSteps[group.block]);
+                  if (const std::size_t number = &group - m_Groups.data(); m_Modulation.Affects(number))
+                    m_Modulation.Project(number, norm, run, GetDuals(group, chunk), chunk.first, step);
+                  else
+                    Project(norm, run, step);
                   for (int k = 0; k < run.components * m_Channels; ++k)
                   {
                     float* dual = GetDual(group.first * m_Channels + k) + chunk.first;
@@ -254,7 +265,17 @@ GapParts GeneralSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
     for (const Stencil::Group& group : m_Groups)
     {
       const GroupRun z = Differentiate(forward, group, chunk);
-      const GroupRun v{GetDual(group.first * m_Channels) + chunk.first, m_Stride, z.components, m_Channels, z.length};
+      GroupRun v = GetDuals(group, chunk);
+      Buffer copy;
+      if (const std::size_t number = &group - m_Groups.data(); m_Modulation.Affects(number))
+      {
+        copy = Buffer(v.components * m_Channels * ChunkLength);
+        for (int k = 0; k < v.components * m_Channels; ++k)
+          std::copy_n(v.values + k * v.stride, v.length, copy.data() + k * ChunkLength);
+        v = {copy.data(), ChunkLength, v.components, m_Channels, v.length};
+        m_Modulation.Apply(number, z, chunk.first, false);
+        m_Modulation.Apply(number, v, chunk.first, true);
+      }
       parts.alignment += m_Weights[group.block] * MeasureAlignment(m_Stencil.norms[group.block], z, v);
     }
     for (int k = 0; k < m_Primals; ++k)

@@ -2,6 +2,7 @@
 #define hotvGeneralSweep_h
 
 #include "hotvLinearCombination.h"
+#include "hotvModulation.h"
 #include "hotvStencilSweep.h"
 
 namespace hotv::detail
@@ -12,7 +13,7 @@ namespace hotv::detail
 class GeneralSweep final : public StencilSweep
 {
 public:
-  GeneralSweep(const Stencil& stencil, const Domain& domain);
+  GeneralSweep(const Stencil& stencil, const Domain& domain, Modulation modulation = {});
   static Index EstimateMemory(const Stencil& stencil, const Domain& domain);
 
   void SetImage(const Field& image) override;
@@ -46,6 +47,8 @@ private:
   /** Puts a group's sums into the chunk's scratch space. */
   GroupRun Differentiate(const Sums& forward, const Stencil::Group& group, const Chunk& chunk) const;
 
+  GroupRun GetDuals(const Stencil::Group& group, const Chunk& chunk) const;
+
   /** Calls `work` on about one chunk in `step`. */
   void ForChunks(Index step, const std::function<void(const Chunk&)>& work) const;
   void PrimalStep(const Sums& adjoint, const Steps& steps, const ImageTerms& terms, Field* extrapolated,
@@ -59,6 +62,7 @@ private:
   std::vector<std::vector<std::uint32_t>> m_Existence;      ///< for each 32 dual components
   Buffer m_State;
   float* m_First;
+  Modulation m_Modulation;
 };
 
 } // namespace hotv::detail

@@ -72,7 +72,7 @@ std::vector<Tap> GetTaps(const Stencil::Term& term)
     for (Tap tap : std::exchange(taps, {}))
       for (int k = 0; k <= order; ++k)
       {
-        tap.offset[a] = term.forward[a] - k;
+        tap.offset[a] = term.shift[a] + term.forward[a] - k;
         taps.push_back(tap);
         tap.factor *= -static_cast<double>(order - k) / (k + 1);
       }

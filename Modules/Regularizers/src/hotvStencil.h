@@ -27,6 +27,7 @@ struct Stencil
     double signedSquare = 1;
     MultiIndex forward{}; ///< the number of forward differences along each axis
     MultiIndex backward{};
+    Coordinates shift{}; ///< of the voxel at which they are taken; only the general kernel knows it
 
     constexpr int GetOrder() const
     {

@@ -43,6 +43,11 @@ void StencilRegularizer::RefuseMatrixCouplings(const std::string& name) const
     throw Error("the channels of " + name + " can only be separate or under the Frobenius norm");
 }
 
+Modulation StencilRegularizer::Modulate(const Domain& /*domain*/) const
+{
+  return {};
+}
+
 std::pair<Stencil, Domain> StencilRegularizer::Prepare(Domain domain) const
 {
   domain.grid.Validate();
@@ -68,6 +73,8 @@ std::pair<Stencil, Domain> StencilRegularizer::Prepare(Domain domain) const
 std::unique_ptr<Sweep> StencilRegularizer::MakeSweep(const Domain& domain) const
 {
   const auto [stencil, normalized] = Prepare(domain);
+  if (IsGuided())
+    return std::make_unique<GeneralSweep>(stencil, normalized, Modulate(normalized));
   if (domain.plain)
     return std::make_unique<PlainSweep>(stencil, normalized);
   if (const RowKernels* kernels = FindRowKernels(stencil))
@@ -78,6 +85,10 @@ std::unique_ptr<Sweep> StencilRegularizer::MakeSweep(const Domain& domain) const
 Index StencilRegularizer::EstimateMemory(const Domain& domain) const
 {
   const auto [stencil, normalized] = Prepare(domain);
+  if (IsGuided()) // its factors, and a guide in three forms
+    return GeneralSweep::EstimateMemory(stencil, normalized) +
+           (std::ssize(stencil.GetGroups()) + 3 * domain.channels + 3) * domain.grid.GetNumberOfVoxels() *
+               Index{sizeof(float)};
   if (domain.plain)
     return PlainSweep::EstimateMemory(stencil, normalized);
   if (const RowKernels* kernels = FindRowKernels(stencil))

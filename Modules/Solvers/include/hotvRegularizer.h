@@ -23,6 +23,9 @@ struct Domain
   const Mask* mask = nullptr; ///< needed only while the sweep is made
   int threads = 0;
   bool plain = false; ///< use the operator-by-operator form even where there is a tuned kernel
+  /** For a guided regulariser; needed only while the sweep is made. */
+  const Field* guide = nullptr;
+  bool isSelfGuided = false; ///< whether that is the noisy image itself
 };
 
 /** How the weights of a regulariser relate, for the search that chooses them. */
@@ -75,6 +78,9 @@ public:
   virtual std::vector<std::string> GetPartNames() const { return {}; }
   /** Its settings other than the order and the weights, by name. Those left to the data are absent. */
   virtual std::map<std::string, std::vector<double>> GetParameters() const { return {}; }
+
+  /** Whether it spares the edges of a guide. */
+  virtual bool IsGuided() const { return false; }
 
   /** Throws hotv::Error unless there are as many weights as the regulariser has terms, each finite and positive. */
   void ValidateWeights(const std::vector<double>& weights) const;

@@ -11,16 +11,17 @@
 namespace hotv
 {
 
-/** From the best outcome to the worst. */
+/** For a solver with a tolerance, from the best outcome to the worst. */
 enum class StopReason
 {
   NotRun,
   NothingToDo, ///< the input is its own result, for instance because it has no noise
   Converged,
-  IterationLimit
+  IterationLimit,
+  Finished ///< a method that takes a fixed course has come to its end
 };
 
-/** "not-run", "nothing-to-do", "converged" or "iteration-limit". */
+/** "not-run", "nothing-to-do", "converged", "iteration-limit" or "finished". */
 std::string ToString(StopReason reason);
 
 /** What a model did. */

@@ -16,6 +16,8 @@ std::string ToString(StopReason reason)
     return "converged";
   case StopReason::IterationLimit:
     return "iteration-limit";
+  case StopReason::Finished:
+    return "finished";
   case StopReason::NotRun:
     break;
   }
@@ -38,8 +40,10 @@ std::ostream& operator<<(std::ostream& stream, const Summary& summary)
     line << (i > 0 ? "," : "") << summary.weights[i];
   if (summary.addedNonNegativity)
     line << ", not negative since the PSF seems off";
-  line << (summary.stopReason == StopReason::Converged ? ", converged in " : ", stopped after ") << summary.iterations
-       << (summary.iterations == 1 ? " iteration" : " iterations");
+  line << (summary.stopReason == StopReason::Converged  ? ", converged in "
+           : summary.stopReason == StopReason::Finished ? ", "
+                                                        : ", stopped after ")
+       << summary.iterations << (summary.iterations == 1 ? " iteration" : " iterations");
   return stream << line.str();
 }
 

@@ -112,7 +112,7 @@ ModelResult TomographyPlan::Apply(const Sinograms& sinograms, const SolverOption
   {
     result.image = ReconstructBaseline(*this, sinograms, solver);
     result.summary.iterations = baselineIterations;
-    result.summary.stopReason = StopReason::Converged;
+    result.summary.stopReason = StopReason::Finished;
     return result;
   }
   const int count = sinograms.values.GetNumberOfComponents();
