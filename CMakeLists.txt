@@ -41,7 +41,7 @@ if(HOTV_BUILD_TESTING)
 endif()
 
 foreach(module Core Solvers Regularizers Pipeline IO Baseline Denoising Reconstruction Deconvolution
-    Susceptibility DiffusionTensor MRI Tomography Motion Manifold)
+    Susceptibility DiffusionTensor MRI Tomography Motion Manifold Decompression)
   add_subdirectory(Modules/${module})
 endforeach()
 add_subdirectory(Applications)

@@ -32,6 +32,7 @@ add_library(HOTVSubcommands STATIC
   hotvCompare.cxx
   hotvComplexOutput.cxx
   hotvConvert.cxx
+  hotvDecompress.cxx
   hotvDeconvolve.cxx
   hotvDenoise.cxx
   hotvDTI.cxx
@@ -42,6 +43,7 @@ add_library(HOTVSubcommands STATIC
   hotvInpaint.cxx
   hotvMRI.cxx
   hotvMRPET.cxx
+  hotvNumberedFiles.cxx
   hotvPET.cxx
   hotvPhantom.cxx
   hotvPhantomShapes.cxx
@@ -60,7 +62,7 @@ add_library(HOTVSubcommands STATIC
   hotvZoom.cxx)
 target_link_libraries(HOTVSubcommands PUBLIC HOTVApplication
   PRIVATE HOTV::Deconvolution HOTV::Reconstruction HOTV::Susceptibility HOTV::DiffusionTensor HOTV::Tomography
-    HOTV::Motion HOTV::Manifold nlohmann_json::nlohmann_json)
+    HOTV::Motion HOTV::Manifold HOTV::Decompression nlohmann_json::nlohmann_json)
 hotv_enable_warnings(HOTVSubcommands)
 
 add_executable(hotv hotvInterruption.cxx hotvMain.cxx)
@@ -73,7 +75,7 @@ set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotv
   hotvDeconvolve.cxx hotvDenoise.cxx hotvInpaint.cxx hotvModelArguments.cxx hotvRegularizerArguments.cxx
   hotvEchoFiles.cxx hotvModelJob.cxx hotvDTI.cxx hotvMRI.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx
   hotvMRPET.cxx hotvPET.cxx hotvRawInputs.cxx hotvSinogramRun.cxx hotvTomography.cxx hotvFlow.cxx hotvStereo.cxx
-  PROPERTIES COMPILE_OPTIONS -O1)
+  hotvDecompress.cxx PROPERTIES COMPILE_OPTIONS -O1)
 
 if(HOTV_INSTALL)
   install(TARGETS hotv)

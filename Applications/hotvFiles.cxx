@@ -91,9 +91,7 @@ Image* Files::Open(const std::string& name, const FileOptions& options)
   reader->SetFileName(name);
   reader->SetSeries(options.series);
   reader->SetFileNames(options.names);
-  reader->SetIrregularSlices(options.resample    ? IrregularSlices::Resample
-                             : options.sliceWise ? IrregularSlices::Keep
-                                                 : IrregularSlices::Refuse);
+  reader->SetIrregularSlices(options.GetIrregularSlices());
   return Open(*reader);
 }
 

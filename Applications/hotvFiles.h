@@ -34,6 +34,11 @@ struct FileOptions
   bool sliceWise = false;
   bool force = false;
   bool quiet = false;
+
+  IrregularSlices GetIrregularSlices() const
+  {
+    return resample ? IrregularSlices::Resample : sliceWise ? IrregularSlices::Keep : IrregularSlices::Refuse;
+  }
 };
 
 Option AddSeriesOption(const Command& command, FileOptions& options);
@@ -91,12 +96,12 @@ public:
   void WriteText(const std::string& name, const std::string& text) const;
   void WritePreview(const std::string& name, const Canvas& canvas) const;
 
+  /** A report may have the name that the JSON side-car would have, and then takes its place. */
+  Sidecars ChooseSidecars(const std::string& name) const;
+
 private:
   Image::Pointer OpenAligned(const std::string& name, const Image& like, const FileOptions& options, bool anyVolumes);
   void Claim(const std::string& name);
-
-  /** A report may have the name that the JSON side-car would have, and then takes its place. */
-  Sidecars ChooseSidecars(const std::string& name) const;
 
   bool m_Force;
   std::vector<itk::ProcessObject::Pointer> m_Readers;

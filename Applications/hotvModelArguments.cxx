@@ -1,7 +1,11 @@
 #include "hotvModelArguments.h"
 
+#include "detail/hotvMessages.h"
 #include "hotvError.h"
 #include "hotvFiles.h"
+#include "hotvThreads.h"
+
+#include <iomanip>
 
 namespace hotv::app
 {
@@ -18,15 +22,33 @@ void AddSolverOptions(const Command& solver, ModelArguments& arguments)
       .AddOption("--preconditioner", "NAME", arguments.preconditioner,
                  "Of admm and douglas-rachford: fourier (the default) or richardson")
       .OneOf(GetNames(Preconditioner::Richardson));
+  AddStoppingOptions(solver, arguments);
+}
+
+} // namespace
+
+void AddStoppingOptions(const Command& solver, ModelArguments& arguments)
+{
   solver
       .AddOption("--tolerance", "T", arguments.tolerance,
-                 "Stop at this RMS distance from the minimiser, in " + arguments.toleranceUnit +
-                     " (default 0.01); 0 runs all iterations")
+                 detail::Text("Stop at this RMS distance from the minimiser, in ", arguments.toleranceUnit,
+                              " (default ", arguments.tolerance, "); 0 runs all iterations"))
       .AtLeast(0);
   solver.AddOption("--max-iterations", "N", arguments.maxIterations, "The iteration limit (default 5000)").AtLeast(1);
 }
 
-} // namespace
+int ModelArguments::GetThreads() const
+{
+  return std::min(threads.value_or(detail::ResolveThreads(0)), detail::ResolveThreads(0));
+}
+
+void ModelArguments::WarnOfLimit(const std::string& input, const Summary& summary) const
+{
+  if (summary.stopReason == StopReason::IterationLimit && tolerance > 0)
+    Warn(detail::AboutFile(input, detail::Text(std::setprecision(2), "stopped at the limit of ", maxIterations,
+                                               " iterations, about ", summary.distance, " ", toleranceUnit,
+                                               " from the minimiser; raise --max-iterations")));
+}
 
 void ModelArguments::ResolveGuide()
 {

@@ -3,6 +3,7 @@
 
 #include "hotvModelOptions.h"
 #include "hotvRegularizerArguments.h"
+#include "hotvSummary.h"
 
 namespace hotv::app
 {
@@ -39,6 +40,10 @@ struct ModelArguments
   /** All but the regulariser and the threads. Throws UsageError for options that contradict each other. */
   ModelOptions MakeOptions() const;
 
+  int GetThreads() const;
+  /** If the run stopped at the iteration limit. */
+  void WarnOfLimit(const std::string& input, const Summary& summary) const;
+
   /** Set by a subcommand whose model has a regulariser of its own, before it adds the options. */
   bool hasOwnRegularizer = false;
   /** Cleared by one whose data term is its own, with no bounds and no data weights. */
@@ -50,6 +55,9 @@ struct ModelArguments
   std::string previewHelp = "Show input, result and difference side by side";
   std::string toleranceUnit = "noise levels";
 };
+
+/** --tolerance and --max-iterations, for a subcommand that has no other choice of solver. */
+void AddStoppingOptions(const Command& solver, ModelArguments& arguments);
 
 /** --guide and its series. Call it before AddModelOptions. */
 void AddGuideOptions(const Command& command, ModelArguments& arguments);

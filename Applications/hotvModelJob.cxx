@@ -21,7 +21,7 @@ ModelJob::ModelJob(Filter& filter, Report& report, const FileOptions& options, s
   const ModelArguments& model = report.model;
   if (!model.maxMemory.empty())
     ParseMemorySize(model.maxMemory);
-  report.threads = std::min(model.threads.value_or(detail::ResolveThreads(0)), detail::ResolveThreads(0));
+  report.threads = model.GetThreads();
   const ModelOptions given = model.MakeOptions();
   filter.SetWeights(given.weights);
   filter.SetStrength(given.strength);
@@ -118,10 +118,7 @@ void ModelJob::Finish(const std::function<Canvas()>& renderPreview, std::string 
   const ModelArguments& model = m_Report.model;
   m_Bar.Erase();
   const Summary& summary = m_Report.summary = m_Filter.GetSummary();
-  if (summary.stopReason == StopReason::IterationLimit && model.tolerance > 0)
-    Warn(detail::AboutFile(m_Input, Text(std::setprecision(2), "stopped at the limit of ", model.maxIterations,
-                                         " iterations, about ", summary.distance, " ", model.toleranceUnit,
-                                         " from the minimiser; raise --max-iterations")));
+  model.WarnOfLimit(m_Input, summary);
   if (!model.preview.empty())
     m_Files.WritePreview(model.preview, renderPreview());
   WriteReport();

@@ -163,6 +163,12 @@ std::optional<unsigned> RegularizerArguments::GetTimeAxis() const
   return name == "ictgv" ? std::optional<unsigned>(timeAxis.value_or(MaximumAxes) - 1) : std::nullopt;
 }
 
+bool RegularizerArguments::HasOptions() const
+{
+  return order || epsilon || rank || timeAxis || anisotropy || guideContrast || !coupling.empty() ||
+         !timeRatios.empty() || !directions.empty() || !frequencies.empty();
+}
+
 RegularizerPointer RegularizerArguments::Make(const std::vector<double>& weights) const
 {
   const Entry& entry = Find(name);

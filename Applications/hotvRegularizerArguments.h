@@ -34,6 +34,8 @@ struct RegularizerArguments
   /** The axis that is time to it, counted from 0, if it has one. */
   std::optional<unsigned> GetTimeAxis() const;
   bool IsForTensors() const { return name == "td" || name == "tensor-tgv"; }
+  /** Whether any of the options beside its name is given. */
+  bool HasOptions() const;
   /** Null for none. Throws UsageError for an option that it does not take, or weights that do not suit it. */
   RegularizerPointer Make(const std::vector<double>& weights) const;
 };

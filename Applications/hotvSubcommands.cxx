@@ -6,6 +6,7 @@ namespace hotv::app
 // Each is in the file of its name.
 void DeclareCompare(const Command& command);
 void DeclareConvert(const Command& command);
+void DeclareDecompress(const Command& command);
 void DeclareDeconvolve(const Command& command);
 void DeclareDenoise(const Command& command);
 void DeclareDTI(const Command& command);
@@ -39,6 +40,7 @@ std::vector<Subcommand> GetSubcommands()
           {"dual-energy", "Denoise the two scans of dual-energy CT together", DeclareDualEnergy},
           {"flow", "Estimate the motion between two pictures or volumes", DeclareFlow},
           {"stereo", "Estimate the disparity of a stereo pair", DeclareStereo},
+          {"decompress", "Decode JPEG, JPEG 2000, DjVu or MPEG-2 with fewer artefacts", DeclareDecompress},
           {"info", "List the series of a study", DeclareInfo},
           {"convert", "Write an image in another format", DeclareConvert},
           {"compare", "Measure how an image differs from a reference", DeclareCompare},

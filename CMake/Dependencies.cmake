@@ -10,6 +10,7 @@ find_package(hwy 1.0 REQUIRED)
 find_package(DCMTK REQUIRED CONFIG)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(ISMRMRD 1.8 REQUIRED CONFIG)
+find_package(JPEG REQUIRED)
 find_package(TIFF REQUIRED)
 find_package(ZLIB REQUIRED)
 
@@ -25,7 +26,9 @@ function(hotv_find_library target name library header)
 endfunction()
 
 # Debian's CMake package for the NIfTI library names files that it does not install, as does that for OpenJPEG,
-# and ISA-L has none.
+# and the others have none.
 hotv_find_library(HOTVNIfTI NIFTI nifti2 nifti2_io.h nifti)
 hotv_find_library(HOTVOpenJPEG OPENJPEG openjp2 openjpeg.h openjpeg-2.5 openjpeg-2.4)
 hotv_find_library(HOTVISAL ISAL isal isa-l/igzip_lib.h)
+hotv_find_library(HOTVDjVuLibre DJVULIBRE djvulibre libdjvu/ddjvuapi.h)
+hotv_find_library(HOTVLCMS LCMS lcms2 lcms2.h)

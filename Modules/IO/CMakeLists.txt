@@ -4,6 +4,7 @@ hotv_add_module(IO
     src/hotvBIDS.cxx
     src/hotvByteReader.cxx
     src/hotvByteStreams.cxx
+    src/hotvColorProfile.cxx
     src/hotvComponents.cxx
     src/hotvDataExchange.cxx
     src/hotvDCMTK.cxx

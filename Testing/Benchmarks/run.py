@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
+from decompression import large_jpeg, pictures, video
 from diffusion import dti
 from dipy.denoise.nlmeans import nlmeans
 from measuring import BINARIES, TEMPLATES, Array, Row, Run, execute, load, save
@@ -212,7 +213,7 @@ def streaming(truth: Array) -> Iterator[Row]:
 
 def main() -> None:
     every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers, qsm, dti, mri)
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (*every, projector, tomography, flow, stereo)}
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (*every, projector, tomography, flow, stereo, pictures, video, large_jpeg)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")
     names = parser.parse_args().names or list(benchmarks)

@@ -5,6 +5,7 @@ Each function runs the subcommand of its name, with the same options and results
 """
 
 from ._core import version as __version__
+from ._decompression import decompress
 from ._errors import Error, HOTVWarning, InputError, UsageError
 from ._files import read, write
 from ._image import Image
@@ -20,6 +21,7 @@ __all__ = [
     "InputError",
     "UsageError",
     "__version__",
+    "decompress",
     "deconvolve",
     "denoise",
     "dti",

@@ -70,7 +70,20 @@ std::size_t GetNumberOfBytes(const DICOMPixelLayout& layout)
                     " pixels"));
 }
 
-/** The fragments of one frame, joined. Each frame starts a fragment, with the mark of a code stream or of a JP2 file.
+DcmPixelData& FindPixels(DcmDataset& data, const DICOMSlice& slice)
+{
+  DcmElement* element = nullptr;
+  data.findAndGetElement(DCM_PixelData, element);
+  auto* pixels = dynamic_cast<DcmPixelData*>(element);
+  if (pixels == nullptr)
+  {
+    RefuseShortPixels(slice.layout, slice.file);
+  }
+  return *pixels;
+}
+
+/** The fragments of one frame, joined. Each frame starts a fragment, with the mark of a JPEG, a code stream or a JP2
+ * file.
  */
 std::vector<std::uint8_t> GetCodeStream(DcmPixelData& pixels, E_TransferSyntax syntax, const DICOMSlice& slice)
 {
@@ -92,7 +105,10 @@ std::vector<std::uint8_t> GetCodeStream(DcmPixelData& pixels, E_TransferSyntax s
     {
       fragment.getPartialValue(start.data(), 0, start.size());
     }
-    frame += isOneEach || frame < 0 || start.starts_with("\xFF\x4F\xFF\x51") || start.ends_with("jP  ") ? 1 : 0;
+    frame += isOneEach || frame < 0 || start.starts_with("\xFF\x4F\xFF\x51") || start.ends_with("jP  ") ||
+                     (!IsJPEG2000(syntax) && start.starts_with("\xFF\xD8\xFF"))
+                 ? 1
+                 : 0;
     if (Uint8* bytes = nullptr; frame == slice.frame && fragment.getUint8Array(bytes).good() && bytes != nullptr)
     {
       stream.insert(stream.end(), bytes, bytes + fragment.getLength());
@@ -188,20 +204,14 @@ DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const fs
   return layout;
 }
 
-DICOMPixelReader::DICOMPixelReader() = default;
+DICOMPixelReader::DICOMPixelReader(LossyDecoder decodeLossy) : m_DecodeLossy(std::move(decodeLossy)) {}
 DICOMPixelReader::~DICOMPixelReader() = default;
 
 std::vector<std::uint8_t> DICOMPixelReader::DecodeFrame(const DICOMSlice& slice)
 {
   DcmDataset& data = *m_File->getDataset();
   const std::size_t size = GetNumberOfBytes(slice.layout);
-  DcmElement* element = nullptr;
-  data.findAndGetElement(DCM_PixelData, element);
-  auto* pixels = dynamic_cast<DcmPixelData*>(element);
-  if (pixels == nullptr)
-  {
-    RefuseShortPixels(slice.layout, slice.file);
-  }
+  DcmPixelData* pixels = &FindPixels(data, slice);
   if (IsJPEG2000(data.getOriginalXfer()))
   {
     return DecodeJPEG2000(GetCodeStream(*pixels, data.getOriginalXfer(), slice), slice.layout, slice.file);
@@ -236,6 +246,24 @@ std::vector<std::uint8_t> DICOMPixelReader::DecodeFrame(const DICOMSlice& slice)
   return {bytes + slice.frame * size, bytes + (slice.frame + 1) * size};
 }
 
+void DICOMPixelReader::DecodeLossyFrame(const DICOMSlice& slice)
+{
+  DcmDataset& data = *m_File->getDataset();
+  const DICOMPixelLayout& layout = slice.layout;
+  const std::vector<std::uint8_t> stream = GetCodeStream(FindPixels(data, slice), data.getOriginalXfer(), slice);
+  m_Loaded += stream.size();
+  m_DecodeLossy({slice.file, stream, IsJPEG2000(data.getOriginalXfer()),
+                 GetString(data, DCM_PhotometricInterpretation).starts_with("YBR_FULL"), layout.columns,
+                 static_cast<int>(layout.samples)},
+                m_Stored);
+  // A stream may hold signed values as if they had no sign.
+  const double half = std::ldexp(0.5, static_cast<int>(layout.bitsStored));
+  for (double& value : m_Stored)
+  {
+    value -= layout.isSigned && value >= half - 0.5 ? 2 * half : 0;
+  }
+}
+
 void DICOMPixelReader::LoadFrame(const DICOMSlice& slice)
 {
   m_Frame = -1;
@@ -251,10 +279,17 @@ void DICOMPixelReader::LoadFrame(const DICOMSlice& slice)
     LoadDICOMOrRefuse(*m_File, slice.file);
     m_Path = slice.file;
   }
+  m_Stored.resize(layout.GetNumberOfValues());
+  if (const DcmXfer syntax(m_File->getDataset()->getOriginalXfer());
+      m_DecodeLossy && syntax.isLossy() && (syntax.getJPEGProcess8Bit() != 0 || IsJPEG2000(syntax.getXfer())))
+  {
+    DecodeLossyFrame(slice);
+    m_Frame = slice.frame;
+    return;
+  }
   const std::vector<std::uint8_t> bytes = DecodeFrame(slice);
   m_Loaded += bytes.size();
 
-  m_Stored.resize(layout.GetNumberOfValues());
   (layout.bitsAllocated == 8    ? Unpack<1>
    : layout.bitsAllocated == 16 ? Unpack<2>
                                 : Unpack<4>)(bytes.data(), layout, m_Stored);

@@ -1,6 +1,7 @@
 #ifndef hotvDICOMPixels_h
 #define hotvDICOMPixels_h
 
+#include "detail/hotvSliceSource.h"
 #include "hotvDICOMSlice.h"
 
 class DcmFileFormat;
@@ -16,7 +17,7 @@ DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const st
 class DICOMPixelReader
 {
 public:
-  DICOMPixelReader();
+  explicit DICOMPixelReader(LossyDecoder decodeLossy = {});
   ~DICOMPixelReader();
 
   /** The real values of a slice. Colour comes as interleaved RGB. */
@@ -24,8 +25,10 @@ public:
 
 private:
   std::vector<std::uint8_t> DecodeFrame(const DICOMSlice& slice);
+  void DecodeLossyFrame(const DICOMSlice& slice);
   void LoadFrame(const DICOMSlice& slice);
 
+  LossyDecoder m_DecodeLossy;
   std::filesystem::path m_Path;
   std::unique_ptr<DcmFileFormat> m_File;
   std::size_t m_Loaded = 0; ///< bytes decoded since the file was opened

@@ -59,7 +59,7 @@ std::vector<DICOMSlice> SelectSlices(const fs::path& path, const ReadingOptions&
 class DICOMSource : public SliceSource
 {
 public:
-  DICOMSource(const fs::path& path, const ReadingOptions& options)
+  DICOMSource(const fs::path& path, const ReadingOptions& options) : m_Pixels(options.decodeLossy)
   {
     const QuietDCMTK quiet;
     const auto series = std::make_shared<DICOMProvenance>();

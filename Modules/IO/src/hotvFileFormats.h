@@ -25,9 +25,6 @@ bool HasEnding(const std::filesystem::path& path, std::string_view ending);
 /** Refuses a name that is empty, absent or not readable. */
 void RequireReadable(const std::filesystem::path& path);
 
-/** Whether this is a folder or a DICOM file. Refuses what is not readable, or neither file nor folder. */
-bool IsDICOM(const std::filesystem::path& path);
-
 std::unique_ptr<SliceSource> OpenNIfTISource(const std::filesystem::path& path);
 std::unique_ptr<SliceSink> CreateNIfTISink(const std::filesystem::path& path, const ImageHeader& header,
                                            bool overwrite);

@@ -3,6 +3,7 @@
 #include "detail/hotvGradientFiles.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvStagedOutput.h"
+#include "hotvColorProfile.h"
 #include "hotvError.h"
 #include "hotvFileChecks.h"
 #include "hotvMetaData.h"
@@ -304,6 +305,12 @@ public:
       // Not all of ITK's writers notice a full disk.
       CheckFileStructure(written, m_Format);
       CheckDataSize(written, m_Format, m_Image.geometry, stored);
+      if (const Provenance* source = m_Image.provenance.get();
+          IsPictureFormat(m_Format) && source != nullptr && !source->colorProfile.empty() &&
+          source->pixel.components == stored.components && !AddColorProfile(written, m_Format, source->colorProfile))
+      {
+        throw Error("the colour profile was not written");
+      }
     }
     catch (const itk::ExceptionObject& error)
     {

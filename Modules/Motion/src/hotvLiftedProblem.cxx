@@ -87,7 +87,7 @@ HWY_EXPORT(StepLiftedDual);
 LiftedProblem::LiftedProblem(CostVolume costs, const Field& weights, int iterations, int threads)
     : m_Costs(std::move(costs)), m_Threads(ResolveThreads(threads)),
       m_Weights(Grid{{m_Costs.stride, m_Costs.height, 1, 1}}, 2), m_Slopes(m_Weights),
-      m_State(4 * GetRowSize() * (m_Costs.height + 1)), m_Scale(std::max(1.0F, std::ranges::max(weights.GetValues())))
+      m_State(4 * GetRowSize() * (m_Costs.height + 1)), m_Scale(std::max(0.35F, std::ranges::max(weights.GetValues())))
 {
   const Index width = m_Costs.width;
   const Index height = m_Costs.height;

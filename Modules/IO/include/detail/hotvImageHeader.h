@@ -106,6 +106,8 @@ struct Provenance
   PixelFormat pixel;
   /** The stored type is the scale of the values, as in a photograph, so picture formats keep it. */
   bool isPicture = false;
+  /** An ICC profile, which PNG and TIFF carry on. */
+  std::string colorProfile;
 };
 
 /** What a map holds in place of the signal of its source. */

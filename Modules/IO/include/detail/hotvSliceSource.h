@@ -5,6 +5,9 @@
 #include "detail/hotvImageHeader.h"
 #include "hotvFileOptions.h"
 
+#include <functional>
+#include <span>
+
 namespace hotv::detail
 {
 
@@ -35,6 +38,20 @@ protected:
   std::vector<std::string> m_Warnings;
 };
 
+/** A frame of DICOM in a transfer syntax of JPEG or JPEG 2000 that may be lossy. */
+struct LossyFrame
+{
+  std::filesystem::path file;
+  std::span<const std::uint8_t> stream;
+  bool isJPEG2000;
+  bool isYCbCr;
+  std::int64_t columns;
+  int samples;
+};
+
+/** Fills in the values that the frame stores, with colour as interleaved RGB. */
+using LossyDecoder = std::function<void(const LossyFrame&, std::span<double>)>;
+
 /** The readers' settings, all of which concern DICOM. */
 struct ReadingOptions
 {
@@ -42,10 +59,15 @@ struct ReadingOptions
   IrregularSlices irregularSlices = IrregularSlices::Refuse;
   /** If any are given, the folder is not searched. */
   std::vector<std::filesystem::path> files;
+  /** If given, it takes the place of the standard decoders. */
+  LossyDecoder decodeLossy = {};
 };
 
 /** Opens an image file, a DICOM file or a DICOM folder. */
 std::unique_ptr<SliceSource> OpenSource(const std::filesystem::path& path, const ReadingOptions& options);
+
+/** Whether this is a folder or a DICOM file. Refuses what is not readable, or neither file nor folder. */
+bool IsDICOM(const std::filesystem::path& path);
 
 /** Opens a DICOM file or folder, whatever its name. */
 std::unique_ptr<SliceSource> OpenDICOMSource(const std::filesystem::path& path, const ReadingOptions& options);

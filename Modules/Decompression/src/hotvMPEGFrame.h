@@ -1,0 +1,55 @@
+#ifndef hotvMPEGFrame_h
+#define hotvMPEGFrame_h
+
+#include "hotvCodedPicture.h"
+
+namespace hotv::detail::mpeg
+{
+
+/** One component of a frame. A block's coefficients lie where its samples do. */
+struct FramePlane
+{
+  enum BlockFlag
+  {
+    IsIntra = 1,
+    IsField = 2
+  };
+
+  FramePlane(Index planeWidth, Index planeHeight, CodedPlane::Cell planeCell)
+      : width(planeWidth), height(planeHeight), cell(planeCell), pixels(width * height), prediction(pixels.size()),
+        levels(pixels.size()), steps(pixels.size()), blocks(pixels.size() / 64)
+  {
+  }
+
+  /** The prediction plus the coefficients, with the intervals that they stand for. The frames have one size, and the
+   * box is in their samples. */
+  static CodedPlane Gather(std::span<const FramePlane* const> frames, const Box& box);
+
+  /** Sets the pixels. */
+  void Decode();
+
+  Index width;
+  Index height;
+  CodedPlane::Cell cell;
+  std::vector<std::uint8_t> pixels;
+  std::vector<std::uint8_t> prediction;
+  std::vector<std::int16_t> levels;
+  std::vector<std::uint16_t> steps; ///< in sixteenths
+  std::vector<std::uint8_t> blocks; ///< their flags
+};
+
+struct Frame
+{
+  bool isIntra = false;
+  std::vector<FramePlane> planes;
+};
+
+using FramePointer = std::shared_ptr<const Frame>;
+
+/** Consecutive frames, of which so much is shown. */
+std::unique_ptr<CodedPicture> MakeGroup(std::vector<FramePointer> frames, Index width, Index height,
+                                        const Colors& colors);
+
+} // namespace hotv::detail::mpeg
+
+#endif

@@ -1,0 +1,115 @@
+#include "hotvMPEGDecoder.h"
+#include "hotvPainter.h"
+#include "hotvSources.h"
+
+#include <fstream>
+
+namespace hotv::detail
+{
+namespace
+{
+
+/** Frames are solved from one I frame to the next, but no fewer or more than these together. */
+constexpr std::size_t ShortestGroup = 6;
+constexpr std::size_t LongestGroup = 16;
+
+class VideoSource final : public CompressedSource
+{
+public:
+  VideoSource(const std::filesystem::path& path, std::shared_ptr<Decompression> run)
+      : CompressedSource(path, std::move(run)), m_File(path, std::ios::binary)
+  {
+    mpeg::Decoder counter(m_File, false);
+    Index frames = 0;
+    while (counter.ReadFrame())
+      ++frames;
+    if (frames == 0)
+      RefuseDamage("it has no frame of MPEG-2 video");
+    m_Sequence = counter.GetSequence();
+    m_Colors = m_Run->options.keepsYCbCr ? Colors(3) : m_Sequence.GetColors();
+    m_Header.geometry.size = {m_Sequence.width, m_Sequence.height, 1, frames};
+    m_Header.geometry.spacing[3] =
+        static_cast<double>(m_Sequence.frameRate[1]) / static_cast<double>(m_Sequence.frameRate[0]);
+    const auto provenance = std::make_shared<VideoProvenance>();
+    static_cast<Provenance&>(*provenance) = *Describe(m_Colors);
+    provenance->frameRate = m_Sequence.frameRate;
+    provenance->pixelShape = m_Sequence.pixelShape;
+    provenance->chromaRows = m_Sequence.chromaRows;
+    provenance->firstField = m_Sequence.firstField;
+    m_Header.provenance = provenance;
+
+    const Index longest = std::min<Index>(frames, LongestGroup);
+    m_Held = (longest + 4) * m_Sequence.GetBytesPerFrame() +
+             longest * static_cast<Index>(m_Header.GetValuesPerSlice() * sizeof(float));
+    RequireRoomFor(*MakeGroup(std::vector<mpeg::FramePointer>(longest)), *m_Run, m_Held);
+  }
+
+  bool CanStream() const override { return true; }
+
+private:
+  std::unique_ptr<CodedPicture> MakeGroup(std::vector<mpeg::FramePointer> frames) const
+  {
+    return mpeg::MakeGroup(std::move(frames), m_Sequence.width, m_Sequence.height, m_Sequence.GetColors());
+  }
+
+  void ReadSlices(Index first, Index count, Values target) override
+  {
+    const std::size_t values = m_Header.GetValuesPerSlice();
+    for (Index frame = first; frame < first + count; ++frame)
+    {
+      if (frame < m_Begin || frame >= m_End)
+        SolveGroupOf(frame);
+      ConvertValues({&m_Pixels[(frame - m_Begin) * values]}, target.Skip((frame - first) * values), values);
+    }
+  }
+
+  void SolveGroupOf(Index frame)
+  {
+    // A failure leaves no group, and the next call starts afresh.
+    Index begin = std::exchange(m_End, 0);
+    if (frame < begin || begin == 0)
+    {
+      begin = 0;
+      m_Next = m_Decoder.emplace(m_File, true).ReadFrame();
+    }
+    std::vector<mpeg::FramePointer> frames;
+    while (begin + std::ssize(frames) <= frame)
+    {
+      begin += std::ssize(frames);
+      frames.clear();
+      if (!m_Next)
+        RefuseDamage("it has changed since it was opened");
+      while (m_Next && frames.size() < (m_Next->isIntra ? ShortestGroup : LongestGroup))
+        frames.push_back(std::exchange(m_Next, m_Decoder->ReadFrame()));
+    }
+    const auto all = static_cast<double>(m_Header.geometry.size[3]);
+    m_Run->progressBefore = static_cast<double>(begin) / all;
+    m_Run->progressShare = static_cast<double>(frames.size()) / all;
+    m_Pixels.resize(frames.size() * m_Header.GetValuesPerSlice());
+    const std::unique_ptr<CodedPicture> group = MakeGroup(std::move(frames));
+    const Painter painter({m_Pixels.data()}, group->size, 1, m_Colors);
+    Decompress(*group, *m_Run, m_Held, [&](const DecompressedTile& tile) { painter.Paint(tile); });
+    m_Begin = begin;
+    m_End = begin + group->size[3];
+  }
+
+  std::ifstream m_File;
+  mpeg::Sequence m_Sequence;
+  Colors m_Colors;
+  Index m_Held = 0;
+  std::optional<mpeg::Decoder> m_Decoder;
+  mpeg::FramePointer m_Next;
+  /** The frames that are at hand. */
+  Index m_Begin = 0;
+  Index m_End = 0;
+  std::vector<float> m_Pixels;
+};
+
+} // namespace
+
+std::unique_ptr<SliceSource> OpenVideoSource(const std::filesystem::path& path, std::shared_ptr<Decompression> run)
+{
+  return std::make_unique<VideoSource>(path, std::move(run));
+}
+
+} // namespace hotv::detail

@@ -1,0 +1,15 @@
+#include "hotvError.h"
+#include "hotvFuzzedPictures.h"
+#include "hotvPictureFormats.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
+try
+{
+  using namespace hotv::detail;
+  CheckPicture(*OpenJPEG2000({data, size}));
+  return 0;
+}
+catch (const hotv::Error&)
+{
+  return 0;
+}
