@@ -33,7 +33,7 @@ set_source_files_properties(src/hotvIntervalTerm.cxx src/hotvPainter.cxx PROPERT
 hotv_add_tests(Decompression
   SOURCES
     test/hotvDecodingTest.cxx
-    test/hotvModelTest.cxx
+    test/hotvIntervalsTest.cxx
     test/hotvProgramTest.cxx
     test/hotvTestCodecs.cxx
     test/hotvTransformTest.cxx

@@ -16,8 +16,16 @@ HOTV = BINARIES / "hotv"
 # The encoder, from in.ppm; its settings from strong to mild; and the decoder, to standard.ppm.
 FORMATS = {
     "JPEG": ("cjpeg -baseline -outfile in.jpg -quality {} in.ppm", (10, 50, 90), "djpeg -outfile standard.ppm in.jpg"),
-    "JPEG 2000, 9/7": ("opj_compress -i in.ppm -o in.jp2 -I -r {}", (100, 30, 8), "opj_decompress -i in.jp2 -o standard.ppm"),
-    "JPEG 2000, 5/3": ("opj_compress -i in.ppm -o in.jp2 -r {}", (100, 30, 8), "opj_decompress -i in.jp2 -o standard.ppm"),
+    "JPEG 2000, 9/7": (
+        "opj_compress -i in.ppm -o in.jp2 -I -r {}",
+        (100, 30, 8),
+        "opj_decompress -i in.jp2 -o standard.ppm",
+    ),
+    "JPEG 2000, 5/3": (
+        "opj_compress -i in.ppm -o in.jp2 -r {}",
+        (100, 30, 8),
+        "opj_decompress -i in.jp2 -o standard.ppm",
+    ),
     "DjVu": ("c44 -slice {} in.ppm in.djvu", (78, 95, 115), "ddjvu -format=ppm in.djvu standard.ppm"),
 }
 
@@ -56,7 +64,7 @@ def make_film(photograph: Array, frames: int = 24) -> None:
     """Writes truth.y4m, of 320 x 240: a pan with a slow zoom, and a disc that crosses it."""
     generator = np.random.default_rng(1)
     y, x = np.indices((240, 320))
-    with open("film.rgb", "wb") as film:
+    with Path("film.rgb").open("wb") as film:
         for n in range(frames):
             frame = affine_transform(photograph * 1.0, np.diag([1 + n / 600] * 2 + [1]), (0.4 * n, 1.3 * n, 0), order=3)
             frame = frame[:240, :320]

@@ -213,7 +213,10 @@ def streaming(truth: Array) -> Iterator[Row]:
 
 def main() -> None:
     every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers, qsm, dti, mri)
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (*every, projector, tomography, flow, stereo, pictures, video, large_jpeg)}
+    benchmarks = {
+        benchmark.__name__: benchmark
+        for benchmark in (*every, projector, tomography, flow, stereo, pictures, video, large_jpeg)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")
     names = parser.parse_args().names or list(benchmarks)

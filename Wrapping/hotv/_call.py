@@ -48,7 +48,9 @@ def join(value: Any, separator: str = ",") -> str:
 def _count_own_frames() -> int:
     """So that a warning names the caller's line."""
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe(1)))
-    return 1 + sum(1 for _ in itertools.takewhile(lambda frame: frame.f_globals["__name__"].startswith("hotv."), frames))
+    return 1 + sum(
+        1 for _ in itertools.takewhile(lambda frame: frame.f_globals["__name__"].startswith("hotv."), frames)
+    )
 
 
 class Call:
@@ -145,7 +147,9 @@ class Call:
             return ",".join(join(self.to_xyzt(name, vector), ":") for vector in np.atleast_2d(value))
         return to_word(value) if is_path(value) else join(value)
 
-    def run_with_others(self, arguments: Sequence[str], options: Mapping[str, Any], others: MutableMapping[str, Any] | None) -> Any:
+    def run_with_others(
+        self, arguments: Sequence[str], options: Mapping[str, Any], others: MutableMapping[str, Any] | None
+    ) -> Any:
         """Returns the result, and puts the further images into `others`."""
         results = self.run(arguments, options)
         result = results.pop("result")

@@ -19,7 +19,7 @@ class DecompressionOptions(WeightOptions, RegularizerOptions, total=False):
 
 
 def decompress(source: Path, /, **options: Unpack[DecompressionOptions]) -> Image:
-    """Reads a JPEG, JPEG 2000, DjVu or MPEG-2 file, or lossy DICOM, as the most regular image that is consistent with it."""
+    """Reads JPEG, JPEG 2000, DjVu, MPEG-2 or lossy DICOM as the most regular image that fits the file."""
     if not is_path(source):
         raise UsageError("decompress takes the name of a file, since pixels have lost the file's intervals")
     return cast(Image, Call("decompress").run([to_word(source), OUTPUT], options)["result"])

@@ -24,7 +24,13 @@ class StereoOptions(WeightOptions, total=False):
 
 @model
 def flow(
-    first: Any, /, second: Any, *, spacing: Numbers | None = None, axes: str | None = None, **options: Unpack[FlowOptions]
+    first: Any,
+    /,
+    second: Any,
+    *,
+    spacing: Numbers | None = None,
+    axes: str | None = None,
+    **options: Unpack[FlowOptions],
 ) -> Any:
     """The displacement v with first(x) = second(x + v), as channels, in physical space unless `in_voxels`.
 
@@ -35,7 +41,11 @@ def flow(
     if call.main is not None and not has_geometry(first):
 
         def restore(result: Any) -> Any:
-            order = ["xyz".index(axis) for axis in call.axis_order if axis in "xyz"[: result.array.shape[result.axes.index("c")]]]
+            order = [
+                "xyz".index(axis)
+                for axis in call.axis_order
+                if axis in "xyz"[: result.array.shape[result.axes.index("c")]]
+            ]
             return result.array.take(order, result.axes.index("c"))
 
         call.restore = restore

@@ -7,7 +7,18 @@ import numpy as np
 
 from ._call import FOLDER, OUTPUT, Call, is_path, to_word
 from ._image import Image
-from ._options import DataOptions, DenoiseOptions, GuidedOptions, GridOptions, ImageOptions, ModelOptions, Numbers, SolverOptions, model, model_of_maps
+from ._options import (
+    DataOptions,
+    DenoiseOptions,
+    GridOptions,
+    GuidedOptions,
+    ImageOptions,
+    ModelOptions,
+    Numbers,
+    SolverOptions,
+    model,
+    model_of_maps,
+)
 
 
 class DualEnergyOptions(SolverOptions, GridOptions, total=False):

@@ -2,6 +2,8 @@
 
 import inspect
 import json
+import shutil
+import subprocess
 import typing
 from pathlib import Path
 
@@ -167,3 +169,17 @@ def test_guide_and_manifold(head, program, load):
     assert_array_equal(hotv.denoise(head, guide=head, weights=(7, 3)).get_fdata(), load("out.nii"))
     phase = np.angle(np.exp(1j * np.random.default_rng(1).normal(np.pi, 0.2, (24, 24))))
     assert abs(hotv.denoise(phase, manifold="circle")).min() > 3
+
+
+@pytest.mark.skipif(not shutil.which("cjpeg"), reason="cjpeg is not installed")
+def test_decompress(program, load):
+    pixels = np.add.outer(np.arange(32), 3 * np.arange(48)).astype(np.uint8)
+    subprocess.run(
+        ["cjpeg", "-quality", "30", "-outfile", "in.jpg"], input=b"P5 48 32 255\n" + pixels.tobytes(), check=True
+    )
+    program("decompress", "in.jpg", "out.nii")
+    result = hotv.decompress("in.jpg").array
+    assert_array_equal(result.T, load("out.nii"))
+    assert np.std(result - pixels) < np.std(hotv.decompress("in.jpg", model="standard").array - pixels)
+    with pytest.raises(hotv.UsageError, match="name of a file"):
+        hotv.decompress(pixels)

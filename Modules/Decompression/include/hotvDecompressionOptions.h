@@ -34,7 +34,7 @@ struct DecompressionOptions
   std::vector<double> weights = {};
   double strength = 1;
   /** The tolerance is in units of the rounding error of a typical coefficient. The algorithm is the primal-dual one. */
-  SolverOptions solver = {0.1, 5000, 0, {}};
+  SolverOptions solver = {0.2, 5000, 0, {}};
 
   /** Of a DjVu document, from 1; 0 for the first, with a warning if there are more. */
   int page = 0;

@@ -67,14 +67,15 @@ struct CodedPlane
 struct Leeway
 {
   double weight; ///< the regulariser's first
+  double ratio;  ///< of each further order's to the one before
   float ofZeros;
   float widest;
 };
 
-// Each was fitted for the best PSNR on five photographs, from strong to mild compression.
-inline constexpr Leeway JPEGLeeway{0.12, 1.4F, 2};
-inline constexpr Leeway WaveletLeeway{0.06, 5, 3.4F};
-inline constexpr Leeway VideoLeeway{0.04, 1, 2};
+// Each was fitted on a few photographs, from strong to mild compression, so that textured ones do not lose.
+inline constexpr Leeway JPEGLeeway{0.12, 3, 1.4F, 2};
+inline constexpr Leeway WaveletLeeway{0.024, 3, 5, 3.4F};
+inline constexpr Leeway VideoLeeway{0.04, 1.4, 1, 2};
 
 /** A picture or some frames, as intervals for coefficients. Failures are hotv::Error, and do not name the file. */
 class CodedPicture

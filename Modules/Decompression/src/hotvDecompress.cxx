@@ -15,6 +15,9 @@ namespace hotv::detail
 namespace
 {
 
+/** Before this, the image's pace does not tell how far it has to go. */
+constexpr int FewestIterations = 19;
+
 /** How a picture is cut. A tile is solved with a halo of whole blocks, so each is consistent with the file. */
 class Tiling
 {
@@ -26,7 +29,7 @@ public:
     regularizer = options.regularizer;
     // A film moves, so both parts weigh time less than they do for a cine.
     if (!regularizer && picture.size[3] > 1)
-      regularizer = std::make_shared<ICTGVRegularizer>(std::array{1.0, 0.2});
+      regularizer = std::make_shared<ICTGVRegularizer>(std::array{0.4, 0.08});
     if (!regularizer)
       regularizer = std::make_shared<TGVRegularizer>();
 
@@ -91,7 +94,7 @@ private:
 std::vector<double> ChooseWeights(const Regularizer& regularizer, const Leeway& leeway,
                                   const DecompressionOptions& options)
 {
-  const double ratio = options.model == DecompressionModel::Pure ? std::numbers::sqrt2 : 3;
+  const double ratio = options.model == DecompressionModel::Pure ? std::numbers::sqrt2 : leeway.ratio;
   std::vector<double> weights = options.weights;
   for (const WeightScheme::Role& role : regularizer.GetWeightScheme().roles)
     if (options.weights.empty())
@@ -131,7 +134,7 @@ Summary Minimize(IntervalTerm& term, const Grid& grid, const CodedPicture& pictu
     summary.iterations += span;
     summary.distance = 1.5 * summary.iterations / span * sweep->MeasureMovement().blocks.primal[0] /
                        std::sqrt(static_cast<double>(image.GetValues().size())) / summary.noiseLevel;
-    if (summary.distance <= options.tolerance && options.tolerance > 0 && summary.iterations > span)
+    if (summary.distance <= options.tolerance && options.tolerance > 0 && summary.iterations >= FewestIterations)
       summary.stopReason = StopReason::Converged;
     if (options.observer)
       options.observer({summary.iterations, summary.iterations / (summary.iterations + 20.0)});

@@ -23,6 +23,22 @@ std::tuple<Index, Index, float> Locate(Index pixel, Index cell, Index samples)
   return {first, std::min(first + 1, samples - 1), place - static_cast<float>(first)};
 }
 
+/** Calls `visit(pixel, sample)` along a row. The usual cell has a loop that is vectorised. */
+template <typename Visit>
+void ForCells(Index width, Index cell, Visit visit)
+{
+  const Index pairs = cell == 2 ? width / 2 : 0;
+#pragma omp simd
+  for (Index x = 0; x < pairs; ++x)
+  {
+    visit(2 * x, x);
+    visit(2 * x + 1, x);
+  }
+  for (Index k = 0; k < cell; ++k)
+    for (Index x = pairs, end = DivideUp(width - k, cell); x < end; ++x)
+      visit(x * cell + k, x);
+}
+
 } // namespace
 
 void IntervalTerm::Survey::Add(const Survey& other)
@@ -117,9 +133,7 @@ void IntervalTerm::Average(const Plane& plane, const float* pixels, std::span<fl
             std::fill_n(mean, plane.width, 0.0F);
             const float share = 1 / static_cast<float>(rows * cell);
             for (Index y = first; y < first + rows; ++y)
-              for (Index k = 0; k < cell; ++k)
-                for (Index x = 0, end = DivideUp(width - k, cell); x < end; ++x)
-                  mean[x] += share * pixels[y * width + x * cell + k];
+              ForCells(width, cell, [=](Index x, Index n) { mean[n] += share * pixels[y * width + x]; });
             mean[plane.width - 1] *= static_cast<float>(cell) / static_cast<float>(width - (plane.width - 1) * cell);
           });
 }
@@ -133,9 +147,8 @@ void IntervalTerm::Spread(const Plane& plane, std::span<const float> samples, fl
           {
             const float* sample = &samples[row * plane.width];
             for (Index y = first; y < first + rows; ++y)
-              for (Index k = 0; k < cell; ++k)
-                for (Index x = 0, end = DivideUp(width - k, cell); x < end; ++x)
-                  pixels[y * width + x * cell + k] = factor * pixels[y * width + x * cell + k] + sample[x];
+              ForCells(width, cell,
+                       [=, own = pixels + y * width](Index x, Index n) { own[x] = factor * own[x] + sample[n]; });
           });
 }
 

@@ -51,7 +51,7 @@ TEST_P(Decoding, JPEG2000)
 {
   for (const std::string options :
        {"-r 20", "-I -r 40,20,10", "-I -t 60,41 -n 4 -r 15 -p RLCP", "-d 7,3 -T 2,1 -t 64,37 -n 4 -r 9",
-        "-I -d 1,5 -t 39,39 -n 5 -r 9", "-I -p RPCL -c [32,32],[16,16] -b 8,16 -r 30,8 -n 4 -d 11,20",
+        "-I -d 1,5 -t 44,44 -n 4 -r 9", "-I -p RPCL -c [32,32],[16,16] -b 8,16 -r 30,8 -n 4 -d 11,20",
         "-p PCRL -c [32,64] -r 30,8 -t 100,100 -n 3", "-p CPRL -c [16,16] -n 3 -r 12,6 -SOP -EPH", "-n 1 -r 5",
         "-I -M 1 -r 20,4,2", "-M 63 -r 10,3", "-M 8 -r 10", "-I -M 38 -r 10", "-mct 0 -r 10 -TP R -t 80,80 -PLT -TLM"})
     for (const std::string name : {"in.jp2", "in.j2k"})

@@ -45,7 +45,9 @@ def _open(source: Any) -> Any:
 def _fix_choices(options: dict[str, Any], plan: dict[str, Any]) -> dict[str, Any]:
     """The options that leave a chunk nothing to choose."""
     fixed = {**options, "strength": None, "weights": plan["weights"], "sigma": plan["sigma"] or None}
-    fixed.update({name: plan[name] for name in ("epsilon", "anisotropy", "time_ratios", "guide_contrast") if name in plan})
+    fixed.update(
+        {name: plan[name] for name in ("epsilon", "anisotropy", "time_ratios", "guide_contrast") if name in plan}
+    )
     for name in {"directions", "frequencies"} & set(plan):
         fixed[name] = ",".join(join(vector, ":") for vector in plan[name])
     if plan["non_negative"] and options.get("range") is None:
@@ -55,7 +57,11 @@ def _fix_choices(options: dict[str, Any], plan: dict[str, Any]) -> dict[str, Any
 
 def _solve(function: Callable[..., Any], options: dict[str, Any], names: list[str], block: Any, *others: Any) -> Any:
     channels = tuple(0 if axis == "c" else slice(None) for axis in options["axes"])
-    return function(block, **options, **{name: other if name == "guide" else other[channels] for name, other in zip(names, others, strict=True)})
+    return function(
+        block,
+        **options,
+        **{name: other if name == "guide" else other[channels] for name, other in zip(names, others, strict=True)},
+    )
 
 
 def _map(command: str, array: Any, spacing: Any, axes: str, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:

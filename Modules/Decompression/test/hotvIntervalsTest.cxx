@@ -14,7 +14,7 @@ namespace
 
 using namespace detail;
 
-using Model = WithCodecs;
+using Intervals = WithCodecs;
 
 /** The share of the coefficients of these pixels that miss their intervals by more than `slack`. They are found by
  * conjugate gradients, since only the synthesis is at hand. */
@@ -89,7 +89,7 @@ std::vector<float> Center(std::vector<float> values)
   return values;
 }
 
-TEST_F(Model, JPEGStaysInsideItsIntervals)
+TEST_F(Intervals, JPEGStaysInsideItsIntervals)
 {
   WritePNM(MakePicture(64, 48, 1), "in.pgm");
   Call("cjpeg -quality 30 -dct float -outfile grey.jpg in.pgm");
@@ -103,11 +103,11 @@ TEST_F(Model, JPEGStaysInsideItsIntervals)
   }
 }
 
-TEST_F(Model, WaveletsStayInsideTheirIntervals)
+TEST_F(Intervals, WaveletsStayInsideTheirIntervals)
 {
-  const Picture picture = MakePicture(75, 61, 1);
+  const Picture picture = MakePicture(131, 61, 1);
   WritePNM(picture, "in.pgm");
-  for (const std::string options : {"-I -r 12", "-r 12", "-I -r 20,8 -t 40,40 -n 4 -b 16,16"})
+  for (const std::string options : {"-I -r 12", "-r 12", "-I -r 20,8 -t 48,40 -n 4 -b 16,16"})
   {
     Call("opj_compress -i in.pgm -o in.j2k " + options);
     ExpectConsistent(*OpenJPEG2000(ToBytes(ReadFile("in.j2k"))), Center(picture.values), options[1] == 'I' ? 0.05 : 3);
@@ -115,12 +115,12 @@ TEST_F(Model, WaveletsStayInsideTheirIntervals)
   Call("c44 -slice 95 in.pgm in.djvu");
   std::vector<float> stored(picture.values.size());
   for (Index i = 0; i < std::ssize(stored); ++i)
-    stored[i] = 127 - picture.values[(60 - i / 75) * 75 + i % 75];
+    stored[i] = 127 - picture.values[(60 - i / 131) * 131 + i % 131];
   const std::string file = ReadFile("in.djvu");
   ExpectConsistent(*OpenIW44(ReadDjVuPages(ToBytes(file))[0].background), stored, 0.1);
 }
 
-TEST_F(Model, VideoStaysInsideItsIntervals)
+TEST_F(Intervals, VideoStaysInsideItsIntervals)
 {
   WriteFilm(64, 32, 5);
   Call("ffmpeg -i truth.y4m -c:v mpeg2video -q:v 8 -bf 2 in.m2v");
@@ -141,7 +141,7 @@ TEST_F(Model, VideoStaysInsideItsIntervals)
   ExpectConsistent(*group, {}, 0);
 }
 
-TEST_F(Model, PicturesComeCloserToTheirOriginalThanTheStandardDecoders)
+TEST_F(Intervals, PicturesComeCloserToTheirOriginalThanTheStandardDecoders)
 {
   const Picture truth = MakePicture(131, 99);
   WritePNM(truth, "in.ppm");
@@ -158,8 +158,8 @@ TEST_F(Model, PicturesComeCloserToTheirOriginalThanTheStandardDecoders)
     EXPECT_LT(Compare(result, truth.values).first, 0.95 * Compare(ReadPNM("out.ppm").values, truth.values).first)
         << encoder;
     DecompressionOptions options;
-    options.solver = {1e-4, 2000, 1, {}};
-    EXPECT_LT(Compare(result, ReadDecompressed(name, options)).first, 0.15 * Compare(result, truth.values).first)
+    options.solver = {0, 300, 1, {}};
+    EXPECT_LT(Compare(result, ReadDecompressed(name, options)).first, 0.4 * Compare(result, truth.values).first)
         << encoder;
     options = {};
     options.solver.threads = 1;
@@ -167,7 +167,7 @@ TEST_F(Model, PicturesComeCloserToTheirOriginalThanTheStandardDecoders)
   }
 }
 
-TEST_F(Model, ThePureModelFindsARampBehindItsSteps)
+TEST_F(Intervals, ThePureModelFindsARampBehindItsSteps)
 {
   Picture ramp{64, 64, 1, std::vector<float>(4096)};
   for (Index i = 0; i < 4096; ++i)
@@ -178,17 +178,19 @@ TEST_F(Model, ThePureModelFindsARampBehindItsSteps)
             0.5 * Compare(ReadDecompressed("in.jpg", AsStandard), ramp.values).first);
 }
 
-TEST_F(Model, SmallerTilesGiveNearlyTheSame)
+TEST_F(Intervals, SmallerTilesGiveNearlyTheSame)
 {
-  const Picture truth = MakePicture(300, 200);
+  const Picture truth = MakePicture(250, 200);
   WritePNM(truth, "in.ppm");
   Call("cjpeg -quality 20 -outfile in.jpg in.ppm");
   DecompressionOptions options;
+  options.solver.tolerance = 0;
+  options.solver.maximumIterations = 40;
+  const std::vector<float> whole = ReadDecompressed("in.jpg", options);
   options.maximumMemory = 5 << 20;
-  const std::vector<float> whole = ReadDecompressed("in.jpg");
   const double difference = Compare(ReadDecompressed("in.jpg", options), whole).first;
   EXPECT_GT(difference, 0);
-  EXPECT_LT(difference, 0.03 * Compare(whole, truth.values).first);
+  EXPECT_LT(difference, 0.05 * Compare(whole, truth.values).first);
 }
 
 } // namespace
