@@ -33,11 +33,12 @@ set_source_files_properties(src/hotvIntervalTerm.cxx src/hotvPainter.cxx PROPERT
 hotv_add_tests(Decompression
   SOURCES
     test/hotvDecodingTest.cxx
+    test/hotvInkTest.cxx
     test/hotvIntervalsTest.cxx
     test/hotvProgramTest.cxx
     test/hotvTestCodecs.cxx
     test/hotvTransformTest.cxx
-  LIBRARIES HOTV::Decompression HOTV::Testing HOTVTestFilters)
+  LIBRARIES HOTV::Decompression HOTV::Testing HOTVTestFilters JPEG::JPEG HOTVLCMS)
 if(HOTV_BUILD_TESTING)
   add_dependencies(DecompressionTests hotv)
 endif()

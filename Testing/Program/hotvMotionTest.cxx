@@ -94,14 +94,14 @@ TEST_F(Motion, RefusesWhatDoesNotFit)
   WriteImage(MakeTexture({40, 40, 1}, {}), "small.nii");
   WriteFile("cut.flo", std::string("PIEH\x30\0\0\0\x28\0\0\0", 12));
   WriteFile("huge.pfm", "Pf\n2000000000 2000000000\n-1\n");
-  EXPECT_TRUE(Fails(RunHOTV({"flow", "wide.nii", "small.nii", "out.nii"}), 1, {"small.nii", "grid"}));
+  EXPECT_TRUE(Fails(RunHOTV({"flow", "wide.nii", "small.nii", "out.nii"}), 1, {"small.nii", "40 x 40"}));
   EXPECT_TRUE(Fails(RunHOTV({"flow", "wide.nii", "wide.nii", "out.png"}), 2, {"--preview"}));
   const auto stereo = [](const std::string& right, Words more)
   {
     more.insert(more.begin(), {"stereo", "wide.nii", right, "out.nii"});
     return RunHOTV(more);
   };
-  EXPECT_TRUE(Fails(stereo("small.nii", {"--max-disparity", "9"}), 1, {"small.nii", "grid"}));
+  EXPECT_TRUE(Fails(stereo("small.nii", {"--max-disparity", "9"}), 1, {"small.nii", "40 x 40"}));
   EXPECT_TRUE(Fails(stereo("wide.nii", {}), 2, {"--max-disparity"}));
   EXPECT_TRUE(Fails(stereo("wide.nii", {"--max-disparity", "600"}), 1, {"wide.nii", "width"}));
   EXPECT_TRUE(Fails(stereo("wide.nii", {"--max-disparity", "500", "--max-memory", "500M"}), 1, {"wide.nii", "MiB"}));
@@ -129,7 +129,7 @@ TEST_F(Guide, MustOverlapAndServeTheRegularizer)
   far->SetOrigin(Image::PointType(5000.0));
   WriteImage(far, "far.nii");
   EXPECT_TRUE(Fails(RunHOTV({"denoise", "noisy.nii", "out.nii", "--guide", "far.nii"}), 1, {"far.nii", "overlap"}));
-  EXPECT_TRUE(Fails(RunHOTV({"denoise", "noisy.nii", "out.nii", "--guide", "truth.nii", "--regularizer", "tv"}), 2,
+  EXPECT_TRUE(Fails(RunHOTV({"denoise", "noisy.nii", "out.nii", "--guide", "truth.nii", "--regularizer", "ictv"}), 2,
                     {"--guide"}));
 }
 

@@ -73,6 +73,30 @@ TEST_F(Decompress, LossyDICOMBecomesADerivedSeries)
   EXPECT_EQ(GetDistance("same.nii", "in"), 0);
 }
 
+TEST_F(Decompress, TakesJPEG2000InsideDICOM)
+{
+  Picture truth = MakePicture(64, 56, 1);
+  for (float& value : truth.values)
+    value *= 16;
+  WritePNM(truth, "in.pgm", 4095);
+  Call("opj_compress -i in.pgm -o in.j2k -I -r 25");
+  std::string stream = ReadFile("in.j2k");
+  stream.resize(stream.size() + stream.size() % 2);
+  // It takes the place of the one fragment of a JPEG, before the end of the sequence.
+  Call("hotv phantom head in/ --size 64,56,1");
+  Call("dcmcjpeg +ee in/" + ListFolder("in")[0] + " lossy.dcm");
+  std::string file = ReadFile("lossy.dcm");
+  file.replace(file.find("1.2.4.51"), 8, "1.2.4.91");
+  const std::size_t start = file.rfind("\xFF\xD8\xFF") - 4;
+  WriteFile("lossy.dcm",
+            file.replace(start, file.size() - 8 - start,
+                         std::string{static_cast<char>(stream.size()), static_cast<char>(stream.size() / 256), 0, 0} +
+                             stream));
+  const std::vector<float> theirs = GetValues(ReadImage("lossy.dcm"));
+  EXPECT_LE(Compare(ReadDecompressed("lossy.dcm", AsStandard), theirs).second, 0.6);
+  EXPECT_LT(Compare(ReadDecompressed("lossy.dcm"), truth.values).first, 0.97 * Compare(theirs, truth.values).first);
+}
+
 TEST_F(Decompress, AVideoGainsAndStreamsInAnyOrder)
 {
   WriteFilm(64, 48, 14);

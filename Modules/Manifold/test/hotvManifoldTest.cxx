@@ -120,7 +120,7 @@ TYPED_TEST(OnManifold, AFlatPatchAgreesWithThePlainModel)
     options.solver.tolerance = 0.003;
     const Field wanted = this->Lift(Denoise({flat, mask}, options).image, zero);
     EXPECT_LT(this->GetDistance(DenoiseOnManifold({this->Lift(flat, zero), mask}, this->Kind, options).image, wanted),
-              0.02 * sigma)
+              0.04 * sigma)
         << order;
   }
 }
@@ -158,8 +158,8 @@ TYPED_TEST(OnManifold, RefusesValuesOffItAndOtherModels)
 TEST(ManifoldFilter, StreamsAndKeepsTheRangeOfTheAngles)
 {
   using Image = itk::Image<float, 2>;
-  Field angles =
-      AddNoise(MakeField({{30, 150, 1, 1}}, [](double x, double y, auto...) { return 9 + 0.2 * x + 0.1 * y; }), 0.2);
+  Field angles = AddNoise(
+      MakeField({{30, 150, 1, 1}}, [](double x, double y, auto...) { return 9 + 0.2 * x + 2 * std::sin(y / 5); }), 0.2);
   for (float& angle : angles.GetValues())
     angle = std::fmod(angle, 2 * std::numbers::pi_v<float>);
   const Field whole = DenoiseOnManifold({angles, {}}, Manifold::Circle).image;

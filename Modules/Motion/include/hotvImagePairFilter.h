@@ -43,8 +43,12 @@ private:
   {
     output->SetRequestedRegionToLargestPossibleRegion();
   }
-  double PlanModel(const ImageLayout&, const typename Superclass::BoxReader&, const SolverOptions&) final
+  /** It throws for settings that the images cannot have. */
+  Index EstimateMemory(const Grid& piece, int components, int threads) const override = 0;
+
+  double PlanModel(const ImageLayout& layout, const typename Superclass::BoxReader&, const SolverOptions&) final
   {
+    EstimateMemory(layout.GetGrid(), 1, 1);
     return Everywhere;
   }
 

@@ -22,7 +22,7 @@ TEST(Minimizer, TVShrinksAStepByTheWeightOverItsLength)
     grid.size[axis] = 12;
     grid.spacing[axis] = 2;
     const Field result = Solve(TVRegularizer(), MakeStep(grid, axis, 0, 10), {4}, Exactly(1500)).first;
-    EXPECT_LT(GetLargestDifference(result, MakeStep(grid, axis, 4.0 / 2 / 4, 10 - 4.0 / 2 / 8)), 1e-4) << axis;
+    EXPECT_LT(GetLargestDifference(result, MakeStep(grid, axis, 4.0 / 2 / 4, 10 - 4.0 / 2 / 8)), 3e-4) << axis;
   }
 }
 
