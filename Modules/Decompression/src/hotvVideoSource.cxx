@@ -9,7 +9,8 @@ namespace hotv::detail
 namespace
 {
 
-/** Frames are solved from one I frame to the next, but no fewer or more than these together. */
+/** Frames are solved from one I frame to the next, but no fewer or more than these together. The last is never alone.
+ */
 constexpr std::size_t ShortestGroup = 6;
 constexpr std::size_t LongestGroup = 16;
 
@@ -38,7 +39,7 @@ public:
     provenance->firstField = m_Sequence.firstField;
     m_Header.provenance = provenance;
 
-    const Index longest = std::min<Index>(frames, LongestGroup);
+    const Index longest = std::min<Index>(frames, LongestGroup + 1);
     m_Held = (longest + 4) * m_Sequence.GetBytesPerFrame() +
              longest * static_cast<Index>(m_Header.GetValuesPerSlice() * sizeof(float));
     RequireRoomFor(*MakeGroup(std::vector<mpeg::FramePointer>(longest)), *m_Run, m_Held);
@@ -79,7 +80,9 @@ private:
       frames.clear();
       if (!m_Next)
         RefuseDamage("it has changed since it was opened");
-      while (m_Next && frames.size() < (m_Next->isIntra ? ShortestGroup : LongestGroup))
+      const Index beforeLast = m_Header.geometry.size[3] - 1 - begin;
+      while (m_Next &&
+             (frames.size() < (m_Next->isIntra ? ShortestGroup : LongestGroup) || std::ssize(frames) == beforeLast))
         frames.push_back(std::exchange(m_Next, m_Decoder->ReadFrame()));
     }
     const auto all = static_cast<double>(m_Header.geometry.size[3]);

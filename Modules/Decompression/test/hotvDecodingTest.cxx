@@ -1,5 +1,6 @@
 // Without the model, each format must give the pixels of its usual decoder.
 
+#include "detail/hotvMessages.h"
 #include "hotvTestCodecs.h"
 
 namespace hotv::test
@@ -56,7 +57,7 @@ TEST_P(Decoding, JPEG2000)
         "-I -M 1 -r 20,4,2", "-M 63 -r 10,3", "-M 8 -r 10", "-I -M 38 -r 10", "-mct 0 -r 10 -TP R -t 80,80 -PLT -TLM"})
     for (const std::string name : {"in.jp2", "in.j2k"})
     {
-      Call("opj_compress -i in.ppm -o " + name + ' ' + options);
+      Call(detail::Text("opj_compress -i in.ppm -o ", name, ' ', options));
       Call("opj_decompress -o out.ppm -i " + name);
       ExpectSame(name, "out.ppm", 0.51, options);
     }
@@ -71,7 +72,7 @@ TEST_P(Decoding, LosslessJPEG2000ComesBackExact)
   for (const std::string input : {"in.ppm", "in.pgm", "deep.pgm"})
     for (const std::string options : {"", "-r 30,5,1 -t 64,64 -M 1"})
     {
-      Call("opj_compress -o in.jp2 -i " + input + ' ' + options);
+      Call(detail::Text("opj_compress -o in.jp2 -i ", input, ' ', options));
       EXPECT_EQ(ReadDecompressed("in.jp2"), ReadPNM(input).values) << input << options;
     }
 }
@@ -109,8 +110,8 @@ TEST_P(Decoding, DjVuPagesWithMasks)
   {
     const std::string name = layer.substr(6);
     Call("ffmpeg -i in.ppm -vf hflip,scale=" + layer + ".ppm");
-    Call("c44 -slice 110 " + name + ".ppm " + name + ".djvu");
-    Call("djvuextract " + name + ".djvu BG44=" + name + ".iw4");
+    Call(detail::Text("c44 -slice 110 ", name, ".ppm ", name, ".djvu"));
+    Call(detail::Text("djvuextract ", name, ".djvu BG44=", name, ".iw4"));
   }
   for (const std::string layers : {"", "FG44=front.iw4 BG44=back.iw4", "FGbz=#c03010 BG44=back.iw4"})
     for (const std::string turn : {"0", "1", "2", "3"})

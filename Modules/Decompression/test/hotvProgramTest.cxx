@@ -1,3 +1,4 @@
+#include "detail/hotvMessages.h"
 #include "hotvDecompressingImageReader.h"
 #include "hotvTestCodecs.h"
 
@@ -61,8 +62,8 @@ TEST_F(Decompress, LossyDICOMBecomesADerivedSeries)
   for (const std::string& name : ListFolder("in"))
   {
     // The encoder rescales to 12 bits, so the best quality stands for the original.
-    Call("dcmcjpeg +ee +q 3 +un in/" + name + " lossy/" + name);
-    Call("dcmcjpeg +ee +q 100 +un in/" + name + " best/" + name);
+    Call(detail::Text("dcmcjpeg +ee +q 3 +un in/", name, " lossy/", name));
+    Call(detail::Text("dcmcjpeg +ee +q 100 +un in/", name, " best/", name));
   }
   Call("hotv decompress lossy/ out/");
   Call("hotv decompress lossy/ standard.nii --model standard");
@@ -99,7 +100,7 @@ TEST_F(Decompress, TakesJPEG2000InsideDICOM)
 
 TEST_F(Decompress, AVideoGainsAndStreamsInAnyOrder)
 {
-  WriteFilm(64, 48, 14);
+  WriteFilm(64, 48, 13);
   Call("ffmpeg -i truth.y4m -c:v mpeg2video -q:v 16 -g 6 -bf 2 in.mpg");
   Call("hotv decompress in.mpg out.y4m");
   Call("ffmpeg -i in.mpg -fps_mode passthrough theirs.y4m");
@@ -107,8 +108,10 @@ TEST_F(Decompress, AVideoGainsAndStreamsInAnyOrder)
   EXPECT_LT(Compare(ReadY4M("out.y4m"), ReadY4M("truth.y4m")).first,
             0.95 * Compare(ReadY4M("theirs.y4m"), ReadY4M("truth.y4m")).first);
 
+  Call("hotv decompress in.mpg cine.nii --regularizer ictgv --max-iterations 2");
+  EXPECT_EQ(ReadImage("cine.nii")->GetSpacing()[3], 0.04F);
   Call("hotv decompress in.mpg frames/%02d.png --model standard");
-  EXPECT_EQ(ListFolder("frames").size(), 14U);
+  EXPECT_EQ(ListFolder("frames").size(), 13U);
   Call("ffmpeg -i in.mpg -fps_mode passthrough -sws_flags accurate_rnd+full_chroma_int %02d.png");
   const auto reader = DecompressingImageReader<Image>::New();
   reader->SetFileName("in.mpg");
