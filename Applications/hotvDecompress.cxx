@@ -204,7 +204,9 @@ void Run(Arguments& arguments)
   if (!run.regularizer)
     report.summary.stopReason = StopReason::NothingToDo;
   if (model.regularizer.name.empty())
-    model.regularizer.name = run.summary.weights.size() == 4 ? "ictgv" : "tgv";
+    model.regularizer.name = run.summary.weights.size() == 4                               ? "ictgv"
+                             : run.regularizer && run.regularizer->GetWeightScheme().isSum ? "tv-sum"
+                                                                                           : "tgv";
   model.WarnOfLimit(arguments.input, run.summary);
   model.noise = "bounded";
   report.command = "decompress";
@@ -242,6 +244,7 @@ void DeclareDecompress(const Command& command)
       .AtLeast(1);
   ModelArguments& model = arguments->report.model;
   model.regularizer.name.clear();
+  model.regularizer.defaultHelp = "tgv for JPEG, tv-sum for JPEG 2000 and DjVu, ictgv for video";
   model.hasGeneralData = model.hasSolver = false;
   model.tolerance = DecompressionOptions().solver.tolerance;
   model.toleranceUnit = "rounding errors";

@@ -210,7 +210,7 @@ void AddRegularizerOptions(const Command& command, RegularizerArguments& argumen
       list += names.emplace_back(entry.name) + (entry.name == arguments.name ? " (the default), " : ", ");
   list.resize(list.size() - 2);
   if (arguments.name.empty())
-    list += " (default: ictgv with frames, else tgv)";
+    list += " (default: " + arguments.defaultHelp + ')';
   const Command group = command.InGroup("Regulariser");
   group.AddOption("--regularizer,--regulariser", "NAME", arguments.name, list).OneOf(names);
   group.AddOption("--order", "K", arguments.order, "Of tgv, tv, tv-sum, ictv and tensor-tgv (default 1 for tv, else 2)")

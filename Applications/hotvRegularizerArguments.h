@@ -27,6 +27,8 @@ struct RegularizerArguments
   bool mayBeNone = false;
   /** Likewise by one that has a guide. */
   bool mayBeGuided = false;
+  /** Where the name is left empty. */
+  std::string defaultHelp = "ictgv with frames, else tgv";
   std::string couplingHelp = "Of the channels: separate, frobenius (the default), nuclear or spectral";
 
   /** The order as given, or the regulariser's own. */

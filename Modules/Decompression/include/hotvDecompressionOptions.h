@@ -28,7 +28,7 @@ std::ostream& operator<<(std::ostream& stream, DecompressionModel model);
 struct DecompressionOptions
 {
   DecompressionModel model = DecompressionModel::Likely;
-  /** Null for TGV2 with coupled colours, or ICTGV for a video. */
+  /** Null for TGV2 with coupled colours; but ICTGV for a video, and TV plus TV2 for wavelets under the likely model. */
   RegularizerPointer regularizer = {};
   /** Empty for the usual ones, times `strength`. */
   std::vector<double> weights = {};

@@ -67,15 +67,17 @@ struct CodedPlane
 struct Leeway
 {
   double weight; ///< the regulariser's first
-  double ratio;  ///< of each further order's to the one before
+  double ratio;  ///< of each further order's to the one before, unless they add up
   float ofZeros;
   float widest;
+  /** TV plus second-order TV takes the place of TGV. It smooths ringing, and flattens less texture. */
+  bool sumsOrders = false;
 };
 
 // Each was fitted on a few photographs, from strong to mild compression, so that textured ones do not lose.
 inline constexpr Leeway JPEGLeeway{0.12, 3, 1.4F, 2};
-inline constexpr Leeway WaveletLeeway{0.024, 3, 5, 3.4F};
-inline constexpr Leeway VideoLeeway{0.04, 1.4, 1, 2};
+inline constexpr Leeway WaveletLeeway{0.022, 3, 5, 3.4F, true};
+inline constexpr Leeway VideoLeeway{0.035, 0.5, 1, 2};
 
 /** A picture or some frames, as intervals for coefficients. Failures are hotv::Error, and do not name the file. */
 class CodedPicture

@@ -5,6 +5,7 @@
 #include "hotvIntervalTerm.h"
 #include "hotvStopwatch.h"
 #include "hotvTGVRegularizer.h"
+#include "hotvTVSumRegularizer.h"
 #include "hotvThreads.h"
 
 #include <cmath>
@@ -30,6 +31,8 @@ public:
     // A film moves, so both parts weigh time less than they do for a cine.
     if (!regularizer && picture.size[3] > 1)
       regularizer = std::make_shared<ICTGVRegularizer>(std::array{0.4, 0.08});
+    if (!regularizer && m_Pulls && picture.leeway.sumsOrders)
+      regularizer = std::make_shared<TVSumRegularizer>();
     if (!regularizer)
       regularizer = std::make_shared<TGVRegularizer>();
 
@@ -94,9 +97,12 @@ private:
 std::vector<double> ChooseWeights(const Regularizer& regularizer, const Leeway& leeway,
                                   const DecompressionOptions& options)
 {
-  const double ratio = options.model == DecompressionModel::Pure ? std::numbers::sqrt2 : leeway.ratio;
+  const WeightScheme scheme = regularizer.GetWeightScheme();
+  const double ratio = scheme.isSum                                ? 0.45
+                       : options.model == DecompressionModel::Pure ? std::numbers::sqrt2
+                                                                   : leeway.ratio;
   std::vector<double> weights = options.weights;
-  for (const WeightScheme::Role& role : regularizer.GetWeightScheme().roles)
+  for (const WeightScheme::Role& role : scheme.roles)
     if (options.weights.empty())
       weights.push_back(options.strength * leeway.weight * std::pow(ratio, role.order - 1));
   regularizer.ValidateWeights(weights);
