@@ -81,9 +81,9 @@ def tomography(_: Array) -> Iterator[Row]:
     corrections = [f"--{name}=scan/{name}.nii.gz" for name in ("attenuation", "normalization", "randoms", "scatter")]
     shared: list[str | Path] = [*corrections, "--psf-fwhm=4.5", "--force"]
     for options in (
-        "--baseline mlem --iterations 30",
-        "--baseline mlem --iterations 50",
-        "--baseline mlem --iterations 80",
+        "--baseline mlem --iterations 60",
+        "--baseline mlem --iterations 100",
+        "--baseline mlem --iterations 140",
         "",
     ):
         run = execute(HOTV, "pet", "scan/counts.nii.gz", "out.nii", *shared, *options.split())

@@ -150,17 +150,20 @@ ChannelCoupling GetCoupling(const Regularizer& regularizer)
   return stencil != nullptr ? stencil->GetCoupling() : ChannelCoupling::Frobenius;
 }
 
-/** What a blur leaves of the power of white noise across the bins and the slices. */
+/** The weight falls with what a blur leaves of the power of white noise across the bins. Across the slices it falls far
+ * less, by a fitted root. */
 double GetBlurGain(double width, const Grid& volume)
 {
-  Grid detector{{1, 1, 1, 1}, volume.spacing};
-  for (const int a : {0, 2})
-    detector.size[a] =
-        volume.size[a] > 1 ? 2 * std::min(GetGaussianRadius(width, volume.spacing[a]), volume.size[a]) + 1 : 1;
-  Field point(detector);
-  point.GetValues()[point.GetValues().size() / 2] = 1;
-  point = BlurByGaussian(std::move(point), width, 1);
-  return Dot(point, point);
+  const auto getPower = [&](int axis)
+  {
+    const Index radius =
+        volume.size[axis] > 1 ? std::min(GetGaussianRadius(width, volume.spacing[axis]), volume.size[axis]) : 0;
+    Field point(Grid{{2 * radius + 1, 1, 1, 1}, {volume.spacing[axis], 1, 1, 1}});
+    point.GetValues()[radius] = 1;
+    point = BlurByGaussian(std::move(point), width, 1);
+    return Dot(point, point);
+  };
+  return getPower(0) * std::pow(getPower(2), 0.25);
 }
 
 } // namespace
