@@ -56,6 +56,7 @@ void DenoiseOnManifold(ModelRun& run, const std::string& manifold)
   run.activity = "Denoising";
   run.report.command = "denoise";
   run.report.settings = {{"manifold", manifold}};
+  run.report.ownSolver = "cyclic-proximal-point";
   run.Execute(*filter);
 }
 

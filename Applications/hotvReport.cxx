@@ -47,10 +47,8 @@ std::string Report::ToJSON() const
   report["automatic_sigma"] = !model.sigma;
   report["range"] = listOrNull(model.range);
   report["non_negative"] = model.nonNegative || summary.addedNonNegativity;
-  const bool hasOwnSolver =
-      std::ranges::count(settings, "manifold", [](const auto& setting) { return setting.first; }) > 0;
-  report["solver"] = hasOwnSolver ? "cyclic-proximal-point" : detail::Text(summary.algorithm);
-  report["preconditioner"] = summary.algorithm == Algorithm::PrimalDual || hasOwnSolver
+  report["solver"] = ownSolver.empty() ? detail::Text(summary.algorithm) : ownSolver;
+  report["preconditioner"] = summary.algorithm == Algorithm::PrimalDual || !ownSolver.empty()
                                  ? JSON()
                                  : JSON(model.preconditioner.empty() ? "fourier" : model.preconditioner);
   report["tolerance"] = model.tolerance;

@@ -18,6 +18,7 @@ struct Report
   std::vector<std::pair<std::string, std::variant<std::string, bool, std::vector<double>, double, Index>>> settings;
   ModelArguments model;
   Summary summary;
+  std::string ownSolver; ///< its name, if it is none of the shared algorithms
   Index nonFinite = 0;
   int threads = 1;
   double seconds = 0;
