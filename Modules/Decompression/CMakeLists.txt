@@ -18,9 +18,12 @@ hotv_add_module(Decompression
     src/hotvMPEGCodes.cxx
     src/hotvMPEGDecoder.cxx
     src/hotvMPEGFrame.cxx
+    src/hotvMPEGGroup.cxx
     src/hotvMPEGSlice.cxx
     src/hotvMPEGStream.cxx
     src/hotvPainter.cxx
+    src/hotvPrediction.cxx
+    src/hotvResidualTerm.cxx
     src/hotvSources.cxx
     src/hotvVideoSource.cxx
     src/hotvWaveletTransform.cxx
@@ -28,7 +31,8 @@ hotv_add_module(Decompression
   PUBLIC HOTV::IO HOTV::Regularizers
   PRIVATE hwy::hwy JPEG::JPEG HOTVDjVuLibre HOTVLCMS)
 # Without it, a loop with a choice in it is not vectorised. It changes no result.
-set_source_files_properties(src/hotvIntervalTerm.cxx src/hotvPainter.cxx PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
+set_source_files_properties(src/hotvIntervalTerm.cxx src/hotvPainter.cxx src/hotvResidualTerm.cxx
+  PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
 
 hotv_add_tests(Decompression
   SOURCES
@@ -38,6 +42,7 @@ hotv_add_tests(Decompression
     test/hotvProgramTest.cxx
     test/hotvTestCodecs.cxx
     test/hotvTransformTest.cxx
+    test/hotvVideoTest.cxx
   LIBRARIES HOTV::Decompression HOTV::Testing HOTVTestFilters JPEG::JPEG HOTVLCMS)
 if(HOTV_BUILD_TESTING)
   add_dependencies(DecompressionTests hotv)

@@ -1,9 +1,11 @@
 """Decompression beside the standard decoder of each format."""
 
+import gzip
 import subprocess
 import timeit
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from measuring import BINARIES, Array, Row, execute
@@ -12,6 +14,8 @@ from scipy.ndimage import affine_transform
 from skimage import data, metrics
 
 HOTV = BINARIES / "hotv"
+
+FOOTAGE = Path("/usr/share/doc/opencv-doc/opencv4/html")
 
 # The encoder, from in.ppm; its settings from strong to mild; and the decoder, to standard.ppm.
 FORMATS = {
@@ -60,7 +64,7 @@ def pictures(_: Array) -> Iterator[Row]:
             yield f"{name} at {setting}", *describe(gains)
 
 
-def make_film(photograph: Array, frames: int = 24) -> None:
+def make_pan(photograph: Array, frames: int = 24) -> None:
     """Writes truth.y4m, of 320 x 240: a pan with a slow zoom, and a disc that crosses it."""
     generator = np.random.default_rng(1)
     y, x = np.indices((240, 320))
@@ -74,23 +78,36 @@ def make_film(photograph: Array, frames: int = 24) -> None:
     call("ffmpeg -y -f rawvideo -pix_fmt rgb24 -s 320x240 -i film.rgb -pix_fmt yuv420p truth.y4m")
 
 
+def shrink_footage(name: str) -> None:
+    """Writes truth.y4m, at half the size, which hides most of the clip's own compression."""
+    Path("clip.mp4").write_bytes(gzip.decompress((FOOTAGE / f"{name}.mp4.gz").read_bytes()))
+    call("ffmpeg -y -i clip.mp4 -vf trim=start_frame=60,setpts=N/25/TB,scale=320:240 -r 25 -frames:v 24 truth.y4m")
+
+
 def read_film(name: str) -> Array:
     """Frames last, with the chroma below the luma."""
     frames = np.frombuffer(Path(name).read_bytes().partition(b"\n")[2], np.uint8).reshape(-1, 6 + 360 * 320)
     return frames[:, 6:].reshape(-1, 360, 320).transpose(1, 2, 0)
 
 
-def video(_: Array) -> Iterator[Row]:
-    for scale in (24, 8, 2):
+def films(label: str, make_truth: Callable[[Any], None], scenes: Sequence[Any], model: str = "likely") -> Iterator[Row]:
+    for scale in (24, 8, 2) if model == "likely" else (24,):
         gains = []
-        for photograph in (data.chelsea(), data.coffee()):
-            make_film(photograph)
+        for scene in scenes:
+            make_truth(scene)
             call(f"ffmpeg -y -i truth.y4m -c:v mpeg2video -g 12 -bf 2 -q:v {scale} in.m2v")
             call("ffmpeg -y -i in.m2v -fps_mode passthrough standard.y4m")
-            run = execute(HOTV, "decompress", "in.m2v", "out.y4m", "--force")
+            run = execute(HOTV, "decompress", "in.m2v", "out.y4m", "--force", "--model", model)
             gains.append(measure_gain(*map(read_film, ("out.y4m", "standard.y4m", "truth.y4m"))))
         start, result = describe(gains)
-        yield f"MPEG-2 at {scale}", f"{start}; {run.seconds / 24:.2f} s a frame, {run.peak_bytes >> 20} MiB", result
+        name = f"MPEG-2, {label} at {scale}" + (", pure model" if model == "pure" else "")
+        yield name, f"{start}; {run.seconds / 24:.2f} s a frame, {run.peak_bytes >> 20} MiB", result
+
+
+def video(_: Array) -> Iterator[Row]:
+    yield from films("footage", shrink_footage, ("box", "cup"))
+    yield from films("pans", make_pan, (data.chelsea(), data.coffee()))
+    yield from films("footage", shrink_footage, ("box", "cup"), "pure")
 
 
 def large_jpeg(_: Array) -> Iterator[Row]:

@@ -1,6 +1,7 @@
 #include "hotvError.h"
 #include "hotvFuzzedPictures.h"
 #include "hotvMPEGDecoder.h"
+#include "hotvMPEGGroup.h"
 
 #include <sstream>
 
@@ -14,8 +15,21 @@ try
   if (!counter.ReadFrame() || sequence.width * sequence.height > MostFuzzedPixels)
     return 0;
   mpeg::Decoder decoder(file, true);
-  while (const mpeg::FramePointer frame = decoder.ReadFrame())
-    CheckPicture(*mpeg::MakeGroup({frame}, sequence.width, sequence.height, sequence.GetColors()));
+  // Groups of three have references inside and outside themselves.
+  std::vector<mpeg::FramePointer> frames;
+  for (mpeg::FramePointer next = decoder.ReadFrame(); next;)
+  {
+    frames.push_back(std::exchange(next, decoder.ReadFrame()));
+    if (next && frames.size() < 3)
+      continue;
+    const mpeg::Group group(std::exchange(frames, {}), sequence.GetCodedSize(), sequence.GetColors());
+    CheckPicture(group);
+    hotv::Field planes(hotv::Grid{group.size}, 3);
+    group.MakeConsistent(planes);
+    for (const CodedPlane& plane : group.GetPlanes({{group.size[0] - 16, group.size[1] - 16}, {16, 16}}, 1))
+      if (std::vector<float> values = plane.samples; plane.prediction)
+        plane.prediction->AddAdjoint(-1, values);
+  }
   return 0;
 }
 catch (const hotv::Error&)

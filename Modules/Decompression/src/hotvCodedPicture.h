@@ -2,7 +2,7 @@
 #define hotvCodedPicture_h
 
 #include "hotvColors.h"
-#include "hotvGrid.h"
+#include "hotvPrediction.h"
 
 #include <algorithm>
 #include <memory>
@@ -61,6 +61,11 @@ struct CodedPlane
   /** 1 for the coefficients that the file has as other than zero, means apart. */
   std::vector<std::uint8_t> details;
   std::shared_ptr<const Transform> transform;
+
+  /** The rest is of a video. A change to a reference passes through this into the frames predicted from it. */
+  std::shared_ptr<const Prediction> prediction;
+  std::vector<float> coefficients;     ///< the standard's
+  std::vector<std::uint8_t> predicted; ///< 1 for those that are of a residual
 };
 
 /** How far the model may move a format's coefficients; see IntervalTerm::Prepare. */
@@ -72,12 +77,15 @@ struct Leeway
   float widest;
   /** TV plus second-order TV takes the place of TGV. It smooths ringing, and flattens less texture. */
   bool sumsOrders = false;
+  /** Chroma is held more loosely, so that its edges follow those of luma. */
+  float ofChroma = 5;
+  double pace = 1; ///< a factor of the solver's steps under the pull
 };
 
-// Each was fitted on a few photographs, from strong to mild compression, so that textured ones do not lose.
+// Each was fitted on a few photographs or clips, from strong to mild compression, so that textured ones do not lose.
 inline constexpr Leeway JPEGLeeway{0.12, 3, 1.4F, 2};
 inline constexpr Leeway WaveletLeeway{0.022, 3, 5, 3.4F, true};
-inline constexpr Leeway VideoLeeway{0.035, 0.5, 1, 2};
+inline constexpr Leeway VideoLeeway{0.027, 0.5, 1.4F, 2.5F, false, 12, 2};
 
 /** A picture or some frames, as intervals for coefficients. Failures are hotv::Error, and do not name the file. */
 class CodedPicture

@@ -19,6 +19,17 @@ namespace
 /** Before this, the image's pace does not tell how far it has to go. */
 constexpr int FewestIterations = 19;
 
+/** With its name on the command line. */
+std::pair<RegularizerPointer, std::string> ChooseRegularizer(const CodedPicture& picture, bool pulls)
+{
+  // A film moves, so both parts weigh time less than they do for a cine.
+  if (picture.size[3] > 1)
+    return {std::make_shared<ICTGVRegularizer>(std::array{0.4, 0.08}), "ictgv"};
+  if (pulls && picture.leeway.sumsOrders)
+    return {std::make_shared<TVSumRegularizer>(), "tv-sum"};
+  return {std::make_shared<TGVRegularizer>(), "tgv"};
+}
+
 /** How a picture is cut. A tile is solved with a halo of whole blocks, so each is consistent with the file. */
 class Tiling
 {
@@ -28,13 +39,8 @@ public:
   {
     const DecompressionOptions& options = run.options;
     regularizer = options.regularizer;
-    // A film moves, so both parts weigh time less than they do for a cine.
-    if (!regularizer && picture.size[3] > 1)
-      regularizer = std::make_shared<ICTGVRegularizer>(std::array{0.4, 0.08});
-    if (!regularizer && m_Pulls && picture.leeway.sumsOrders)
-      regularizer = std::make_shared<TVSumRegularizer>();
     if (!regularizer)
-      regularizer = std::make_shared<TGVRegularizer>();
+      std::tie(regularizer, defaultName) = ChooseRegularizer(picture, m_Pulls);
 
     const Index block = std::max<Index>(1, picture.block);
     m_Halo = DivideUp(m_Pulls ? 8 : 32, block) * block;
@@ -44,7 +50,7 @@ public:
       Grid grid{picture.size};
       for (int a = 0; a < 2; ++a)
         grid.size[a] = std::min(m_Side + 2 * m_Halo, DivideUp(grid.size[a], block) * block);
-      return grid.GetNumberOfVoxels() * picture.colors.planes * IntervalTerm::BytesPerValue +
+      return grid.GetNumberOfVoxels() * picture.colors.planes * IntervalTerm::GetBytesPerValue(picture.size[3] > 1) +
              regularizer->EstimateMemory({grid, picture.colors.planes, nullptr, 2});
     };
     held += picture.heldBytes;
@@ -83,6 +89,7 @@ public:
   }
 
   RegularizerPointer regularizer;
+  std::string defaultName;
   Index count;
   int workers;
 
@@ -119,10 +126,11 @@ Summary Minimize(IntervalTerm& term, const Grid& grid, const CodedPicture& pictu
       (complete ? *complete : regularizer).MakeSweep({grid, picture.colors.planes, nullptr, options.threads});
   sweep->SetWeights(summary.weights);
   // The pull holds the image within a few times the first weight times the width. Parts trade as much; slopes less.
-  const double travel = width * (pulls ? (1 + picture.leeway.ofZeros) * summary.weights[0] : 0.05);
+  const double travel =
+      width * (pulls ? picture.leeway.pace * (1 + picture.leeway.ofZeros) * summary.weights[0] : 0.05);
   Steps steps =
       MakeFixedSteps(*sweep, summary.weights, travel, (regularizer.GetPartNames().empty() ? 0.15 : 1) * travel);
-  term.Prepare(steps.sizes.primal[0], width, picture.leeway);
+  term.Prepare(steps.sizes.primal[0], width, picture.leeway, summary.weights[0]);
   sweep->SetImage(image = term.GetStart());
   sweep->MeasureMovement();
   std::ranges::fill(image.GetValues(), 0.0F);
@@ -217,6 +225,7 @@ void Decompress(const CodedPicture& picture, Decompression& run, Index held,
   run.summary.parameters = tiling.regularizer->GetParameters();
   run.summary.seconds = seconds;
   run.regularizer = tiling.regularizer;
+  run.defaultName = tiling.defaultName;
 }
 
 } // namespace hotv::detail

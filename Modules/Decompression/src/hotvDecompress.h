@@ -14,6 +14,12 @@ struct DecompressedTile
   Coordinates start; ///< of those in the picture
   Box core;          ///< what is to be taken of them, in the picture
   bool isExact;      ///< whether the file is lossless
+
+  /** Into the planes of the whole picture. */
+  void CopyCore(Field& whole) const
+  {
+    CopyBox(planes, {{core.start[0] - start[0], core.start[1] - start[1]}, core.size}, whole, core.start);
+  }
 };
 
 /** Minimises in tiles, beside `held` bytes, and adds to the run's summary. `take` may be called from several threads at

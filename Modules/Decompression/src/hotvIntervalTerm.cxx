@@ -11,9 +11,10 @@ namespace
 
 constexpr Index Grain = 1 << 15;
 
-/** Chroma counts less in the regulariser and is held more loosely, so that its edges follow those of luma. */
+/** Chroma counts less in the regulariser, so that its edges follow those of luma. */
 constexpr float ChromaGain = 0.4F;
-constexpr float ChromaLeeway = 5;
+/** The details of a predicted block are held more tightly, as ResidualTerm draws them toward zero. */
+constexpr float ResidualLeeway = 0.6F;
 
 /** The two samples around the centre of a pixel, and the share of the second. */
 std::tuple<Index, Index, float> Locate(Index pixel, Index cell, Index samples)
@@ -64,7 +65,7 @@ IntervalTerm::IntervalTerm(std::vector<CodedPlane> planes, const Grid& grid, con
       plane.gain = (pulls ? ChromaGain : 1) * getWeight(c) / getWeight(0);
     plane.rates.resize(plane.samples.size());
     plane.transform->GetEnergies(plane.rates);
-    const float scale = plane.gain * plane.gain * static_cast<float>(plane.cell[0] * plane.cell[1]);
+    const float scale = plane.gain * plane.gain * plane.GetArea();
     for (float& energy : plane.rates)
       energy = std::sqrt(scale * energy);
   }
@@ -80,13 +81,13 @@ IntervalTerm::Survey IntervalTerm::TakeSurvey() const
   return survey;
 }
 
-void IntervalTerm::Prepare(double step, double typicalWidth, const Leeway& leeway)
+void IntervalTerm::Prepare(double step, double typicalWidth, const Leeway& leeway, double firstWeight)
 {
   m_Step = static_cast<float>(step);
   const auto typical = static_cast<float>(typicalWidth);
   for (Plane& plane : m_Planes)
   {
-    const float own = m_Step / plane.transform->GetOverlap();
+    const float own = m_Step / (plane.transform->GetOverlap() + (plane.prediction ? ResidualTerm::Load : 0));
     plane.changes.resize(plane.rates.size());
     plane.keeps = plane.offsets = plane.changes;
     for (std::size_t i = 0; i < plane.rates.size(); ++i)
@@ -94,16 +95,24 @@ void IntervalTerm::Prepare(double step, double typicalWidth, const Leeway& leewa
       if (plane.details[i] != 0)
         plane.changes[i] = (plane.lower[i] + plane.upper[i]) / 2;
       const float norm = plane.rates[i];
+      const float ofDetails = plane.prediction && plane.predicted[i] != 0 ? ResidualLeeway : 1;
       const float scale = std::min((plane.upper[i] - plane.lower[i]) * norm, leeway.widest * typical) *
-                          (plane.details[i] == 0 ? leeway.ofZeros : 1) * (plane.isChroma ? ChromaLeeway : 1);
+                          (plane.details[i] == 0 ? leeway.ofZeros : ofDetails) * (plane.isChroma ? leeway.ofChroma : 1);
       plane.keeps[i] = m_Pulls ? scale / (scale + own) : 1;
-      plane.rates[i] =
-          plane.keeps[i] * own * plane.gain * static_cast<float>(plane.cell[0] * plane.cell[1]) / (norm * norm);
+      plane.rates[i] = plane.keeps[i] * own * plane.gain * plane.GetArea() / (norm * norm);
       plane.offsets[i] = (1 - plane.keeps[i]) * plane.changes[i];
     }
     m_Means = plane.changes;
     plane.transform->Synthesize(m_Means, m_Threads);
     std::ranges::transform(plane.samples, m_Means, plane.samples.begin(), std::plus<>());
+    if (!plane.prediction)
+      continue;
+    plane.residuals.emplace(plane, m_Means, plane.gain * std::sqrt(plane.GetArea()), m_Step,
+                            m_Pulls ? static_cast<float>(firstWeight) : 0, plane.isChroma ? leeway.ofChroma : 1);
+    // The pure model bounds a predicted block by the decoding operator alone.
+    for (std::size_t i = 0; i < plane.predicted.size() && !m_Pulls; ++i)
+      if (plane.predicted[i] != 0)
+        plane.lower[i] = -(plane.upper[i] = std::numeric_limits<float>::max());
   }
 }
 
@@ -199,6 +208,8 @@ void IntervalTerm::Descend(Field& pull, float relaxation)
       Average(plane, pull.GetComponent(c), values);
       m_Means.assign(values.begin(), values.end());
     }
+    if (plane.residuals)
+      plane.residuals->AddPull(1 / std::sqrt(plane.GetArea()), values);
     plane.transform->ApplyAdjoint(values, m_Threads);
     ParallelForRanges(std::ssize(values), Grain, m_Threads,
                       [&plane, values, relaxation](Index begin, Index end)
@@ -215,6 +226,8 @@ void IntervalTerm::Descend(Field& pull, float relaxation)
                         }
                       });
     plane.transform->Synthesize(values, m_Threads);
+    if (plane.residuals)
+      plane.residuals->Ascend(1 / plane.gain, values, relaxation);
     if (isSubsampled)
     {
       std::ranges::transform(values, m_Means, values.begin(),

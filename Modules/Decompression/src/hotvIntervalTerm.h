@@ -1,8 +1,10 @@
 #ifndef hotvIntervalTerm_h
 #define hotvIntervalTerm_h
 
-#include "hotvCodedPicture.h"
 #include "hotvField.h"
+#include "hotvResidualTerm.h"
+
+#include <optional>
 
 namespace hotv::detail
 {
@@ -10,6 +12,9 @@ namespace hotv::detail
 /** The data's side of the iteration. The image is the standard's plus the synthesis of changes to the coefficients,
  * plus whatever subsampling hides. Steps are taken on those changes, where the intervals are a box, so that no basis
  * needs to be orthogonal and every iterate is consistent with the file.
+ *
+ * In a video these are the intervals about the standard's prediction, which is the encoder's. Those of the decoding
+ * operator are a ResidualTerm's, and hold only in the limit.
  *
  * The regulariser sees each plane times a gain, by which it counts as much as it does in the pixels. */
 class IntervalTerm
@@ -35,7 +40,7 @@ public:
   /** Moves the coefficients to their likely values: the middle of a detail's interval, and else the standard's. The
    * scale of a pull is the interval's width, up to `widest` typical ones, and times `ofZeros` where there is no detail.
    */
-  void Prepare(double step, double typicalWidth, const Leeway& leeway);
+  void Prepare(double step, double typicalWidth, const Leeway& leeway, double firstWeight);
 
   /** The image that the iteration starts from, with subsampled planes interpolated. */
   Field GetStart() const;
@@ -45,7 +50,7 @@ public:
 
   void RemoveGains(Field& image) const;
 
-  static constexpr Index BytesPerValue = 44;
+  static constexpr Index GetBytesPerValue(bool isVideo) { return isVideo ? 52 : 44; }
 
 private:
   struct Plane : CodedPlane
@@ -58,6 +63,9 @@ private:
     std::vector<float> keeps = {};
     std::vector<float> rates = {};
     std::vector<float> offsets = {};
+    std::optional<ResidualTerm> residuals = {};
+
+    float GetArea() const { return static_cast<float>(cell[0] * cell[1]); }
   };
 
   /** Calls `visit(row of samples, row of pixels, rows in its cell)`. */

@@ -52,6 +52,12 @@ Colors Sequence::GetColors() const
   return colors;
 }
 
+std::array<Index, 2> Sequence::GetCodedSize() const
+{
+  const Index rows = isProgressive ? 16 : 32;
+  return {16 * DivideUp(width, 16), rows * DivideUp(height, rows)};
+}
+
 Decoder::Decoder(std::istream& file, bool readsSlices)
     : m_Stream(file), m_ReadsSlices(readsSlices), m_Code(m_Stream.Advance())
 {
@@ -116,18 +122,23 @@ FramePointer Decoder::ReadSlices()
   if (own.width != m_Sequence.width || own.height != m_Sequence.height || own.chromaRows != m_Sequence.chromaRows ||
       own.isProgressive != m_Sequence.isProgressive)
     RefuseFeature("a change of the frames' format");
-  const Index across = DivideUp(own.width, 16);
-  const Index down = own.isProgressive ? DivideUp(own.height, 16) : 2 * DivideUp(own.height, 32);
+  const auto [width, height] = own.GetCodedSize();
+  const Index macroblocks = width * height / 256;
   const auto frame = std::make_shared<Frame>();
   frame->isIntra = m_Coding.type == 1;
+  frame->number = ++m_Count;
+  for (int direction = 0; direction < 2; ++direction)
+    if (!frame->isIntra && m_Coding.references[direction])
+      frame->references[direction] = m_Coding.references[direction]->number;
+  frame->motions.resize(m_ReadsSlices ? macroblocks : 0);
   if (m_ReadsSlices)
     for (const CodedPlane::Cell& cell : {CodedPlane::Cell{1, 1}, {2, own.chromaRows}, {2, own.chromaRows}})
-      frame->planes.emplace_back(16 * across / cell[0], 16 * down / cell[1], cell);
+      frame->planes.emplace_back(width / cell[0], height / cell[1], cell);
   m_Coding.isTall = own.height > 2800;
   Index next = 0;
   for (; IsSlice(m_Code); m_Code = m_Stream.Advance())
-    next = m_ReadsSlices ? DecodeSlice(m_Code, m_Stream.GetUnit(), m_Coding, next, *frame) : across * down;
-  if (next != across * down)
+    next = m_ReadsSlices ? DecodeSlice(m_Code, m_Stream.GetUnit(), m_Coding, next, *frame) : macroblocks;
+  if (next != macroblocks)
     RefuseDamage("a picture lacks its last slices");
   for (FramePlane& plane : frame->planes)
     if (m_Coding.type != 3)

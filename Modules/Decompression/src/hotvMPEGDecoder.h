@@ -20,7 +20,9 @@ struct Sequence
   int colorMatrix = 0;
 
   Colors GetColors() const;
-  Index GetBytesPerFrame() const { return 12 * (width + 15) * (height + 31); }
+  /** In whole macroblocks. */
+  std::array<Index, 2> GetCodedSize() const;
+  Index GetBytesPerFrame() const { return 13 * GetCodedSize()[0] * GetCodedSize()[1]; }
 };
 
 /** The frames of a video in the order of display. Those at the start that lack their references are left out. */
@@ -47,6 +49,7 @@ private:
   Stream m_Stream;
   bool m_ReadsSlices;
   int m_Code;
+  Index m_Count = 0;
   Sequence m_Sequence;
   Sequence m_Latest;
   bool m_HasExtension = false;

@@ -30,44 +30,16 @@ void SetBlock(const FramePlane& frame, Index source, bool isIntra, CodedPlane& p
     const float unit = static_cast<float>(step) / 16;
     plane.Set(target + k / 8 * plane.width + k % 8, static_cast<float>(value), unit * (level < 0 ? -most : least),
               unit * (level < 0 ? -least : most), !isMean && level != 0);
+    plane.predicted[target + k / 8 * plane.width + k % 8] = isIntra ? 0 : 1;
   }
 }
-
-class Group final : public CodedPicture
-{
-public:
-  explicit Group(std::vector<FramePointer> frames) : m_Frames(std::move(frames)) {}
-
-  std::vector<CodedPlane> GetPlanes(const Box& box, int /*threads*/) const override
-  {
-    std::vector<CodedPlane> planes;
-    planes.reserve(3);
-    for (int c = 0; c < 3; ++c)
-    {
-      std::vector<const FramePlane*> own(m_Frames.size());
-      std::ranges::transform(m_Frames, own.begin(), [c](const FramePointer& frame) { return &frame->planes[c]; });
-      Box samples = box;
-      for (int a = 0; a < 2; ++a)
-      {
-        samples.start[a] /= own[0]->cell[a];
-        samples.size[a] /= own[0]->cell[a];
-      }
-      CodedPlane& plane = planes.emplace_back(FramePlane::Gather(own, samples));
-      for (float& sample : plane.samples)
-        sample -= 128;
-    }
-    return planes;
-  }
-
-private:
-  std::vector<FramePointer> m_Frames;
-};
 
 } // namespace
 
 CodedPlane FramePlane::Gather(std::span<const FramePlane* const> frames, const Box& box)
 {
   CodedPlane plane(box.size[0], box.size[1], std::ssize(frames), frames[0]->cell);
+  plane.predicted.resize(plane.samples.size());
   const auto forRows = [&](Index every, auto visit)
   {
     for (Index row = 0; row < plane.height * std::ssize(frames); row += every)
@@ -86,6 +58,7 @@ CodedPlane FramePlane::Gather(std::span<const FramePlane* const> frames, const B
             }
           });
   plane.transform = std::make_shared<BlockTransform>(plane.width, std::move(fields));
+  plane.coefficients = plane.samples;
   plane.transform->Synthesize(plane.samples, 1);
   forRows(1,
           [&](const FramePlane& frame, Index y, Index row)
@@ -104,18 +77,6 @@ void FramePlane::Decode()
     std::ranges::transform(Gather(own, {{0, y}, {width, rows}}).samples, &pixels[y * width],
                            [](float sample)
                            { return static_cast<std::uint8_t>(std::floor(std::clamp(sample, 0.0F, 255.0F) + 0.5F)); });
-}
-
-std::unique_ptr<CodedPicture> MakeGroup(std::vector<FramePointer> frames, Index width, Index height,
-                                        const Colors& colors)
-{
-  const Index count = std::ssize(frames);
-  auto group = std::make_unique<Group>(std::move(frames));
-  group->size = {width, height, 1, count};
-  group->block = 16;
-  group->leeway = VideoLeeway;
-  group->colors = colors;
-  return group;
 }
 
 } // namespace hotv::detail::mpeg

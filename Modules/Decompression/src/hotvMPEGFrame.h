@@ -1,7 +1,7 @@
 #ifndef hotvMPEGFrame_h
 #define hotvMPEGFrame_h
 
-#include "hotvCodedPicture.h"
+#include "hotvMPEGMotion.h"
 
 namespace hotv::detail::mpeg
 {
@@ -41,14 +41,13 @@ struct FramePlane
 struct Frame
 {
   bool isIntra = false;
+  Index number = 0;                  ///< in the order of decoding, from 1
+  std::array<Index, 2> references{}; ///< their numbers, or 0
   std::vector<FramePlane> planes;
+  std::vector<Motion> motions; ///< of each macroblock
 };
 
 using FramePointer = std::shared_ptr<const Frame>;
-
-/** Consecutive frames, of which so much is shown. */
-std::unique_ptr<CodedPicture> MakeGroup(std::vector<FramePointer> frames, Index width, Index height,
-                                        const Colors& colors);
 
 } // namespace hotv::detail::mpeg
 

@@ -49,9 +49,6 @@ public:
   }
 
 private:
-  /** In half pixels. */
-  using Vector = std::array<int, 2>;
-
   void ReadScale()
   {
     const int code = m_Bits.Read(5);
@@ -65,7 +62,7 @@ private:
     if (m_Coding.type == 1 || (m_Coding.type == 3 && (m_Type & Intra) != 0))
       RefuseDamage("a macroblock is skipped that must be coded");
     m_Type &= m_Coding.type == 3 ? Forward | Backward : 0;
-    m_MovesFields = false;
+    m_Motion.movesFields = false;
     Finish(0, false);
   }
 
@@ -77,7 +74,7 @@ private:
       RefuseFeature("dual-prime prediction");
     if (motion == 0)
       RefuseDamage("a macroblock has no kind of motion");
-    m_MovesFields = motion == 1;
+    m_Motion.movesFields = motion == 1;
     const bool isField = !m_Coding.hasFramesOnly && (m_Type & (Intra | Pattern)) != 0 && m_Bits.ReadFlag();
     if ((m_Type & Quantizer) != 0)
       ReadScale();
@@ -87,7 +84,7 @@ private:
         ReadVectors(direction);
     m_Bits.Skip(conceals ? 1 : 0);
     if ((m_Type & Intra) != 0 && !conceals)
-      m_Vectors = {};
+      m_Motion.vectors = {};
     int pattern = (m_Type & Intra) != 0 ? 255 : 0;
     if ((m_Type & Pattern) != 0)
     {
@@ -97,13 +94,12 @@ private:
     Finish(pattern, isField);
   }
 
-  /** The vertical part of a field's vector is kept in the rows of a frame. */
   void ReadVectors(int direction)
   {
-    std::array<Vector, 2>& vectors = m_Vectors[direction];
-    for (int field = 0; field < (m_MovesFields ? 2 : 1); ++field)
+    auto& vectors = m_Motion.vectors[direction];
+    for (int field = 0; field < (m_Motion.movesFields ? 2 : 1); ++field)
     {
-      m_SourceFields[direction][field] = m_Bits.Read(m_MovesFields ? 1 : 0);
+      m_Motion.sourceFields[direction][field] = static_cast<std::uint8_t>(m_Bits.Read(m_Motion.movesFields ? 1 : 0));
       for (int a = 0; a < 2; ++a)
       {
         const int extra = m_Coding.vectorCodes[direction][a] - 1;
@@ -111,12 +107,12 @@ private:
           RefuseDamage("a motion vector has no range");
         const int code = ReadMotionCode(m_Bits);
         const int change = code == 0 ? 0 : GetSign(code) * (((std::abs(code) - 1) << extra) + m_Bits.Read(extra) + 1);
-        const int shift = m_MovesFields ? a : 0;
+        const int shift = m_Motion.movesFields ? a : 0;
         const int half = 16 << extra;
         vectors[field][a] = ((((vectors[field][a] >> shift) + change + half) & (2 * half - 1)) - half) * (1 << shift);
       }
     }
-    if (!m_MovesFields)
+    if (!m_Motion.movesFields)
       vectors[1] = vectors[0];
   }
 
@@ -128,11 +124,13 @@ private:
       m_Means = {};
       if (m_Coding.type == 2 && (m_Type & Forward) == 0)
       {
-        m_Vectors = {};
+        m_Motion.vectors = {};
         m_Type |= Forward;
       }
+      m_Motion.directions = {(m_Type & Forward) != 0, (m_Type & Backward) != 0};
+      m_Frame.motions[m_Row * m_Across + m_Column] = m_Motion;
       for (int direction = 0; direction < 2; ++direction)
-        for (int c = 0; c < 3 && (m_Type & Forward << direction) != 0; ++c)
+        for (int c = 0; c < 3 && m_Motion.directions[direction]; ++c)
           Predict(direction, c);
     }
     for (int n = 0; n < (m_Frame.planes[1].cell[1] == 1 ? 8 : 6); ++n)
@@ -154,23 +152,18 @@ private:
     FramePlane& plane = m_Frame.planes[component];
     const std::vector<std::uint8_t>& source = m_Coding.references[direction]->planes[component].pixels;
     const bool isSecond = direction == 1 && (m_Type & Forward) != 0;
-    const Index fields = m_MovesFields ? 2 : 1;
     const Index width = 16 / plane.cell[0];
     const Index height = 16 / plane.cell[1];
     for (Index y = m_Row * height; y < (m_Row + 1) * height; ++y)
     {
-      const Vector& vector = m_Vectors[direction][y % fields];
-      const Index across = vector[0] / plane.cell[0];
-      const Index down = vector[1] / fields / plane.cell[1];
+      const Motion::Source from = m_Motion.Locate(direction, y, plane.cell);
       std::array<const std::uint8_t*, 2> rows{};
       for (int n = 0; n < 2; ++n)
-        rows[n] = &source[(std::clamp<Index>(y / fields + ((down + n) >> 1), 0, plane.height / fields - 1) * fields +
-                           (m_MovesFields ? m_SourceFields[direction][y % 2] : 0)) *
-                          plane.width];
+        rows[n] = &source[std::clamp<Index>(from.rows[n], 0, plane.height - 1) * plane.width];
       for (Index x = m_Column * width; x < (m_Column + 1) * width; ++x)
       {
-        const Index left = std::clamp<Index>(x + (across >> 1), 0, plane.width - 1);
-        const Index right = std::clamp<Index>(x + ((across + 1) >> 1), 0, plane.width - 1);
+        const Index left = std::clamp<Index>(x + from.shifts[0], 0, plane.width - 1);
+        const Index right = std::clamp<Index>(x + from.shifts[1], 0, plane.width - 1);
         const int mean = (rows[0][left] + rows[0][right] + rows[1][left] + rows[1][right] + 2) / 4;
         std::uint8_t& target = plane.prediction[y * plane.width + x];
         target = static_cast<std::uint8_t>(isSecond ? (target + mean + 1) / 2 : mean);
@@ -216,11 +209,8 @@ private:
   Index m_Column = 0;
   int m_Scale = 0;
   int m_Type = 0;
-  bool m_MovesFields = false;
   std::array<int, 3> m_Means{}; ///< the last of each component, from grey
-  /** By direction and field. */
-  std::array<std::array<Vector, 2>, 2> m_Vectors{};
-  std::array<std::array<int, 2>, 2> m_SourceFields{};
+  Motion m_Motion;
 };
 
 } // namespace

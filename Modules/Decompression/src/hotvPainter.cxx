@@ -40,33 +40,33 @@ Coordinates Painter::Orient(Coordinates size, int orientation)
   return size;
 }
 
-void Painter::Paint(const DecompressedTile& tile) const
+void Painter::Paint(const Field& planes, const Coordinates& start, const Box& box, bool isExact) const
 {
-  const Index length = tile.core.size[0];
+  const Index length = box.size[0];
   const int count = m_Colors.planes;
   std::vector<float> pixels;
   std::vector<float> sums(length);
-  ForEachRow(
-      tile.core.size,
-      [&](const Coordinates& row)
-      {
-        const Coordinates at = Add(tile.core.start, row);
-        const Index first = tile.planes.GetGrid().ToOffset({at[0] - tile.start[0], at[1] - tile.start[1], 0, at[3]});
-        pixels.resize(length * count);
-        for (int c = 0; c < count; ++c)
-        {
-          std::ranges::fill(sums, m_Colors.offsets[c]);
-          for (int p = 0; p < count; ++p)
-            std::transform(sums.begin(), sums.end(), tile.planes.GetComponent(p) + first, sums.begin(),
-                           [share = m_Colors.matrix[c][p]](float sum, float value) { return sum + share * value; });
-          for (Index x = 0; x < length; ++x)
-            pixels[x * count + c] =
-                std::clamp(tile.isExact ? std::round(sums[x]) : sums[x], m_Colors.lowest, m_Colors.highest);
-        }
-        if (m_Colors.isInk)
-          RemoveInk(pixels);
-        PutRow(at, pixels);
-      });
+  ForEachRow(box.size,
+             [&](const Coordinates& row)
+             {
+               const Coordinates at = Add(box.start, row);
+               const Index first = planes.GetGrid().ToOffset({at[0] - start[0], at[1] - start[1], 0, at[3] - start[3]});
+               pixels.resize(length * count);
+               for (int c = 0; c < count; ++c)
+               {
+                 std::ranges::fill(sums, m_Colors.offsets[c]);
+                 for (int p = 0; p < count; ++p)
+                   std::transform(sums.begin(), sums.end(), planes.GetComponent(p) + first, sums.begin(),
+                                  [share = m_Colors.matrix[c][p]](float sum, float value)
+                                  { return sum + share * value; });
+                 for (Index x = 0; x < length; ++x)
+                   pixels[x * count + c] =
+                       std::clamp(isExact ? std::round(sums[x]) : sums[x], m_Colors.lowest, m_Colors.highest);
+               }
+               if (m_Colors.isInk)
+                 RemoveInk(pixels);
+               PutRow(at, pixels);
+             });
 }
 
 void Painter::RemoveInk(std::vector<float>& pixels) const
@@ -113,7 +113,8 @@ void Painter::PutRow(const Coordinates& first, std::span<float> pixels) const
 void DecompressInto(Values target, const CodedPicture& picture, Decompression& run, Index held)
 {
   const Painter painter(target, picture.size, picture.orientation, picture.colors);
-  Decompress(picture, run, held, [&](const DecompressedTile& tile) { painter.Paint(tile); });
+  Decompress(picture, run, held,
+             [&](const DecompressedTile& tile) { painter.Paint(tile.planes, tile.start, tile.core, tile.isExact); });
 }
 
 } // namespace hotv::detail

@@ -14,8 +14,8 @@ public:
   /** `size` is the picture's as it is stored, and `orientation` is that of Exif. */
   Painter(Values target, const Coordinates& size, int orientation, Colors colors);
 
-  /** Turns planes into pixels. */
-  void Paint(const DecompressedTile& tile) const;
+  /** Turns planes that begin at `start` into the pixels of a box. Those of a lossless file are rounded. */
+  void Paint(const Field& planes, const Coordinates& start, const Box& box, bool isExact) const;
   /** Takes interleaved components, from this pixel on to the right. It may reorder them. */
   void PutRow(const Coordinates& first, std::span<float> pixels) const;
 

@@ -1,4 +1,5 @@
 #include "hotvMPEGDecoder.h"
+#include "hotvMPEGGroup.h"
 #include "hotvPainter.h"
 #include "hotvSources.h"
 
@@ -40,27 +41,30 @@ public:
     m_Header.provenance = provenance;
 
     const Index longest = std::min<Index>(frames, LongestGroup + 1);
-    m_Held = (longest + 4) * m_Sequence.GetBytesPerFrame() +
-             longest * static_cast<Index>(m_Header.GetValuesPerSlice() * sizeof(float));
-    RequireRoomFor(*MakeGroup(std::vector<mpeg::FramePointer>(longest)), *m_Run, m_Held);
+    const auto [width, height] = m_Sequence.GetCodedSize();
+    // Beside the frames and their three planes, making them consistent takes two more and one frame's intervals.
+    m_Held = (longest + 4) * m_Sequence.GetBytesPerFrame() + (5 * longest + 5) * width * height * Index{sizeof(float)};
+    RequireRoomFor(MakeGroup(std::vector<mpeg::FramePointer>(longest)), *m_Run, m_Held);
   }
 
   bool CanStream() const override { return true; }
 
 private:
-  std::unique_ptr<CodedPicture> MakeGroup(std::vector<mpeg::FramePointer> frames) const
+  mpeg::Group MakeGroup(std::vector<mpeg::FramePointer> frames) const
   {
-    return mpeg::MakeGroup(std::move(frames), m_Sequence.width, m_Sequence.height, m_Sequence.GetColors());
+    return {std::move(frames), m_Sequence.GetCodedSize(), m_Sequence.GetColors()};
   }
 
   void ReadSlices(Index first, Index count, Values target) override
   {
     const std::size_t values = m_Header.GetValuesPerSlice();
+    const Coordinates size{m_Sequence.width, m_Sequence.height, 1, 1};
     for (Index frame = first; frame < first + count; ++frame)
     {
       if (frame < m_Begin || frame >= m_End)
         SolveGroupOf(frame);
-      ConvertValues({&m_Pixels[(frame - m_Begin) * values]}, target.Skip((frame - first) * values), values);
+      Painter(target.Skip((frame - first) * values), size, 1, m_Colors)
+          .Paint(m_Planes, {0, 0, 0, m_Begin - frame}, {{}, size}, false);
     }
   }
 
@@ -88,12 +92,14 @@ private:
     const auto all = static_cast<double>(m_Header.geometry.size[3]);
     m_Run->progressBefore = static_cast<double>(begin) / all;
     m_Run->progressShare = static_cast<double>(frames.size()) / all;
-    m_Pixels.resize(frames.size() * m_Header.GetValuesPerSlice());
-    const std::unique_ptr<CodedPicture> group = MakeGroup(std::move(frames));
-    const Painter painter({m_Pixels.data()}, group->size, 1, m_Colors);
-    Decompress(*group, *m_Run, m_Held, [&](const DecompressedTile& tile) { painter.Paint(tile); });
+    const mpeg::Group group = MakeGroup(std::move(frames));
+    m_Planes = {};
+    m_Planes = Field(Grid{group.size}, 3);
+    Decompress(group, *m_Run, m_Held, [&](const DecompressedTile& tile) { tile.CopyCore(m_Planes); });
+    if (m_Run->options.model != DecompressionModel::Standard)
+      group.MakeConsistent(m_Planes);
     m_Begin = begin;
-    m_End = begin + group->size[3];
+    m_End = begin + group.size[3];
   }
 
   std::ifstream m_File;
@@ -105,7 +111,7 @@ private:
   /** The frames that are at hand. */
   Index m_Begin = 0;
   Index m_End = 0;
-  std::vector<float> m_Pixels;
+  Field m_Planes;
 };
 
 } // namespace

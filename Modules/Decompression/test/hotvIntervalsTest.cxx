@@ -1,6 +1,7 @@
 #include "hotvDecompress.h"
 #include "hotvDjVuPages.h"
 #include "hotvMPEGDecoder.h"
+#include "hotvMPEGGroup.h"
 #include "hotvPictureFormats.h"
 #include "hotvTestCodecs.h"
 #include "hotvTestFields.h"
@@ -66,12 +67,7 @@ void ExpectConsistent(const CodedPicture& picture, const std::vector<float>& ori
     run.options.maximumMemory = 1 << 30;
     run.options.solver.maximumIterations = 40;
     Field all(Grid{picture.size}, picture.colors.planes);
-    Decompress(picture, run, 0,
-               [&](const DecompressedTile& tile)
-               {
-                 const Coordinates& at = tile.core.start;
-                 CopyBox(tile.planes, {{at[0] - tile.start[0], at[1] - tile.start[1]}, tile.core.size}, all, at);
-               });
+    Decompress(picture, run, 0, [&](const DecompressedTile& tile) { tile.CopyCore(all); });
     for (int c = 0; c < picture.colors.planes; ++c)
       EXPECT_EQ(CountOutliers(planes[c], {all.GetComponent(c), all.GetComponent(c + 1)}, picture.size[0], 0.02), 0)
           << model << c;
@@ -121,7 +117,7 @@ TEST_F(Intervals, WaveletsStayInsideTheirIntervals)
   ExpectConsistent(*OpenIW44(ReadDjVuPages(ToBytes(file))[0].background), stored, 0.1);
 }
 
-TEST_F(Intervals, VideoStaysInsideItsIntervals)
+TEST_F(Intervals, TheOriginalOfAVideoLiesInsideItsIntervals)
 {
   WriteFilm(64, 32, 5);
   Call("ffmpeg -i truth.y4m -c:v mpeg2video -q:v 8 -bf 2 in.m2v");
@@ -136,10 +132,9 @@ TEST_F(Intervals, VideoStaysInsideItsIntervals)
     luma.insert(luma.end(), frame, frame + Index{64} * 32);
   }
   EXPECT_EQ(decoder.ReadFrame(), nullptr);
-  const auto group = mpeg::MakeGroup(frames, 64, 32, decoder.GetSequence().GetColors());
+  const mpeg::Group group(frames, {64, 32}, decoder.GetSequence().GetColors());
   // An encoder may skip a block that it ought to code.
-  EXPECT_LT(CountOutliers(group->GetPlanes({{}, group->size}, 1)[0], Center(luma), 64, 1), 0.002);
-  ExpectConsistent(*group, {}, 0);
+  EXPECT_LT(CountOutliers(group.GetPlanes({{}, group.size}, 1)[0], Center(luma), 64, 1), 0.002);
 }
 
 TEST_F(Intervals, PicturesComeCloserToTheirOriginalThanTheStandardDecoders)

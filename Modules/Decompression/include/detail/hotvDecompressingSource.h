@@ -16,6 +16,7 @@ struct Decompression
   std::string format;
   RegularizerPointer regularizer = {}; ///< as used
   Summary summary = {};                ///< of the worst tile
+  std::string defaultName = "tgv";     ///< of that regulariser on the command line, if the options name none
   int pages = 1;
   /** The part of the whole that the present picture makes up. */
   double progressBefore = 0;

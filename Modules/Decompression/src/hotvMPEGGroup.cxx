@@ -1,0 +1,128 @@
+#include "hotvMPEGGroup.h"
+
+namespace hotv::detail::mpeg
+{
+namespace
+{
+
+/** Samples are centred on this. */
+constexpr float Grey = 128;
+
+/** Adds the runs that predict a frame's box in one direction. `firsts` are the offsets of that box and of the
+ * reference's. */
+void AddRuns(const Frame& frame, int component, int direction, const Box& box, const std::array<Index, 2>& firsts,
+             std::vector<Prediction::Run>& runs)
+{
+  const FramePlane& plane = frame.planes[component];
+  const Index side = 16 / plane.cell[0];
+  const auto locate = [&](Index first, Index row, Index x)
+  { return static_cast<std::int32_t>(first + (row - box.start[1]) * box.size[0] + x); };
+  for (Index row = box.start[1], bottom = row + box.size[1]; row < bottom; ++row)
+    for (Index x = 0; x < box.size[0]; x += side)
+    {
+      const Motion& motion = frame.motions[(row * plane.cell[1] / 16 * plane.width + box.start[0] + x) / side];
+      const auto [rows, shifts] = motion.Locate(direction, row, plane.cell);
+      const Index begin = std::max(x, -shifts[0]);
+      const Index end = std::min(x + side, box.size[0] - shifts[1]);
+      if (motion.directions[direction] && begin < end && rows[0] >= box.start[1] && rows[1] < bottom)
+        runs.push_back({locate(firsts[0], row, begin),
+                        {locate(firsts[1], rows[0], begin + shifts[0]), locate(firsts[1], rows[1], begin + shifts[0])},
+                        static_cast<std::int16_t>(end - begin),
+                        static_cast<std::int16_t>(shifts[1] - shifts[0]),
+                        motion.directions[1 - direction] ? 0.125F : 0.25F});
+    }
+}
+
+/** Calls `visit(pixel, sample)` for all pixels of a frame. */
+template <typename Visit>
+void ForPixels(const CodedPlane& plane, Visit visit)
+{
+  const Index width = plane.width * plane.cell[0];
+  for (Index y = 0; y < plane.height * plane.cell[1]; ++y)
+    for (Index k = 0, row = y / plane.cell[1]; k < plane.cell[0]; ++k)
+      for (Index x = 0; x < plane.width; ++x)
+        visit(y * width + x * plane.cell[0] + k, row * plane.width + x);
+}
+
+} // namespace
+
+Group::Group(std::vector<FramePointer> frames, const std::array<Index, 2>& frameSize, Colors frameColors)
+    : m_Frames(std::move(frames))
+{
+  size = {frameSize[0], frameSize[1], 1, std::ssize(m_Frames)};
+  block = 16;
+  leeway = VideoLeeway;
+  colors = std::move(frameColors);
+}
+
+std::vector<CodedPlane> Group::GetPlanes(const Box& box, int /*threads*/) const
+{
+  std::vector<CodedPlane> planes;
+  planes.reserve(3);
+  for (int c = 0; c < 3; ++c)
+  {
+    std::vector<const FramePlane*> own(m_Frames.size());
+    std::ranges::transform(m_Frames, own.begin(), [c](const FramePointer& frame) { return &frame->planes[c]; });
+    Box samples = box;
+    for (int a = 0; a < 2; ++a)
+    {
+      samples.start[a] /= own[0]->cell[a];
+      samples.size[a] /= own[0]->cell[a];
+    }
+    CodedPlane& plane = planes.emplace_back(FramePlane::Gather(own, samples));
+    for (float& sample : plane.samples)
+      sample -= Grey;
+    if (!std::ranges::all_of(m_Frames, &Frame::isIntra))
+      plane.prediction = std::make_shared<Prediction>(MakePrediction(c, samples));
+  }
+  return planes;
+}
+
+Prediction Group::MakePrediction(int component, const Box& box) const
+{
+  Prediction prediction;
+  const Index area = box.size[0] * box.size[1];
+  for (Index place = 0; place < size[3]; ++place)
+  {
+    const Frame& frame = *m_Frames[place];
+    Prediction::Frame& own = prediction.frames.emplace_back(Prediction::Frame{place});
+    for (int direction = 0; direction < 2; ++direction)
+      if (const auto found = std::ranges::find(m_Frames, frame.references[direction], &Frame::number);
+          found != m_Frames.end())
+        AddRuns(frame, component, direction, box, {place * area, (found - m_Frames.begin()) * area}, own.runs);
+    own.runs.shrink_to_fit();
+  }
+  std::ranges::sort(prediction.frames, {}, [&](const Prediction::Frame& own) { return m_Frames[own.place]->number; });
+  return prediction;
+}
+
+void Group::MakeConsistent(Field& planes) const
+{
+  for (int c = 0; c < 3; ++c)
+  {
+    const Box box{{}, {m_Frames[0]->planes[c].width, m_Frames[0]->planes[c].height}};
+    const Index area = box.size[0] * box.size[1];
+    std::vector<float> changes(area * size[3]);
+    for (const Prediction::Frame& frame : MakePrediction(c, box).frames)
+    {
+      CodedPlane plane = FramePlane::Gather(std::array{&m_Frames[frame.place]->planes[c]}, box);
+      float* pixels = planes.GetComponent(c) + frame.place * size[0] * size[1];
+      std::vector<float>& before = plane.samples;
+      std::ranges::transform(before, before.begin(), [](float sample) { return Grey - sample; });
+      ForPixels(plane, [&, share = 1 / static_cast<float>(plane.cell[0] * plane.cell[1])](Index pixel, Index sample)
+                { before[sample] += share * pixels[pixel]; });
+
+      const std::span own(&changes[frame.place * area], area);
+      std::ranges::copy(before, own.begin());
+      frame.Add(-1, changes);
+      plane.transform->ApplyAdjoint(own, 1);
+      for (Index i = 0; i < area; ++i)
+        own[i] = std::clamp(own[i], plane.lower[i], plane.upper[i]);
+      plane.transform->Synthesize(own, 1);
+      frame.Add(1, changes);
+      ForPixels(plane, [&](Index pixel, Index sample) { pixels[pixel] += own[sample] - before[sample]; });
+    }
+  }
+}
+
+} // namespace hotv::detail::mpeg
