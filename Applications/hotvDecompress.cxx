@@ -54,6 +54,9 @@ DecompressionOptions MakeOptions(Arguments& arguments)
   if (options.model == DecompressionModel::Standard &&
       (options.regularizer || !model.weights.empty() || model.strength != 1))
     throw UsageError("--model standard has no regulariser and no weights");
+  if (options.model == DecompressionModel::Standard &&
+      (model.tolerance != options.solver.tolerance || model.maxIterations != options.solver.maximumIterations))
+    Warn("--model standard does not iterate, so --tolerance and --max-iterations are ignored");
   if (options.model == DecompressionModel::Pure && model.strength != 1)
     throw UsageError("--model pure has nothing to weigh the regulariser against, so it takes no --strength");
   options.weights = model.weights;
@@ -106,9 +109,7 @@ Canvas DrawPreview(const Arguments& arguments, DecompressionOptions options)
 /** A picture goes into a picture file in its own depth, which takes a quarter of the memory. */
 ImageHeader ChooseType(ImageHeader header, const std::string& output)
 {
-  const std::string name = ToLowerCase(output);
-  if (!header.provenance->isPicture || !(name.ends_with(".png") || name.ends_with(".tif") || name.ends_with(".tiff")) ||
-      header.pixel.type == ComponentType::Int16)
+  if (!header.provenance->isPicture || !IsPictureName(output) || header.pixel.type == ComponentType::Int16)
     header.pixel.type = ComponentType::Float32;
   return header;
 }
@@ -149,6 +150,7 @@ Index WriteNumbered(const Arguments& arguments, DecompressionOptions options, st
       own.emplace(arguments, options);
       own->run->summary = before.summary;
       own->run->regularizer = before.regularizer;
+      own->run->defaultName = before.defaultName;
     }
     const ImageHeader header = ChooseType(TakeOneSlice(own->source->GetHeader()), arguments.output);
     Copy(*own, arguments.input, header, hasPages ? 0 : n, *CreateSink(numbered.Stage(n), header, false));
@@ -176,16 +178,14 @@ void Run(Arguments& arguments)
     files.Protect(name);
   const bool isNumbered = NumberedFiles::IsPattern(output);
   const OutputFolder folder(isNumbered ? std::filesystem::path(output).parent_path() : "");
-  if (!model.report.empty() && !output.ends_with('/'))
-    files.ReserveFile(model.report);
-  if (options.keepsYCbCr)
-    files.ReserveFile(output);
-  else if (!isNumbered)
-    files.ReserveImage(output, like);
-  if (!model.report.empty() && output.ends_with('/'))
-    files.ReserveFile(model.report);
-  if (!model.preview.empty())
-    files.ReservePreview(model.preview);
+  files.ReserveWithReport(model.report, model.preview, output,
+                          [&]
+                          {
+                            if (options.keepsYCbCr)
+                              files.ReserveFile(output);
+                            else if (!isNumbered)
+                              files.ReserveImage(output, like);
+                          });
 
   std::string written = Describe(*like);
   if (isNumbered)
@@ -204,9 +204,7 @@ void Run(Arguments& arguments)
   if (!run.regularizer)
     report.summary.stopReason = StopReason::NothingToDo;
   if (model.regularizer.name.empty())
-    model.regularizer.name = run.summary.weights.size() == 4                               ? "ictgv"
-                             : run.regularizer && run.regularizer->GetWeightScheme().isSum ? "tv-sum"
-                                                                                           : "tgv";
+    model.regularizer.name = run.defaultName;
   model.WarnOfLimit(arguments.input, run.summary);
   model.noise = "bounded";
   report.command = "decompress";

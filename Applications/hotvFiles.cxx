@@ -219,13 +219,21 @@ void Files::ReserveFile(const std::string& name)
   }
 }
 
-void Files::ReservePreview(const std::string& name)
+void Files::ReserveWithReport(const std::string& report, const std::string& preview, const std::string& output,
+                              const std::function<void()>& reserveOutputs)
 {
-  if (!detail::ToLowerCase(name).ends_with(".png"))
-  {
-    throw UsageError(detail::AboutFile(name, "the name of a preview must end in .png"));
-  }
-  ReserveFile(name);
+  // A report may lie in an output folder, or take the name of an output file's side-car.
+  const bool reportsFirst = !output.ends_with('/');
+  if (!report.empty() && reportsFirst)
+    ReserveFile(report);
+  reserveOutputs();
+  if (!report.empty() && !reportsFirst)
+    ReserveFile(report);
+  if (preview.empty())
+    return;
+  if (!detail::ToLowerCase(preview).ends_with(".png"))
+    throw UsageError(detail::AboutFile(preview, "the name of a preview must end in .png"));
+  ReserveFile(preview);
 }
 
 void Files::WriteImage(const std::string& name, const Image* image, unsigned divisions) const

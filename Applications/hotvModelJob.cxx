@@ -73,30 +73,25 @@ Index ModelJob::OpenCompanions(const Image& input)
 
 bool ModelJob::Reserve(const Outputs& outputs, const std::string& folder, bool takesArrays)
 {
-  // A report may lie in an output folder, or take the name of an output file's side-car.
-  const ModelArguments& model = m_Report.model;
   m_Folder.emplace(folder);
-  const bool reportsFirst = !outputs[0].first.ends_with('/');
-  if (!model.report.empty() && reportsFirst)
-    m_Files.ReserveFile(model.report);
   std::vector<bool> streams;
-  for (const auto& [name, image] : outputs)
+  const auto reserveOutputs = [&]
   {
-    const bool isArray = takesArrays && name.ends_with(".cfl");
-    if (isArray)
+    for (const auto& [name, image] : outputs)
     {
-      m_Files.ReserveFile(name);
-      m_Files.ReserveFile(name.substr(0, name.size() - 3) + "hdr");
+      const bool isArray = takesArrays && name.ends_with(".cfl");
+      if (isArray)
+      {
+        m_Files.ReserveFile(name);
+        m_Files.ReserveFile(name.substr(0, name.size() - 3) + "hdr");
+      }
+      streams.push_back(!isArray && m_Files.ReserveImage(name, image));
+      m_Written += m_Written.empty()
+                       ? name
+                       : ", " + name.substr(name.starts_with(folder) && outputs.size() > 3 ? folder.size() : 0);
     }
-    streams.push_back(!isArray && m_Files.ReserveImage(name, image));
-    m_Written += m_Written.empty()
-                     ? name
-                     : ", " + name.substr(name.starts_with(folder) && outputs.size() > 3 ? folder.size() : 0);
-  }
-  if (!model.report.empty() && !reportsFirst)
-    m_Files.ReserveFile(model.report);
-  if (!model.preview.empty())
-    m_Files.ReservePreview(model.preview);
+  };
+  m_Files.ReserveWithReport(m_Report.model.report, m_Report.model.preview, outputs[0].first, reserveOutputs);
   m_Written += ": " + Describe(*outputs.back().second);
   return streams[0];
 }

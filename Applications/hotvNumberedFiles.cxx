@@ -21,8 +21,7 @@ std::pair<std::size_t, int> FindNumber(const std::string& name)
 
 std::vector<std::filesystem::path> MakeNames(const std::string& pattern, std::int64_t count)
 {
-  const std::string ending = detail::ToLowerCase(std::filesystem::path(pattern).extension());
-  if (ending != ".png" && ending != ".tif" && ending != ".tiff")
+  if (!IsPictureName(pattern))
     throw UsageError("numbered files are .png or .tif");
   const auto [place, digits] = FindNumber(pattern);
   std::vector<std::filesystem::path> names(count);
@@ -33,6 +32,12 @@ std::vector<std::filesystem::path> MakeNames(const std::string& pattern, std::in
 }
 
 } // namespace
+
+bool IsPictureName(const std::string& name)
+{
+  const std::string ending = detail::ToLowerCase(std::filesystem::path(name).extension());
+  return ending == ".png" || ending == ".tif" || ending == ".tiff";
+}
 
 bool NumberedFiles::IsPattern(const std::string& name)
 {

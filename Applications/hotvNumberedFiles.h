@@ -9,6 +9,9 @@
 namespace hotv::app
 {
 
+/** Whether it is that of a PNG or TIFF file. */
+bool IsPictureName(const std::string& name);
+
 /** Outputs such as frames/%04d.png, numbered from 1, which appear together. */
 class NumberedFiles
 {
