@@ -63,6 +63,13 @@ TEST_P(Decoding, JPEG2000)
     }
 }
 
+TEST_P(Decoding, JPEG2000WithSubsampledChroma)
+{
+  Call("ffmpeg -i in.ppm -vf crop=156:112 -pix_fmt yuv420p -c:v jpeg2000 -q:v 20 in.jp2");
+  Call("ffmpeg -i in.jp2 -vf scale=in_range=full:flags=bilinear+full_chroma_int+accurate_rnd out.ppm");
+  EXPECT_LT(Compare(ReadDecompressed("in.jp2", AsStandard), ReadPNM("out.ppm").values).first, 1.2);
+}
+
 TEST_P(Decoding, LosslessJPEG2000ComesBackExact)
 {
   Picture deep = ReadPNM("in.pgm");

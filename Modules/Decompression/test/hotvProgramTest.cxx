@@ -74,18 +74,14 @@ TEST_F(Decompress, LossyDICOMBecomesADerivedSeries)
   EXPECT_EQ(GetDistance("same.nii", "in"), 0);
 }
 
-TEST_F(Decompress, TakesJPEG2000InsideDICOM)
+/** Writes lossy.dcm, of 64 x 56 pixels of 12 bits. */
+void WrapInDICOM(std::string stream, bool isSigned)
 {
-  Picture truth = MakePicture(64, 56, 1);
-  for (float& value : truth.values)
-    value *= 16;
-  WritePNM(truth, "in.pgm", 4095);
-  Call("opj_compress -i in.pgm -o in.j2k -I -r 25");
-  std::string stream = ReadFile("in.j2k");
   stream.resize(stream.size() + stream.size() % 2);
   // It takes the place of the one fragment of a JPEG, before the end of the sequence.
   Call("hotv phantom head in/ --size 64,56,1");
   Call("dcmcjpeg +ee in/" + ListFolder("in")[0] + " lossy.dcm");
+  Call(std::string("dcmodify -nb -m PixelRepresentation=") + (isSigned ? '1' : '0') + " lossy.dcm");
   std::string file = ReadFile("lossy.dcm");
   file.replace(file.find("1.2.4.51"), 8, "1.2.4.91");
   const std::size_t start = file.rfind("\xFF\xD8\xFF") - 4;
@@ -93,9 +89,55 @@ TEST_F(Decompress, TakesJPEG2000InsideDICOM)
             file.replace(start, file.size() - 8 - start,
                          std::string{static_cast<char>(stream.size()), static_cast<char>(stream.size() / 256), 0, 0} +
                              stream));
-  const std::vector<float> theirs = GetValues(ReadImage("lossy.dcm"));
-  EXPECT_LE(Compare(ReadDecompressed("lossy.dcm", AsStandard), theirs).second, 0.6);
-  EXPECT_LT(Compare(ReadDecompressed("lossy.dcm"), truth.values).first, 0.97 * Compare(theirs, truth.values).first);
+}
+
+/** Without the model it reads as any DICOM file does, and with it comes closer to the truth. */
+void ExpectGain(const std::string& name, const std::vector<float>& truth, double rounding)
+{
+  const std::vector<float> theirs = GetValues(ReadImage(name));
+  EXPECT_LE(Compare(ReadDecompressed(name, AsStandard), theirs).second, rounding);
+  EXPECT_LT(Compare(ReadDecompressed(name), truth).first, 0.97 * Compare(theirs, truth).first);
+}
+
+TEST_F(Decompress, TakesJPEG2000InsideDICOM)
+{
+  Picture truth = MakePicture(64, 56, 1);
+  for (float& value : truth.values)
+    value *= 16;
+  WritePNM(truth, "in.pgm", 4095);
+  Call("opj_compress -i in.pgm -o in.j2k -I -r 25");
+  WrapInDICOM(ReadFile("in.j2k"), false);
+  ExpectGain("lossy.dcm", truth.values, 0.6);
+}
+
+TEST_F(Decompress, TakesSignedJPEG2000InsideDICOM)
+{
+  Picture truth = MakePicture(64, 56, 1);
+  std::string samples;
+  for (float& value : truth.values)
+  {
+    value = 16 * value - 2048;
+    samples += {static_cast<char>(static_cast<int>(value)), static_cast<char>(static_cast<int>(value) >> 8)};
+  }
+  WriteFile("in.rawl", samples);
+  Call("opj_compress -i in.rawl -F 64,56,1,12,s -o in.j2k -I -r 25");
+  WrapInDICOM(ReadFile("in.j2k"), true);
+  ExpectGain("lossy.dcm", truth.values, 0.6);
+}
+
+TEST_F(Decompress, TakesFramesOfColourJPEGInsideDICOM)
+{
+  std::vector<float> truth;
+  for (const int frame : {0, 1})
+  {
+    const Picture picture = MakePicture(64, 48, 3, 20 * frame);
+    truth.insert(truth.end(), picture.values.begin(), picture.values.end());
+    WritePNM(picture, detail::Text(frame, ".ppm"));
+    Call(detail::Text("ffmpeg -i ", frame, ".ppm ", frame, ".bmp"));
+  }
+  Call("img2dcm -i BMP -nsc 0.bmp 1.bmp plain.dcm");
+  Call("dcmcjpeg +eb +q 20 +s4 plain.dcm lossy.dcm");
+  ExpectGain("lossy.dcm", truth, 3);
 }
 
 TEST_F(Decompress, AVideoGainsAndStreamsInAnyOrder)
@@ -172,6 +214,8 @@ TEST_F(Decompress, RefusesByNameAndLeavesNothing)
   EXPECT_TRUE(
       Fails(RunHOTV({"decompress", "in.jpg", "out.nii", "--model", "pure", "--strength", "2"}), 2, {"--strength"}));
   EXPECT_FALSE(std::filesystem::exists("out.nii"));
+  EXPECT_THAT(RunHOTV({"decompress", "in.jpg", "out.nii", "--model", "standard", "--tolerance", "1"}).errors,
+              HasSubstr("--tolerance and --max-iterations are ignored"));
 }
 
 TEST_F(Decompress, DamageGivesAPictureOrAnErrorThatNamesTheFile)
