@@ -64,8 +64,9 @@ struct CodedPlane
 
   /** The rest is of a video. A change to a reference passes through this into the frames predicted from it. */
   std::shared_ptr<const Prediction> prediction;
-  std::vector<float> coefficients;     ///< the standard's
-  std::vector<std::uint8_t> predicted; ///< 1 for those that are of a residual
+  std::vector<float> coefficients; ///< the standard's
+  /** For the coefficients of predicted blocks, a factor of the scale of their pull; 0 for the others. */
+  std::vector<float> residualLeeways;
 };
 
 /** How far the model may move a format's coefficients; see IntervalTerm::Prepare. */
@@ -85,7 +86,7 @@ struct Leeway
 // Each was fitted on a few photographs or clips, from strong to mild compression, so that textured ones do not lose.
 inline constexpr Leeway JPEGLeeway{0.12, 3, 1.4F, 2};
 inline constexpr Leeway WaveletLeeway{0.022, 3, 5, 3.4F, true};
-inline constexpr Leeway VideoLeeway{0.027, 0.5, 1.4F, 2.5F, false, 12, 2};
+inline constexpr Leeway VideoLeeway{0.034, 0.5, 1.4F, 2.5F, false, 12, 2};
 
 /** A picture or some frames, as intervals for coefficients. Failures are hotv::Error, and do not name the file. */
 class CodedPicture

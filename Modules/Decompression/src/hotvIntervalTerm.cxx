@@ -13,8 +13,6 @@ constexpr Index Grain = 1 << 15;
 
 /** Chroma counts less in the regulariser, so that its edges follow those of luma. */
 constexpr float ChromaGain = 0.4F;
-/** The details of a predicted block are held more tightly, as ResidualTerm draws them toward zero. */
-constexpr float ResidualLeeway = 0.6F;
 
 /** The two samples around the centre of a pixel, and the share of the second. */
 std::tuple<Index, Index, float> Locate(Index pixel, Index cell, Index samples)
@@ -95,9 +93,10 @@ void IntervalTerm::Prepare(double step, double typicalWidth, const Leeway& leewa
       if (plane.details[i] != 0)
         plane.changes[i] = (plane.lower[i] + plane.upper[i]) / 2;
       const float norm = plane.rates[i];
-      const float ofDetails = plane.prediction && plane.predicted[i] != 0 ? ResidualLeeway : 1;
+      const float ofResidual = plane.prediction && plane.residualLeeways[i] > 0 ? plane.residualLeeways[i] : 1;
       const float scale = std::min((plane.upper[i] - plane.lower[i]) * norm, leeway.widest * typical) *
-                          (plane.details[i] == 0 ? leeway.ofZeros : ofDetails) * (plane.isChroma ? leeway.ofChroma : 1);
+                          (plane.details[i] == 0 ? leeway.ofZeros : 1) * ofResidual *
+                          (plane.isChroma ? leeway.ofChroma : 1);
       plane.keeps[i] = m_Pulls ? scale / (scale + own) : 1;
       plane.rates[i] = plane.keeps[i] * own * plane.gain * plane.GetArea() / (norm * norm);
       plane.offsets[i] = (1 - plane.keeps[i]) * plane.changes[i];
@@ -110,8 +109,8 @@ void IntervalTerm::Prepare(double step, double typicalWidth, const Leeway& leewa
     plane.residuals.emplace(plane, m_Means, plane.gain * std::sqrt(plane.GetArea()), m_Step,
                             m_Pulls ? static_cast<float>(firstWeight) : 0, plane.isChroma ? leeway.ofChroma : 1);
     // The pure model bounds a predicted block by the decoding operator alone.
-    for (std::size_t i = 0; i < plane.predicted.size() && !m_Pulls; ++i)
-      if (plane.predicted[i] != 0)
+    for (std::size_t i = 0; i < plane.lower.size() && !m_Pulls; ++i)
+      if (plane.residualLeeways[i] > 0)
         plane.lower[i] = -(plane.upper[i] = std::numeric_limits<float>::max());
   }
 }

@@ -50,7 +50,7 @@ public:
 
   void RemoveGains(Field& image) const;
 
-  static constexpr Index GetBytesPerValue(bool isVideo) { return isVideo ? 52 : 44; }
+  static constexpr Index GetBytesPerValue(bool isVideo) { return isVideo ? 54 : 44; }
 
 private:
   struct Plane : CodedPlane

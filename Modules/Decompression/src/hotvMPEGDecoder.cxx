@@ -130,7 +130,7 @@ FramePointer Decoder::ReadSlices()
   for (int direction = 0; direction < 2; ++direction)
     if (!frame->isIntra && m_Coding.references[direction])
       frame->references[direction] = m_Coding.references[direction]->number;
-  frame->motions.resize(m_ReadsSlices ? macroblocks : 0);
+  frame->macroblocks.resize(m_ReadsSlices ? macroblocks : 0);
   if (m_ReadsSlices)
     for (const CodedPlane::Cell& cell : {CodedPlane::Cell{1, 1}, {2, own.chromaRows}, {2, own.chromaRows}})
       frame->planes.emplace_back(width / cell[0], height / cell[1], cell);
@@ -140,6 +140,7 @@ FramePointer Decoder::ReadSlices()
     next = m_ReadsSlices ? DecodeSlice(m_Code, m_Stream.GetUnit(), m_Coding, next, *frame) : macroblocks;
   if (next != macroblocks)
     RefuseDamage("a picture lacks its last slices");
+  frame->Inherit(m_Coding.references);
   for (FramePlane& plane : frame->planes)
     if (m_Coding.type != 3)
       plane.Decode();

@@ -30,7 +30,6 @@ void SetBlock(const FramePlane& frame, Index source, bool isIntra, CodedPlane& p
     const float unit = static_cast<float>(step) / 16;
     plane.Set(target + k / 8 * plane.width + k % 8, static_cast<float>(value), unit * (level < 0 ? -most : least),
               unit * (level < 0 ? -least : most), !isMean && level != 0);
-    plane.predicted[target + k / 8 * plane.width + k % 8] = isIntra ? 0 : 1;
   }
 }
 
@@ -39,7 +38,6 @@ void SetBlock(const FramePlane& frame, Index source, bool isIntra, CodedPlane& p
 CodedPlane FramePlane::Gather(std::span<const FramePlane* const> frames, const Box& box)
 {
   CodedPlane plane(box.size[0], box.size[1], std::ssize(frames), frames[0]->cell);
-  plane.predicted.resize(plane.samples.size());
   const auto forRows = [&](Index every, auto visit)
   {
     for (Index row = 0; row < plane.height * std::ssize(frames); row += every)
@@ -77,6 +75,28 @@ void FramePlane::Decode()
     std::ranges::transform(Gather(own, {{0, y}, {width, rows}}).samples, &pixels[y * width],
                            [](float sample)
                            { return static_cast<std::uint8_t>(std::floor(std::clamp(sample, 0.0F, 255.0F) + 0.5F)); });
+}
+
+void Frame::Inherit(const std::array<FramePointer, 2>& referenceFrames)
+{
+  // How much of its own scale a macroblock takes on in each generation.
+  constexpr float drift = 0.3F;
+  for (Index n = 0; n < std::ssize(macroblocks); ++n)
+  {
+    Macroblock& own = macroblocks[n];
+    const Index across = planes[0].width / 16;
+    const float share = (1 - drift) / (own.motion.directions[0] && own.motion.directions[1] ? 2.0F : 1.0F);
+    own.inheritedScale = own.scale;
+    for (int direction = 0; direction < 2; ++direction)
+      if (own.motion.directions[direction])
+      {
+        const std::array<int, 2>& vector = own.motion.vectors[direction][0];
+        const Index x = std::clamp<Index>(n % across + ((vector[0] + 16) >> 5), 0, across - 1);
+        const Index y = std::clamp<Index>(n / across + ((vector[1] + 16) >> 5), 0, planes[0].height / 16 - 1);
+        own.inheritedScale +=
+            share * (referenceFrames[direction]->macroblocks[y * across + x].inheritedScale - own.scale);
+      }
+  }
 }
 
 } // namespace hotv::detail::mpeg

@@ -38,13 +38,24 @@ struct FramePlane
   std::vector<std::uint8_t> blocks; ///< their flags
 };
 
+struct Macroblock
+{
+  Motion motion;
+  float scale = 0; ///< the quantiser's
+  /** The scale that its errors are those of. What a coarse quantiser adds to fine references leaves them fine. */
+  float inheritedScale = 0;
+};
+
 struct Frame
 {
+  /** Sets the inherited scales. */
+  void Inherit(const std::array<std::shared_ptr<const Frame>, 2>& referenceFrames);
+
   bool isIntra = false;
   Index number = 0;                  ///< in the order of decoding, from 1
   std::array<Index, 2> references{}; ///< their numbers, or 0
   std::vector<FramePlane> planes;
-  std::vector<Motion> motions; ///< of each macroblock
+  std::vector<Macroblock> macroblocks;
 };
 
 using FramePointer = std::shared_ptr<const Frame>;

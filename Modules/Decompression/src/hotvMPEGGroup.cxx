@@ -8,6 +8,35 @@ namespace
 /** Samples are centred on this. */
 constexpr float Grey = 128;
 
+/** The details of a residual are held more tightly than others, as ResidualTerm draws them toward zero. So are the
+ * zeros of a B frame, which the mean of two predictions has smoothed already. */
+constexpr float DetailLeeway = 0.6F;
+constexpr float BFrameLeeway = 0.45F;
+
+/** At a sample that stands for so many pixels. */
+const Macroblock& GetMacroblock(const Frame& frame, const CodedPlane::Cell& cell, Index x, Index y)
+{
+  return frame.macroblocks[y * cell[1] / 16 * (frame.planes[0].width / 16) + x * cell[0] / 16];
+}
+
+/** The box is in the plane's samples. */
+void SetResidualLeeways(std::span<const FramePointer> frames, const Box& box, CodedPlane& plane)
+{
+  plane.residualLeeways.resize(plane.samples.size());
+  for (Index row = 0; row < plane.height * std::ssize(frames); ++row)
+    for (Index x = 0; x < plane.width; x += 8)
+    {
+      const Frame& frame = *frames[row / plane.height];
+      const Macroblock& own = GetMacroblock(frame, plane.cell, box.start[0] + x, box.start[1] + row % plane.height);
+      if (!own.motion.directions[0] && !own.motion.directions[1])
+        continue;
+      const float ofZeros =
+          std::min(1.0F, own.inheritedScale / own.scale) * (frame.references[1] != 0 ? BFrameLeeway : 1);
+      for (Index i = row * plane.width + x, end = i + 8; i < end; ++i)
+        plane.residualLeeways[i] = plane.details[i] != 0 ? DetailLeeway : ofZeros;
+    }
+}
+
 /** Adds the runs that predict a frame's box in one direction. `firsts` are the offsets of that box and of the
  * reference's. */
 void AddRuns(const Frame& frame, int component, int direction, const Box& box, const std::array<Index, 2>& firsts,
@@ -20,7 +49,7 @@ void AddRuns(const Frame& frame, int component, int direction, const Box& box, c
   for (Index row = box.start[1], bottom = row + box.size[1]; row < bottom; ++row)
     for (Index x = 0; x < box.size[0]; x += side)
     {
-      const Motion& motion = frame.motions[(row * plane.cell[1] / 16 * plane.width + box.start[0] + x) / side];
+      const Motion& motion = GetMacroblock(frame, plane.cell, box.start[0] + x, row).motion;
       const auto [rows, shifts] = motion.Locate(direction, row, plane.cell);
       const Index begin = std::max(x, -shifts[0]);
       const Index end = std::min(x + side, box.size[0] - shifts[1]);
@@ -72,8 +101,10 @@ std::vector<CodedPlane> Group::GetPlanes(const Box& box, int /*threads*/) const
     CodedPlane& plane = planes.emplace_back(FramePlane::Gather(own, samples));
     for (float& sample : plane.samples)
       sample -= Grey;
-    if (!std::ranges::all_of(m_Frames, &Frame::isIntra))
-      plane.prediction = std::make_shared<Prediction>(MakePrediction(c, samples));
+    if (std::ranges::all_of(m_Frames, &Frame::isIntra))
+      continue;
+    plane.prediction = std::make_shared<Prediction>(MakePrediction(c, samples));
+    SetResidualLeeways(m_Frames, samples, plane);
   }
   return planes;
 }

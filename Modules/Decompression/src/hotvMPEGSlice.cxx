@@ -119,6 +119,8 @@ private:
   /** The pattern has a bit for each of up to eight blocks, the first as the highest. */
   void Finish(int pattern, bool isField)
   {
+    Macroblock& macroblock = m_Frame.macroblocks[m_Row * m_Across + m_Column];
+    macroblock.scale = static_cast<float>(m_Scale);
     if ((m_Type & Intra) == 0)
     {
       m_Means = {};
@@ -128,7 +130,7 @@ private:
         m_Type |= Forward;
       }
       m_Motion.directions = {(m_Type & Forward) != 0, (m_Type & Backward) != 0};
-      m_Frame.motions[m_Row * m_Across + m_Column] = m_Motion;
+      macroblock.motion = m_Motion;
       for (int direction = 0; direction < 2; ++direction)
         for (int c = 0; c < 3 && m_Motion.directions[direction]; ++c)
           Predict(direction, c);

@@ -6,8 +6,8 @@ namespace
 {
 
 /** The Huber norm's slope in first weights, and the residual at which it is reached in widths of the interval. */
-constexpr float Slope = 4.8F;
-constexpr float Knee = 0.6F;
+constexpr float Slope = 6;
+constexpr float Knee = 0.9F;
 
 /** For each block, the largest row sum of |1 - M| |1 - M|^T. Its inverse is a step that is safe for any vectors. */
 std::vector<float> FindStiffness(const CodedPlane& plane)
@@ -43,7 +43,7 @@ ResidualTerm::ResidualTerm(const CodedPlane& plane, std::vector<float> start, fl
     m_Lower[i] += m_Residuals[i];
     m_Upper[i] += m_Residuals[i];
     m_Residuals[i] += m_Work[i];
-    m_Steps[i] = plane.predicted[i] != 0 ? Load * norm / (step * m_Steps[i]) : 0;
+    m_Steps[i] = plane.residualLeeways[i] > 0 ? Load * norm / (step * m_Steps[i]) : 0;
     const float knee = Knee * leeway * (m_Upper[i] - m_Lower[i]);
     m_Keeps[i] = m_Slope > 0 ? m_Slope / (m_Slope + m_Steps[i] * knee) : 0;
   }

@@ -15,21 +15,28 @@ namespace
 
 using namespace detail;
 
-/** The parameter has FFmpeg's options. */
+/** Of a film that FFmpeg encodes with these options. */
+std::vector<mpeg::FramePointer> MakeFrames(Index width, Index height, const std::string& options)
+{
+  WriteFilm(width, height, 8);
+  Call("ffmpeg -i truth.y4m -c:v mpeg2video -q:v 8 " + options + " in.m2v");
+  std::ifstream file("in.m2v", std::ios::binary);
+  mpeg::Decoder decoder(file, true);
+  std::vector<mpeg::FramePointer> frames;
+  while (mpeg::FramePointer frame = decoder.ReadFrame())
+    frames.push_back(std::move(frame));
+  return frames;
+}
+
+mpeg::Group MakeGroup(const std::vector<mpeg::FramePointer>& frames)
+{
+  return {frames, {frames[0]->planes[0].width, frames[0]->planes[0].height}, mpeg::Sequence().GetColors()};
+}
+
 class Video : public WithCodecs, public ::testing::WithParamInterface<std::string>
 {
 protected:
-  static mpeg::Group Encode(Index width, Index height, int count)
-  {
-    WriteFilm(width, height, count);
-    Call("ffmpeg -i truth.y4m -c:v mpeg2video -q:v 8 " + GetParam() + " in.m2v");
-    std::ifstream file("in.m2v", std::ios::binary);
-    mpeg::Decoder decoder(file, true);
-    std::vector<mpeg::FramePointer> frames;
-    while (mpeg::FramePointer frame = decoder.ReadFrame())
-      frames.push_back(std::move(frame));
-    return {frames, decoder.GetSequence().GetCodedSize(), decoder.GetSequence().GetColors()};
-  }
+  static mpeg::Group Encode(Index width, Index height) { return MakeGroup(MakeFrames(width, height, GetParam())); }
 };
 
 std::string NameForm(const ::testing::TestParamInfo<std::string>& form)
@@ -83,7 +90,7 @@ double GetRMSDifference(const Field& a, const Field& b)
 
 TEST_P(Video, TheOperatorDecodesAsTheStandardDoesButForRounding)
 {
-  const mpeg::Group group = Encode(80, 64, 8);
+  const mpeg::Group group = Encode(80, 64);
   for (const CodedPlane& plane : group.GetPlanes({{}, group.size}, 1))
   {
     std::vector<float> decoded = plane.coefficients;
@@ -101,7 +108,7 @@ TEST_P(Video, TheOperatorDecodesAsTheStandardDoesButForRounding)
 
 TEST_P(Video, ThePredictionHasItsAdjointInAnyBox)
 {
-  const mpeg::Group group = Encode(80, 64, 8);
+  const mpeg::Group group = Encode(80, 64);
   for (const Box& box : {Box{{}, group.size}, Box{{16, 16}, {48, 32, 1, group.size[3]}}})
     for (const CodedPlane& plane : group.GetPlanes(box, 1))
     {
@@ -119,7 +126,7 @@ TEST_P(Video, ThePredictionHasItsAdjointInAnyBox)
 
 TEST_P(Video, AnyFramesAreMadeConsistentOnce)
 {
-  const mpeg::Group group = Encode(80, 64, 8);
+  const mpeg::Group group = Encode(80, 64);
   const Field standard = Solve(group, DecompressionModel::Standard);
   Field same = standard;
   group.MakeConsistent(same);
@@ -137,7 +144,7 @@ TEST_P(Video, AnyFramesAreMadeConsistentOnce)
 
 TEST_P(Video, TheLikelyModelKeepsToBothReadingsOfTheFileAcrossTiles)
 {
-  const mpeg::Group group = Encode(208, 32, 8);
+  const mpeg::Group group = Encode(208, 32);
   Field result = Solve(group, DecompressionModel::Likely);
   group.MakeConsistent(result);
   EXPECT_LT(GetExcess(group, result, true), 1e-3);
@@ -146,7 +153,7 @@ TEST_P(Video, TheLikelyModelKeepsToBothReadingsOfTheFileAcrossTiles)
 
 TEST_P(Video, TheSolverItselfReachesTheIntervalsOfTheOperator)
 {
-  const mpeg::Group group = Encode(48, 32, 8);
+  const mpeg::Group group = Encode(48, 32);
   const Field standard = Solve(group, DecompressionModel::Standard);
   for (const DecompressionModel model : {DecompressionModel::Likely, DecompressionModel::Pure})
   {
@@ -158,6 +165,32 @@ TEST_P(Video, TheSolverItselfReachesTheIntervalsOfTheOperator)
     EXPECT_LT(GetRMSDifference(Solve(group, model, 300), result), 0.15 * change) << model;
     EXPECT_EQ(GetExcess(group, consistent, false) > 1, model == DecompressionModel::Pure) << model;
   }
+}
+
+using VideoUnderRateControl = WithCodecs;
+
+TEST_F(VideoUnderRateControl, ACoarseFrameInheritsFromItsFineReferences)
+{
+  // The B frames of I B B B B B B P get zeros that are six times as wide, and decode as before.
+  std::vector<mpeg::FramePointer> frames = MakeFrames(64, 48, "-bf 6");
+  std::vector<mpeg::FramePointer> unaware = frames;
+  for (int n = 1; n < 7; ++n)
+  {
+    mpeg::Frame frame = *frames[n];
+    for (mpeg::FramePlane& plane : frame.planes)
+      for (std::size_t i = 0; i < plane.steps.size(); ++i)
+        plane.steps[i] = static_cast<std::uint16_t>(plane.steps[i] * (plane.levels[i] == 0 ? 6 : 1));
+    for (mpeg::Macroblock& macroblock : frame.macroblocks)
+      macroblock.inheritedScale = macroblock.scale *= 6;
+    unaware[n] = std::make_shared<mpeg::Frame>(frame);
+    frame.Inherit({frames[0], frames[7]});
+    for (const mpeg::Macroblock& macroblock : frame.macroblocks)
+      EXPECT_FLOAT_EQ(macroblock.inheritedScale, 0.7F * 16 + 0.3F * 96);
+    frames[n] = std::make_shared<mpeg::Frame>(frame);
+  }
+  const Field standard = Solve(MakeGroup(frames), DecompressionModel::Standard);
+  EXPECT_LT(GetRMSDifference(Solve(MakeGroup(frames), DecompressionModel::Likely), standard),
+            0.95 * GetRMSDifference(Solve(MakeGroup(unaware), DecompressionModel::Likely), standard));
 }
 
 } // namespace
