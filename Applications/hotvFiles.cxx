@@ -219,6 +219,15 @@ void Files::ReserveFile(const std::string& name)
   }
 }
 
+void Files::ReservePreview(const std::string& name)
+{
+  if (!detail::ToLowerCase(name).ends_with(".png"))
+  {
+    throw UsageError(detail::AboutFile(name, "the name of a preview must end in .png"));
+  }
+  ReserveFile(name);
+}
+
 void Files::ReserveWithReport(const std::string& report, const std::string& preview, const std::string& output,
                               const std::function<void()>& reserveOutputs)
 {
@@ -229,11 +238,8 @@ void Files::ReserveWithReport(const std::string& report, const std::string& prev
   reserveOutputs();
   if (!report.empty() && !reportsFirst)
     ReserveFile(report);
-  if (preview.empty())
-    return;
-  if (!detail::ToLowerCase(preview).ends_with(".png"))
-    throw UsageError(detail::AboutFile(preview, "the name of a preview must end in .png"));
-  ReserveFile(preview);
+  if (!preview.empty())
+    ReservePreview(preview);
 }
 
 void Files::WriteImage(const std::string& name, const Image* image, unsigned divisions) const

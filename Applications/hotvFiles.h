@@ -87,6 +87,9 @@ public:
   /** The same for any other file. It may lie in a reserved folder, if it is written after that. */
   void ReserveFile(const std::string& name);
 
+  /** The same for a preview, whose name must end in .png. */
+  void ReservePreview(const std::string& name);
+
   /** Reserves a run's report and preview, unless their names are empty, and in between calls `reserveOutputs`.
    * `output` is the first name that this reserves. */
   void ReserveWithReport(const std::string& report, const std::string& preview, const std::string& output,

@@ -49,4 +49,10 @@ Canvas Preview::Render() const
   return m_Sections.Render(columns);
 }
 
+std::int64_t Preview::EstimateMemory() const
+{
+  // The two columns, the three that are drawn, and as much again to choose a window and for the canvas.
+  return 10 * m_Sections.CountSamples() * m_Result.channels * std::int64_t{sizeof(float)};
+}
+
 } // namespace hotv::app

@@ -19,6 +19,9 @@ public:
 
   Canvas Render() const;
 
+  /** In bytes, at the peak of rendering. */
+  std::int64_t EstimateMemory() const;
+
 private:
   detail::ImageHeader m_Header;
   Sections m_Sections;

@@ -92,16 +92,20 @@ void Sections::Collect(const Image& image, Column& column, const detail::ImageHe
   for (std::size_t row = 0; row < m_Sections.size(); ++row)
   {
     const auto [across, down] = m_Sections[row];
-    const std::int64_t width = size[across.axis];
+    const std::int64_t width = CountSamples(across);
+    const std::int64_t height = CountSamples(down);
     std::vector<float>& values = column.sections[row];
-    values.resize(width * size[down.axis] * column.channels, Absent);
+    values.resize(width * height * column.channels, Absent);
     detail::Index4 at{size[0] / 2, size[1] / 2, size[2] / 2, 0};
-    const auto moveTo = [&](const ScreenAxis& screenAxis, std::int64_t step)
-    { at[screenAxis.axis] = screenAxis.reversed ? size[screenAxis.axis] - 1 - step : step; };
-    for (std::int64_t i = 0; i < width * size[down.axis]; ++i)
+    const auto moveTo = [&](const ScreenAxis& screenAxis, std::int64_t sample, std::int64_t samples)
     {
-      moveTo(across, i % width);
-      moveTo(down, i / width);
+      const std::int64_t step = (2 * sample + 1) * size[screenAxis.axis] / (2 * samples);
+      at[screenAxis.axis] = screenAxis.reversed ? size[screenAxis.axis] - 1 - step : step;
+    };
+    for (std::int64_t i = 0; i < width * height; ++i)
+    {
+      moveTo(across, i % width, width);
+      moveTo(down, i / width, height);
       Image::IndexType index = image.GetLargestPossibleRegion().GetIndex();
       for (unsigned a = 0; a < 3; ++a)
         index[a] += (2 * at[a] + 1) * header.geometry.size[a] / (2 * size[a]);
@@ -144,11 +148,27 @@ double Sections::ChoosePixelsPerMillimeter() const
   return std::min(std::max(zoom, 1.0) / finest, LargestPanel / longest);
 }
 
+std::int64_t Sections::CountPixels(const ScreenAxis& screenAxis) const
+{
+  return std::max(1L, std::lround(ChoosePixelsPerMillimeter() * GetExtent(screenAxis)));
+}
+
+std::int64_t Sections::CountSamples(const ScreenAxis& screenAxis) const
+{
+  const std::int64_t voxels = m_Grid.size[screenAxis.axis];
+  return static_cast<double>(voxels) > LargestPanel ? CountPixels(screenAxis) : voxels;
+}
+
+std::int64_t Sections::CountSamples() const
+{
+  std::int64_t count = 0;
+  for (const Section& section : m_Sections)
+    count += CountSamples(section.across) * CountSamples(section.down);
+  return count;
+}
+
 Canvas Sections::Render(const std::vector<Column>& columns) const
 {
-  const double scale = ChoosePixelsPerMillimeter();
-  const auto toPixels = [&](const ScreenAxis& screenAxis)
-  { return std::max(1L, std::lround(scale * GetExtent(screenAxis))); };
   std::int64_t columnWidth = 0;
   std::int64_t height = Canvas::LetterHeight + 2 * Margin;
   for (const Column& column : columns)
@@ -157,8 +177,8 @@ Canvas Sections::Render(const std::vector<Column>& columns) const
   }
   for (const Section& section : m_Sections)
   {
-    columnWidth = std::max(columnWidth, toPixels(section.across));
-    height += toPixels(section.down) + Margin;
+    columnWidth = std::max(columnWidth, CountPixels(section.across));
+    height += CountPixels(section.down) + Margin;
   }
 
   Canvas canvas(std::ssize(columns) * (columnWidth + Margin) + Margin, height, {32, 32, 32});
@@ -170,10 +190,10 @@ Canvas Sections::Render(const std::vector<Column>& columns) const
     for (std::size_t row = 0; row < m_Sections.size(); ++row)
     {
       const Section& section = m_Sections[row];
-      const std::int64_t panelWidth = toPixels(section.across);
-      const std::int64_t panelHeight = toPixels(section.down);
-      const std::int64_t voxelsAcross = m_Grid.size[section.across.axis];
-      const std::int64_t voxelsDown = m_Grid.size[section.down.axis];
+      const std::int64_t panelWidth = CountPixels(section.across);
+      const std::int64_t panelHeight = CountPixels(section.down);
+      const std::int64_t voxelsAcross = CountSamples(section.across);
+      const std::int64_t voxelsDown = CountSamples(section.down);
       // The nearest voxel: interpolation would denoise the input too.
       for (std::int64_t y = 0; y < panelHeight; ++y)
       {

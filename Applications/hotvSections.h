@@ -35,6 +35,9 @@ public:
    * their magnitude, and padding is not shown; `like`, if given, says which those are. */
   void Collect(const Image& image, Column& column, const detail::ImageHeader* like = nullptr) const;
 
+  /** The pixels that a column holds. */
+  std::int64_t CountSamples() const;
+
   Canvas Render(const std::vector<Column>& columns) const;
   /** With a window for each column that spans its values. */
   Canvas RenderInFull(std::vector<Column> columns) const;
@@ -55,6 +58,9 @@ private:
 
   double GetExtent(const ScreenAxis& screenAxis) const;
   double ChoosePixelsPerMillimeter() const;
+  std::int64_t CountPixels(const ScreenAxis& screenAxis) const;
+  /** Of an axis that is longer than any panel, only the voxels that are shown are kept. */
+  std::int64_t CountSamples(const ScreenAxis& screenAxis) const;
 
   detail::Geometry m_Grid;
   std::vector<Section> m_Sections;

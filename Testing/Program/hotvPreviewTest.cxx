@@ -1,5 +1,6 @@
 #include "hotvPreview.h"
 
+#include "detail/hotvImageBridge.h"
 #include "hotvDisplayWindow.h"
 #include "hotvFiles.h"
 #include "hotvMetaData.h"
@@ -110,6 +111,21 @@ TEST_F(Preview, KeepsColourAndIsWrittenAsPNG)
   const auto written = ReadImage("preview.png");
   const auto pixel = written->GetPixel({{200, 200, 0, 0}});
   EXPECT_THAT((std::array{pixel[0], pixel[1], pixel[2]}), ElementsAre(200, 100, 50));
+}
+
+TEST_F(Preview, KeepsOnlyWhatItShowsOfALargePicture)
+{
+  const auto image = MakeImage({4096, 2048});
+  for (long i = 0; i < 4096L * 2048; ++i)
+    image->GetBufferPointer()[i] = i % 4096 >= 3072 && i / 4096 < 1024 ? 200 : 100;
+  const app::Sections sections(detail::GetHeader(*image).geometry);
+  app::Column column;
+  sections.Collect(*image, column);
+  EXPECT_EQ(column.sections.at(0).size(), 1024U * 512);
+  EXPECT_EQ(std::ranges::count(column.sections.at(0), 200.0F), 256 * 256);
+  const app::Canvas canvas = Render(image, image);
+  EXPECT_GT(Pick(canvas, 1, 0, 1, 0.8, 0.4)[0], Pick(canvas, 1, 0, 1, 0.7, 0.4)[0]);
+  EXPECT_GT(Pick(canvas, 1, 0, 1, 0.8, 0.4)[0], Pick(canvas, 1, 0, 1, 0.8, 0.6)[0]);
 }
 
 TEST_F(Preview, CollectsFromPieces)
