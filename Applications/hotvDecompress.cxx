@@ -85,24 +85,41 @@ ImageHeader TakeOneSlice(ImageHeader header)
   return header;
 }
 
-/** The first slice, as the standard has it and as the model does. */
-Canvas DrawPreview(const Arguments& arguments, DecompressionOptions options)
+/** Takes room for pixels from what the run may use. */
+void TakeRoom(Decompression& run, const std::string& input, Index bytes)
+{
+  Index& memory = run.options.maximumMemory;
+  if (bytes >= memory)
+    Refuse(input,
+           Text("needs at least ", (bytes >> 20) + 1, " MiB for its pixels, and ", memory >> 20, " MiB are left"));
+  memory -= bytes;
+}
+
+Image::Pointer AllocateSlice(const ImageHeader& header)
+{
+  Image::Pointer image = MakeImage(TakeOneSlice(header));
+  image->SetRegions(image->GetLargestPossibleRegion());
+  image->Allocate();
+  return image;
+}
+
+/** The first slice as the standard has it, and as the model does. That is solved for unless it is given. */
+Canvas DrawPreview(const Arguments& arguments, DecompressionOptions options, Image::Pointer result)
 {
   options.keepsYCbCr = false;
-  std::vector<Image::Pointer> images;
-  for (const DecompressionModel model : {DecompressionModel::Standard, options.model})
+  const auto read = [&]
   {
-    options.model = model;
     const Opened own(arguments, options);
-    const ImageHeader header = TakeOneSlice(own.source->GetHeader());
-    Image& image = *images.emplace_back(MakeImage(header));
-    own.run->options.maximumMemory = options.maximumMemory -= 4 * static_cast<Index>(header.GetNumberOfValues());
-    image.SetRegions(image.GetLargestPossibleRegion());
-    image.Allocate();
-    own.source->Read(0, 1, {image.GetBufferPointer()});
-  }
-  Preview preview(*images[0]);
-  preview.Collect(*images[0], *images[1]);
+    Image::Pointer image = AllocateSlice(own.source->GetHeader());
+    own.source->Read(0, 1, {image->GetBufferPointer()});
+    return image;
+  };
+  if (!result)
+    result = read();
+  options.model = DecompressionModel::Standard;
+  const Image::Pointer standard = read();
+  Preview preview(*standard);
+  preview.Collect(*standard, *result);
   return preview.Render();
 }
 
@@ -114,29 +131,29 @@ ImageHeader ChooseType(ImageHeader header, const std::string& output)
   return header;
 }
 
-void Copy(const Opened& from, const std::string& input, const ImageHeader& header, Index first, SliceSink& sink)
+/** The first of the slices also goes into `kept`, unless that is null. */
+void Copy(const Opened& from, const std::string& input, const ImageHeader& header, Index first, SliceSink& sink,
+          Image* kept)
 {
   const Index slices = header.geometry.GetNumberOfSlices();
   const Index slab = sink.CanStream() ? 1 : slices;
   const auto bytes = slab * static_cast<Index>(header.GetValuesPerSlice() * GetSizeInBytes(header.pixel.type));
-  Index& memory = from.run->options.maximumMemory;
-  if (bytes >= memory)
-    Refuse(input,
-           Text("needs at least ", (bytes >> 20) + 1, " MiB for its pixels, and ", memory >> 20, " MiB are left"));
-  memory -= bytes;
+  TakeRoom(*from.run, input, bytes);
   const auto values = std::make_unique_for_overwrite<char[]>(bytes);
   for (Index slice = first; slice < first + slices; slice += slab)
   {
     from.source->Read(slice, slab, {values.get(), header.pixel.type});
+    if (kept != nullptr && slice == first)
+      ConvertValues({values.get(), header.pixel.type}, {kept->GetBufferPointer()}, header.GetValuesPerSlice());
     sink.Write({values.get(), header.pixel.type}, slab);
   }
-  memory += bytes;
+  from.run->options.maximumMemory += bytes;
   sink.Commit();
   std::ranges::for_each(sink.GetWarnings(), Warn);
 }
 
 /** A file for each frame or slice, or for each page unless one is chosen. Returns their number. */
-Index WriteNumbered(const Arguments& arguments, DecompressionOptions options, std::optional<Opened>& own)
+Index WriteNumbered(const Arguments& arguments, DecompressionOptions options, std::optional<Opened>& own, Image* first)
 {
   const bool hasPages = own->run->pages > 1 && !arguments.page;
   const Index count = hasPages ? own->run->pages : own->source->GetHeader().geometry.GetNumberOfSlices();
@@ -153,7 +170,8 @@ Index WriteNumbered(const Arguments& arguments, DecompressionOptions options, st
       own->run->defaultName = before.defaultName;
     }
     const ImageHeader header = ChooseType(TakeOneSlice(own->source->GetHeader()), arguments.output);
-    Copy(*own, arguments.input, header, hasPages ? 0 : n, *CreateSink(numbered.Stage(n), header, false));
+    Copy(*own, arguments.input, header, hasPages ? 0 : n, *CreateSink(numbered.Stage(n), header, false),
+         n == 0 ? first : nullptr);
   }
   numbered.Commit();
   return count;
@@ -187,17 +205,30 @@ void Run(Arguments& arguments)
                               files.ReserveImage(output, like);
                           });
 
+  Image::Pointer first;
+  if (!model.preview.empty())
+  {
+    TakeRoom(*own->run, arguments.input, static_cast<Index>(2 * sizeof(float) * header.GetValuesPerSlice()));
+    options.maximumMemory = own->run->options.maximumMemory;
+    // It is drawn when the solver has given back its memory.
+    Decompression later = *own->run;
+    TakeRoom(later, arguments.input, Preview(*MakeImage(TakeOneSlice(header))).EstimateMemory());
+    // A preview shows red, green and blue, which a run into Y4M does not give.
+    if (!options.keepsYCbCr)
+      first = AllocateSlice(header);
+  }
   std::string written = Describe(*like);
   if (isNumbered)
-    written = Text(WriteNumbered(arguments, options, own), " files");
+    written = Text(WriteNumbered(arguments, options, own, first), " files");
   else
     Copy(*own, arguments.input, header, 0,
          *(options.keepsYCbCr ? CreateY4MSink(output, header, arguments.files.force)
-                              : CreateSink(output, header, arguments.files.force, files.ChooseSidecars(output))));
+                              : CreateSink(output, header, arguments.files.force, files.ChooseSidecars(output))),
+         first);
   const Decompression run = *own->run;
   own.reset();
   if (!model.preview.empty())
-    files.WritePreview(model.preview, DrawPreview(arguments, options));
+    files.WritePreview(model.preview, DrawPreview(arguments, options, first));
   bar.Erase();
 
   report.summary = run.summary;
