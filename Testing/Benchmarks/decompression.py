@@ -91,16 +91,16 @@ def read_film(name: str) -> Array:
 
 
 def films(label: str, make_truth: Callable[[Any], None], scenes: Sequence[Any], model: str = "likely") -> Iterator[Row]:
-    for scale in (24, 8, 2) if model == "likely" else (24,):
+    for setting in ("-q:v 24", "-q:v 8", "-q:v 2", "-b:v 200k") if model == "likely" else ("-q:v 24",):
         gains = []
         for scene in scenes:
             make_truth(scene)
-            call(f"ffmpeg -y -i truth.y4m -c:v mpeg2video -g 12 -bf 2 -q:v {scale} in.m2v")
+            call(f"ffmpeg -y -i truth.y4m -c:v mpeg2video -g 12 -bf 2 {setting} in.m2v")
             call("ffmpeg -y -i in.m2v -fps_mode passthrough standard.y4m")
             run = execute(HOTV, "decompress", "in.m2v", "out.y4m", "--force", "--model", model)
             gains.append(measure_gain(*map(read_film, ("out.y4m", "standard.y4m", "truth.y4m"))))
         start, result = describe(gains)
-        name = f"MPEG-2, {label} at {scale}" + (", pure model" if model == "pure" else "")
+        name = f"MPEG-2, {label} at {setting[5:]}" + (", pure model" if model == "pure" else "")
         yield name, f"{start}; {run.seconds / 24:.2f} s a frame, {run.peak_bytes >> 20} MiB", result
 
 

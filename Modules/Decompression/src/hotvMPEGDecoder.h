@@ -22,7 +22,7 @@ struct Sequence
   Colors GetColors() const;
   /** In whole macroblocks. */
   std::array<Index, 2> GetCodedSize() const;
-  Index GetBytesPerFrame() const { return 13 * GetCodedSize()[0] * GetCodedSize()[1]; }
+  Index GetBytesPerFrame() const { return (chromaRows == 2 ? 10 : 13) * GetCodedSize()[0] * GetCodedSize()[1]; }
 };
 
 /** The frames of a video in the order of display. Those at the start that lack their references are left out. */

@@ -48,6 +48,8 @@ struct Macroblock
 
 struct Frame
 {
+  bool IsBidirectional() const { return references[1] != 0; }
+
   /** Sets the inherited scales. */
   void Inherit(const std::array<std::shared_ptr<const Frame>, 2>& referenceFrames);
 

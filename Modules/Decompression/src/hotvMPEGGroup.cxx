@@ -1,5 +1,7 @@
 #include "hotvMPEGGroup.h"
 
+#include <numeric>
+
 namespace hotv::detail::mpeg
 {
 namespace
@@ -31,7 +33,7 @@ void SetResidualLeeways(std::span<const FramePointer> frames, const Box& box, Co
       if (!own.motion.directions[0] && !own.motion.directions[1])
         continue;
       const float ofZeros =
-          std::min(1.0F, own.inheritedScale / own.scale) * (frame.references[1] != 0 ? BFrameLeeway : 1);
+          std::min(1.0F, own.inheritedScale / own.scale) * (frame.IsBidirectional() ? BFrameLeeway : 1);
       for (Index i = row * plane.width + x, end = i + 8; i < end; ++i)
         plane.residualLeeways[i] = plane.details[i] != 0 ? DetailLeeway : ofZeros;
     }
@@ -62,6 +64,19 @@ void AddRuns(const Frame& frame, int component, int direction, const Box& box, c
     }
 }
 
+/** Of a frame's box, which lies at this place among the boxes of the frames with these numbers. */
+Prediction::Frame MakePrediction(const Frame& frame, int component, const Box& box, Index place,
+                                 std::span<const Index> numbers)
+{
+  Prediction::Frame own;
+  const Index area = box.size[0] * box.size[1];
+  for (int direction = 0; direction < 2; ++direction)
+    if (const auto found = std::ranges::find(numbers, frame.references[direction]); found != numbers.end())
+      AddRuns(frame, component, direction, box, {place * area, (found - numbers.begin()) * area}, own.runs);
+  own.runs.shrink_to_fit();
+  return own;
+}
+
 /** Calls `visit(pixel, sample)` for all pixels of a frame. */
 template <typename Visit>
 void ForPixels(const CodedPlane& plane, Visit visit)
@@ -86,6 +101,9 @@ Group::Group(std::vector<FramePointer> frames, const std::array<Index, 2>& frame
 
 std::vector<CodedPlane> Group::GetPlanes(const Box& box, int /*threads*/) const
 {
+  const std::vector<Index> order = GetDecodingOrder();
+  std::vector<Index> numbers(m_Frames.size());
+  std::ranges::transform(m_Frames, numbers.begin(), &Frame::number);
   std::vector<CodedPlane> planes;
   planes.reserve(3);
   for (int c = 0; c < 3; ++c)
@@ -103,28 +121,21 @@ std::vector<CodedPlane> Group::GetPlanes(const Box& box, int /*threads*/) const
       sample -= Grey;
     if (std::ranges::all_of(m_Frames, &Frame::isIntra))
       continue;
-    plane.prediction = std::make_shared<Prediction>(MakePrediction(c, samples));
+    const auto prediction = std::make_shared<Prediction>();
+    for (const Index place : order)
+      prediction->frames.push_back(MakePrediction(*m_Frames[place], c, samples, place, numbers));
+    plane.prediction = prediction;
     SetResidualLeeways(m_Frames, samples, plane);
   }
   return planes;
 }
 
-Prediction Group::MakePrediction(int component, const Box& box) const
+std::vector<Index> Group::GetDecodingOrder() const
 {
-  Prediction prediction;
-  const Index area = box.size[0] * box.size[1];
-  for (Index place = 0; place < size[3]; ++place)
-  {
-    const Frame& frame = *m_Frames[place];
-    Prediction::Frame& own = prediction.frames.emplace_back(Prediction::Frame{place});
-    for (int direction = 0; direction < 2; ++direction)
-      if (const auto found = std::ranges::find(m_Frames, frame.references[direction], &Frame::number);
-          found != m_Frames.end())
-        AddRuns(frame, component, direction, box, {place * area, (found - m_Frames.begin()) * area}, own.runs);
-    own.runs.shrink_to_fit();
-  }
-  std::ranges::sort(prediction.frames, {}, [&](const Prediction::Frame& own) { return m_Frames[own.place]->number; });
-  return prediction;
+  std::vector<Index> places(m_Frames.size());
+  std::iota(places.begin(), places.end(), 0);
+  std::ranges::sort(places, {}, [&](Index place) { return m_Frames[place]->number; });
+  return places;
 }
 
 void Group::MakeConsistent(Field& planes) const
@@ -133,24 +144,31 @@ void Group::MakeConsistent(Field& planes) const
   {
     const Box box{{}, {m_Frames[0]->planes[c].width, m_Frames[0]->planes[c].height}};
     const Index area = box.size[0] * box.size[1];
-    std::vector<float> changes(area * size[3]);
-    for (const Prediction::Frame& frame : MakePrediction(c, box).frames)
+    // The changes to the last two references, and to a B frame.
+    std::vector<float> changes(3 * area);
+    std::array<Index, 2> numbers{-1, -1};
+    for (const Index place : GetDecodingOrder())
     {
-      CodedPlane plane = FramePlane::Gather(std::array{&m_Frames[frame.place]->planes[c]}, box);
-      float* pixels = planes.GetComponent(c) + frame.place * size[0] * size[1];
+      const Frame& frame = *m_Frames[place];
+      const Index slot = frame.IsBidirectional() ? 2 : numbers[0] < numbers[1] ? 0 : 1;
+      if (slot < 2)
+        numbers[slot] = frame.number;
+      const Prediction::Frame prediction = MakePrediction(frame, c, box, slot, numbers);
+      CodedPlane plane = FramePlane::Gather(std::array{&frame.planes[c]}, box);
+      float* pixels = planes.GetComponent(c) + place * size[0] * size[1];
       std::vector<float>& before = plane.samples;
       std::ranges::transform(before, before.begin(), [](float sample) { return Grey - sample; });
       ForPixels(plane, [&, share = 1 / static_cast<float>(plane.cell[0] * plane.cell[1])](Index pixel, Index sample)
                 { before[sample] += share * pixels[pixel]; });
 
-      const std::span own(&changes[frame.place * area], area);
+      const std::span own(&changes[slot * area], area);
       std::ranges::copy(before, own.begin());
-      frame.Add(-1, changes);
+      prediction.Add(-1, changes);
       plane.transform->ApplyAdjoint(own, 1);
       for (Index i = 0; i < area; ++i)
         own[i] = std::clamp(own[i], plane.lower[i], plane.upper[i]);
       plane.transform->Synthesize(own, 1);
-      frame.Add(1, changes);
+      prediction.Add(1, changes);
       ForPixels(plane, [&](Index pixel, Index sample) { pixels[pixel] += own[sample] - before[sample]; });
     }
   }

@@ -22,8 +22,7 @@ public:
   void MakeConsistent(Field& planes) const;
 
 private:
-  /** The box is in the component's samples. */
-  Prediction MakePrediction(int component, const Box& box) const;
+  std::vector<Index> GetDecodingOrder() const;
 
   std::vector<FramePointer> m_Frames;
 };

@@ -28,8 +28,7 @@ public:
 
   struct Frame
   {
-    Index place; ///< among the frames
-    std::vector<Run> runs = {};
+    std::vector<Run> runs;
 
     /** Adds `factor` times its prediction to this frame's part of the values. */
     void Add(float factor, std::span<float> values) const;

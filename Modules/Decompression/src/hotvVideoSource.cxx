@@ -12,8 +12,8 @@ namespace
 
 /** Frames are solved from one I frame to the next, but no fewer or more than these together. The last is never alone.
  */
-constexpr std::size_t ShortestGroup = 6;
-constexpr std::size_t LongestGroup = 16;
+constexpr Index ShortestGroup = 6;
+constexpr Index LongestGroup = 16;
 
 class VideoSource final : public CompressedSource
 {
@@ -23,8 +23,15 @@ public:
   {
     mpeg::Decoder counter(m_File, false);
     Index frames = 0;
-    while (counter.ReadFrame())
+    while (const mpeg::FramePointer frame = counter.ReadFrame())
+    {
+      if (frames - m_Bounds.back() >= (frame->isIntra ? ShortestGroup : LongestGroup))
+        m_Bounds.push_back(frames);
       ++frames;
+    }
+    if (frames > 1 && m_Bounds.back() == frames - 1)
+      m_Bounds.pop_back();
+    m_Bounds.push_back(frames);
     if (frames == 0)
       RefuseDamage("it has no frame of MPEG-2 video");
     m_Sequence = counter.GetSequence();
@@ -40,10 +47,12 @@ public:
     provenance->firstField = m_Sequence.firstField;
     m_Header.provenance = provenance;
 
-    const Index longest = std::min<Index>(frames, LongestGroup + 1);
+    Index longest = 0;
+    for (std::size_t n = 1; n < m_Bounds.size(); ++n)
+      longest = std::max(longest, m_Bounds[n] - m_Bounds[n - 1]);
     const auto [width, height] = m_Sequence.GetCodedSize();
-    // Beside the frames and their three planes, making them consistent takes two more and one frame's intervals.
-    m_Held = (longest + 4) * m_Sequence.GetBytesPerFrame() + (5 * longest + 5) * width * height * Index{sizeof(float)};
+    // Beside the frames and their three planes, making them consistent takes about ten planes of one frame.
+    m_Held = (longest + 4) * m_Sequence.GetBytesPerFrame() + (3 * longest + 10) * width * height * Index{sizeof(float)};
     RequireRoomFor(MakeGroup(std::vector<mpeg::FramePointer>(longest)), *m_Run, m_Held);
   }
 
@@ -70,24 +79,23 @@ private:
 
   void SolveGroupOf(Index frame)
   {
+    const auto bound = std::ranges::upper_bound(m_Bounds, frame);
+    const Index begin = bound[-1];
     // A failure leaves no group, and the next call starts afresh.
-    Index begin = std::exchange(m_End, 0);
-    if (frame < begin || begin == 0)
+    Index next = std::exchange(m_End, 0);
+    if (begin < next || next == 0)
     {
-      begin = 0;
-      m_Next = m_Decoder.emplace(m_File, true).ReadFrame();
+      next = 0;
+      m_Decoder.emplace(m_File, true);
     }
     std::vector<mpeg::FramePointer> frames;
-    while (begin + std::ssize(frames) <= frame)
+    for (; next < *bound; ++next)
     {
-      begin += std::ssize(frames);
-      frames.clear();
-      if (!m_Next)
+      mpeg::FramePointer own = m_Decoder->ReadFrame();
+      if (!own)
         RefuseDamage("it has changed since it was opened");
-      const Index beforeLast = m_Header.geometry.size[3] - 1 - begin;
-      while (m_Next &&
-             (frames.size() < (m_Next->isIntra ? ShortestGroup : LongestGroup) || std::ssize(frames) == beforeLast))
-        frames.push_back(std::exchange(m_Next, m_Decoder->ReadFrame()));
+      if (next >= begin)
+        frames.push_back(std::move(own));
     }
     const auto all = static_cast<double>(m_Header.geometry.size[3]);
     m_Run->progressBefore = static_cast<double>(begin) / all;
@@ -106,8 +114,8 @@ private:
   mpeg::Sequence m_Sequence;
   Colors m_Colors;
   Index m_Held = 0;
+  std::vector<Index> m_Bounds{0}; ///< where each group begins, and the last ends
   std::optional<mpeg::Decoder> m_Decoder;
-  mpeg::FramePointer m_Next;
   /** The frames that are at hand. */
   Index m_Begin = 0;
   Index m_End = 0;

@@ -134,7 +134,16 @@ TEST_F(Intervals, TheOriginalOfAVideoLiesInsideItsIntervals)
   EXPECT_EQ(decoder.ReadFrame(), nullptr);
   const mpeg::Group group(frames, {64, 32}, decoder.GetSequence().GetColors());
   // An encoder may skip a block that it ought to code.
-  EXPECT_LT(CountOutliers(group.GetPlanes({{}, group.size}, 1)[0], Center(luma), 64, 1), 0.002);
+  const CodedPlane plane = group.GetPlanes({{}, group.size}, 1)[0];
+  const double outliers = CountOutliers(plane, Center(luma), 64, 1);
+  EXPECT_LT(outliers, 0.002);
+
+  // An encoder predicts from decoded frames, so the original misses more of the decoding operator's intervals.
+  std::vector<float> residuals = Center(luma);
+  std::ranges::transform(residuals, plane.samples, residuals.begin(), std::minus<>());
+  plane.prediction->Add(-1, residuals);
+  std::ranges::transform(residuals, plane.samples, residuals.begin(), std::plus<>());
+  EXPECT_GT(CountOutliers(plane, residuals, 64, 1), 2 * outliers);
 }
 
 TEST_F(Intervals, PicturesComeCloserToTheirOriginalThanTheStandardDecoders)

@@ -144,7 +144,9 @@ TEST_F(Decompress, AVideoGainsAndStreamsInAnyOrder)
 {
   WriteFilm(64, 48, 13);
   Call("ffmpeg -i truth.y4m -c:v mpeg2video -q:v 16 -g 6 -bf 2 in.mpg");
-  Call("hotv decompress in.mpg out.y4m");
+  Call("hotv decompress in.mpg out.y4m --preview solved.png");
+  Call("hotv decompress in.mpg out.nii --preview kept.png");
+  EXPECT_EQ(GetDistance("solved.png", "kept.png"), 0);
   Call("ffmpeg -i in.mpg -fps_mode passthrough theirs.y4m");
   EXPECT_THAT(ReadFile("out.y4m"), ::testing::StartsWith("YUV4MPEG2 W64 H48 F25:1 Ip A1:1 C420mpeg2"));
   EXPECT_LT(Compare(ReadY4M("out.y4m"), ReadY4M("truth.y4m")).first,

@@ -45,7 +45,8 @@ std::string NameForm(const ::testing::TestParamInfo<std::string>& form)
 }
 
 INSTANTIATE_TEST_SUITE_P(Forms, Video,
-                         ::testing::Values("-bf 0", "-bf 2 -g 4", "-bf 6", "-bf 1 -flags +ildct+ilme -vf tinterlace=4",
+                         ::testing::Values("-bf 0", "-bf 2 -g 4 -frames:v 7", "-bf 6",
+                                           "-bf 1 -flags +ildct+ilme -vf tinterlace=4",
                                            "-bf 1 -flags +ildct+ilme -vf tinterlace=4 -pix_fmt yuv422p"),
                          NameForm);
 
@@ -145,8 +146,14 @@ TEST_P(Video, AnyFramesAreMadeConsistentOnce)
 TEST_P(Video, TheLikelyModelKeepsToBothReadingsOfTheFileAcrossTiles)
 {
   const mpeg::Group group = Encode(208, 32);
-  Field result = Solve(group, DecompressionModel::Likely);
-  group.MakeConsistent(result);
+  DecompressionOptions options;
+  options.keepsYCbCr = true;
+  const std::vector<float> pixels = ReadDecompressed("in.m2v", options);
+  Field result(Grid{group.size}, 3);
+  ASSERT_EQ(pixels.size(), result.GetValues().size());
+  for (std::size_t i = 0; i < pixels.size(); ++i)
+    result.GetComponent(static_cast<int>(i % 3))[i / 3] = pixels[i] - 128;
+  EXPECT_GT(GetRMSDifference(result, Solve(group, DecompressionModel::Standard)), 0.2);
   EXPECT_LT(GetExcess(group, result, true), 1e-3);
   EXPECT_LT(GetExcess(group, result, false), 1e-3);
 }
