@@ -3,9 +3,9 @@
 #include "hotvConvolution.h"
 #include "hotvError.h"
 
+#include "hotvPlanAndApply.h"
 #include "hotvRiskEstimator.h"
 #include "hotvSampleStatistics.h"
-#include "hotvStopwatch.h"
 
 #include <cmath>
 
@@ -14,15 +14,9 @@ namespace hotv
 
 ModelResult Deconvolve(const MaskedField& image, const PointSpreadFunction& psf, const ModelOptions& options)
 {
-  const detail::Stopwatch stopwatch;
-  image.Validate();
-  const detail::DeconvolutionPlan plan(
-      psf, image.values.GetGrid(), [&](const Box& box) { return Crop(image, box); }, {}, options);
-  MaskedField work = image;
-  Summary summary = plan.Apply(work, options.solver);
-  detail::RestoreOutside(work, image.values);
-  summary.seconds = stopwatch.GetSeconds();
-  return {std::move(work.values), summary};
+  const auto makePlan = [&](const detail::ImageSample::Reader& read)
+  { return detail::DeconvolutionPlan(psf, image.values.GetGrid(), read, {}, options); };
+  return detail::PlanAndApply(image, makePlan, options.solver);
 }
 
 namespace detail

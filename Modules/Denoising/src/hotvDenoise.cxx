@@ -3,7 +3,7 @@
 #include "hotvError.h"
 #include "hotvMosaic.h"
 #include "hotvNoiseEstimation.h"
-#include "hotvStopwatch.h"
+#include "hotvPlanAndApply.h"
 
 #include <algorithm>
 #include <cmath>
@@ -32,14 +32,8 @@ namespace detail
 ModelResult DenoisingPlan::Run(const MaskedField& image, const std::function<DenoisingPlan(ImageSample)>& plan,
                                const SolverOptions& solver, std::vector<Field>* parts)
 {
-  const Stopwatch stopwatch;
-  image.Validate();
-  const DenoisingPlan made = plan({image.values.GetGrid(), [&](const Box& box) { return Crop(image, box); }});
-  MaskedField work = image;
-  Summary summary = made.Apply(work, solver, parts);
-  RestoreOutside(work, image.values);
-  summary.seconds = stopwatch.GetSeconds();
-  return {std::move(work.values), summary};
+  const auto makePlan = [&](const ImageSample::Reader& read) { return plan({image.values.GetGrid(), read}); };
+  return PlanAndApply(image, makePlan, solver, parts);
 }
 
 DenoisingPlan::DenoisingPlan(ImageSample sample, const ModelOptions& given, NoiseType usualNoise)

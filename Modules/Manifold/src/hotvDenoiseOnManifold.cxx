@@ -3,8 +3,8 @@
 #include "hotvCyclicProximalPoint.h"
 #include "hotvDataPreparation.h"
 #include "hotvManifolds.h"
+#include "hotvPlanAndApply.h"
 #include "hotvStencilRegularizer.h"
-#include "hotvStopwatch.h"
 
 namespace hotv
 {
@@ -17,15 +17,9 @@ std::ostream& operator<<(std::ostream& stream, Manifold manifold)
 
 ModelResult DenoiseOnManifold(const MaskedField& image, Manifold manifold, const ModelOptions& options)
 {
-  const detail::Stopwatch stopwatch;
-  image.Validate();
-  const detail::ManifoldPlan plan(
-      manifold, image.values.GetGrid(), [&](const Box& box) { return Crop(image, box); }, {}, options);
-  MaskedField work = image;
-  Summary summary = plan.Apply(work, options.solver);
-  detail::RestoreOutside(work, image.values);
-  summary.seconds = stopwatch.GetSeconds();
-  return {std::move(work.values), summary};
+  const auto makePlan = [&](const detail::ImageSample::Reader& read)
+  { return detail::ManifoldPlan(manifold, image.values.GetGrid(), read, {}, options); };
+  return detail::PlanAndApply(image, makePlan, options.solver);
 }
 
 namespace detail
