@@ -7,6 +7,7 @@
 #include "hotvModelJob.h"
 #include "hotvSections.h"
 #include "hotvSeriesList.h"
+#include "hotvSlabWriter.h"
 #include "hotvTensorFiles.h"
 
 namespace hotv::app
@@ -130,21 +131,16 @@ TensorResult Solve(Filter& filter, const Reconstructor* reconstructor, Index sli
     return image;
   };
   TensorResult result{allocate(6), reconstructor != nullptr ? allocate(1) : nullptr};
-  for (Index z = 0; z < static_cast<Index>(whole.GetSize(2)); z += slices)
+  const auto gather = [&](const Image::RegionType& slab)
   {
-    Image::RegionType slab = whole;
-    slab.SetIndex(2, z);
-    slab.SetSize(2, slices);
-    slab.Crop(whole);
-    output.SetRequestedRegion(slab);
-    output.Update();
     const Index first = result.tensors->ComputeOffset(slab.GetIndex());
     std::copy_n(output.GetBufferPointer(), 6 * slab.GetNumberOfPixels(),
                 result.tensors->GetBufferPointer() + 6 * first);
     if (reconstructor != nullptr)
       std::copy_n(reconstructor->GetUnweightedImage()->GetBufferPointer(), slab.GetNumberOfPixels(),
                   result.unweighted->GetBufferPointer() + first);
-  }
+  };
+  ForEachSlab(output, slices, gather);
   result.tensors->SetMetaDataDictionary(output.GetMetaDataDictionary());
   output.ReleaseData();
   return result;

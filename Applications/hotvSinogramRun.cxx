@@ -141,21 +141,15 @@ void SinogramRun::Stream(Filter& filter, ModelJob& job, const std::vector<std::s
 
   job.ShowProgress("Reconstructing");
   const Sections sections(detail::GetGeometry(result));
-  const Image::RegionType whole = result.GetLargestPossibleRegion();
-  for (Index z = 0; z < static_cast<Index>(whole.GetSize(2)); z += slices)
+  const auto write = [&](const Image::RegionType& /*slab*/)
   {
-    Image::RegionType slab = whole;
-    slab.SetIndex(2, z);
-    slab.SetSize(2, slices);
-    slab.Crop(whole);
-    result.SetRequestedRegion(slab);
-    result.Update();
     for (unsigned c = 0; c < names.size(); ++c)
     {
       writers[c].Append(result);
       sections.Collect(result, columns[c]);
     }
-  }
+  };
+  ForEachSlab(result, slices, write);
   std::ranges::for_each(writers, &SlabWriter::Commit);
   job.Finish([&] { return sections.RenderInFull(columns); },
              Text("Centre ", plan.parameters.at("center")[0], "; ",

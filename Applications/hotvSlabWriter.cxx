@@ -30,6 +30,21 @@ void SlabWriter::Commit()
   std::ranges::for_each(m_Sink->GetWarnings(), Warn);
 }
 
+void ForEachSlab(Image& image, std::int64_t slices, const std::function<void(const Image::RegionType&)>& visit)
+{
+  const Image::RegionType whole = image.GetLargestPossibleRegion();
+  for (std::int64_t z = 0; z < static_cast<std::int64_t>(whole.GetSize(2)); z += slices)
+  {
+    Image::RegionType slab = whole;
+    slab.SetIndex(2, z);
+    slab.SetSize(2, slices);
+    slab.Crop(whole);
+    image.SetRequestedRegion(slab);
+    image.Update();
+    visit(slab);
+  }
+}
+
 Image::Pointer MakeLike(const Image& like, unsigned components)
 {
   auto image = Image::New();

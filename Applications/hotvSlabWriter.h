@@ -4,6 +4,8 @@
 #include "detail/hotvSliceSink.h"
 #include "hotvImage.h"
 
+#include <functional>
+
 namespace hotv::app
 {
 
@@ -29,6 +31,9 @@ private:
   std::vector<float> m_Values;
   std::int64_t m_Slices = 0;
 };
+
+/** Updates an image in slabs of so many slices, and calls `visit` with each while it is the requested region. */
+void ForEachSlab(Image& image, std::int64_t slices, const std::function<void(const Image::RegionType&)>& visit);
 
 /** An image that has the geometry and metadata of another in space, and no pixels yet. */
 Image::Pointer MakeLike(const Image& like, unsigned components);
