@@ -58,9 +58,7 @@ void RequireSubcommand(int argc, const char* const* argv, const std::vector<Subc
   for (const Subcommand& subcommand : subcommands)
   {
     if (first == subcommand.name || first.starts_with('-'))
-    {
       return;
-    }
     names += Text(names.empty() ? "" : ", ", subcommand.name);
   }
   throw UsageError(Text(argc > 1 ? Text('"', first, "\" is not a subcommand") : "a subcommand is required",
@@ -181,9 +179,7 @@ int Run(int argc, const char* const* argv, const std::vector<Subcommand>& subcom
     app.require_subcommand(1);
     app.get_formatter()->label("REQUIRED", "");
     for (const Subcommand& subcommand : subcommands)
-    {
       subcommand.declare(Command(app.add_subcommand(subcommand.name, subcommand.summary)));
-    }
     app.footer("hotv SUBCOMMAND --help lists its options and gives examples.\n"
                "The exit status is 0 on success, 1 for input that cannot be used, and 2 for a wrong call.");
     RequireSubcommand(argc, argv, subcommands);

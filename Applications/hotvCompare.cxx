@@ -45,13 +45,9 @@ nlohmann::ordered_json ToJSON(const ImageComparison& comparison)
 std::string ExplainFailure(const ImageComparison& comparison, double limit)
 {
   if (!comparison.sameGeometry)
-  {
     return Text("the grids lie up to ", comparison.geometryError, " voxels apart");
-  }
   if (comparison.nonFiniteMismatches > 0)
-  {
     return Text(comparison.nonFiniteMismatches, " values are NaN or infinite in only one of them");
-  }
   return Text("the largest difference is ", comparison.maxError, ", and the limit ", limit);
 }
 
@@ -73,17 +69,11 @@ void Compare(const Arguments& arguments)
   }
 
   if (arguments.json)
-  {
     std::cout << ToJSON(comparison).dump(2) << std::endl;
-  }
   else if (!arguments.files.quiet)
-  {
     std::cout << comparison << std::flush;
-  }
   if (arguments.maxError && !comparison.IsWithin(*arguments.maxError))
-  {
     throw differs(ExplainFailure(comparison, *arguments.maxError));
-  }
 }
 
 } // namespace

@@ -23,9 +23,7 @@ void Convert(const Arguments& arguments)
   const StreamingNeeds needs = GetStreamingNeeds(*image, files.ReserveImage(arguments.output, image));
   files.WriteImage(arguments.output, image, MemoryBudget(arguments.maxMemory, arguments.input).Plan(needs).divisions);
   if (!arguments.files.quiet)
-  {
     std::cout << "Wrote " << arguments.output << ": " << Describe(*image) << '\n';
-  }
 }
 
 } // namespace

@@ -24,16 +24,12 @@ double ShareBetween(std::span<const float> sorted, double lowest, double highest
 DisplayWindow GetFullWindow(std::span<const float> sorted)
 {
   if (sorted.empty())
-  {
     return {};
-  }
   for (const double outliers : {0.005, 0.0})
   {
     const DisplayWindow window{Quantile(sorted, outliers), Quantile(sorted, 1 - outliers)};
     if (window.white > window.black)
-    {
       return window;
-    }
   }
   const double margin = std::max(1.0F, std::abs(sorted.front()));
   return {sorted.front() - margin, sorted.front() + margin};
@@ -61,21 +57,15 @@ DisplayWindow ChooseTissueWindow(std::vector<float> values)
   std::ranges::sort(values);
   DisplayWindow window = GetFullWindow(values);
   if (values.empty())
-  {
     return window;
-  }
   if (LooksLikeHounsfieldUnits(values))
-  {
     return {-160, 240};
-  }
   // Whatever stands clear of the background is tissue, and its median shows no darker than a sixth of white.
   const double mean = std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
   const std::span<const float> tissue(std::ranges::upper_bound(values, window.black + (mean - window.black) / 4),
                                       values.end());
   if (!tissue.empty() && Quantile(tissue, 0.5) > window.black)
-  {
     window.white = std::min(window.white, window.black + 6 * (Quantile(tissue, 0.5) - window.black));
-  }
   return window;
 }
 

@@ -140,19 +140,13 @@ Image::Pointer Files::OpenAligned(const std::string& name, const Image& like, co
   }
   const auto alignment = detail::AlignGrids(grid, wanted);
   if (!alignment)
-  {
     detail::Refuse(name, Text("is ", detail::DescribeSize(grid.size), ", and the image is ",
                               detail::DescribeSize(detail::GetGeometry(like).size)));
-  }
   if (alignment->distance > 0.1)
-  {
     detail::Refuse(name, Text(std::setprecision(3), "is not on the grid of the image: it lies up to ",
                               alignment->distance, " voxels away"));
-  }
   if (!alignment->Reorders())
-  {
     return stored;
-  }
   stored->Update();
   auto aligned = Image::New();
   detail::SetGeometry(*aligned, wanted);
@@ -174,13 +168,9 @@ Image::Pointer Files::OpenAligned(const std::string& name, const Image& like, co
 void Files::Claim(const std::string& name)
 {
   if (name.empty())
-  {
     throw UsageError("the name of an output is empty");
-  }
   if (std::ranges::count(m_Outputs, Locate(name)) > 0)
-  {
     throw UsageError(detail::AboutFile(name, "is named for two outputs"));
-  }
   m_Outputs.push_back(Locate(name));
 }
 
@@ -203,9 +193,7 @@ bool Files::ReserveImage(const std::string& name, const Image* like)
            (detail::ToLowerCase(input.string()).ends_with(".dcm") && fs::equivalent(input.parent_path(), name, absent));
   };
   if (std::ranges::any_of(m_Inputs, isOutput))
-  {
     detail::Refuse(name, "is an input, which is never overwritten");
-  }
   return writer->GetCanStream();
 }
 
@@ -214,17 +202,13 @@ void Files::ReserveFile(const std::string& name)
   Claim(name);
   const fs::path folder = m_Outputs.back().parent_path();
   if (detail::MemoryFiles::Find(name) == nullptr && (fs::exists(folder) || std::ranges::count(m_Outputs, folder) == 0))
-  {
     const detail::StagedFiles checked({name}, m_Force, m_Inputs);
-  }
 }
 
 void Files::ReservePreview(const std::string& name)
 {
   if (!detail::ToLowerCase(name).ends_with(".png"))
-  {
     throw UsageError(detail::AboutFile(name, "the name of a preview must end in .png"));
-  }
   ReserveFile(name);
 }
 
@@ -284,9 +268,7 @@ OutputFolder::~OutputFolder()
 bool CanStream(Image& image)
 {
   if (!image.GetSource())
-  {
     return false;
-  }
   Image::RegionType slice = image.GetLargestPossibleRegion();
   slice.SetSize(2, 1);
   slice.SetSize(3, 1);

@@ -81,18 +81,14 @@ detail::Geometry ChooseGrid(const Phantom& phantom, const Arguments& arguments)
   if (!arguments.size.empty())
   {
     if (arguments.size.size() != 2 && arguments.size.size() != 3)
-    {
       throw UsageError("--size takes two or three numbers, such as 128,128,64");
-    }
     grid.size[2] = 1;
     std::ranges::copy(arguments.size, grid.size.begin());
   }
   const std::size_t dimension = arguments.size.empty() ? (grid.size[2] > 1 ? 3 : 2) : arguments.size.size();
   const std::vector<double>& spacing = arguments.spacing;
   if (spacing.size() > 1 && spacing.size() != dimension)
-  {
     throw UsageError(Text("--spacing takes one number, or ", dimension, " for an image of ", dimension, " axes"));
-  }
   for (std::size_t axis = 0; axis < dimension; ++axis)
   {
     const auto length = static_cast<double>(grid.size[axis]);
@@ -111,16 +107,12 @@ void Fill(Image& image, const Phantom& phantom, const Arguments& arguments)
   GaussianNoise noise(arguments.seed);
   float* value = image.GetBufferPointer();
   for (std::int64_t z = 0; z < size[2]; ++z)
-  {
     for (std::int64_t y = 0; y < size[1]; ++y)
-    {
       for (std::int64_t x = 0; x < size[0]; ++x)
       {
         const double truth = phantom.shape({coordinate(x, 0), coordinate(y, 1), coordinate(z, 2)});
         *value++ = static_cast<float>(arguments.sigma > 0 ? truth + arguments.sigma * noise.Draw() : truth);
       }
-    }
-  }
 }
 
 Image::Pointer ToImage(const StudyImage& source, detail::ImageHeader header)
@@ -145,14 +137,10 @@ void MakeStudy(const Phantom& phantom, const Arguments& arguments, const detail:
 {
   const bool hasScans = phantom.simulate == SimulateGradientEchoes || phantom.simulate == SimulateDiffusion;
   if (!arguments.output.ends_with('/'))
-  {
     throw UsageError(Text(phantom.name, " is a study, so OUT is a folder and ends in /"));
-  }
   const detail::Index4& size = header.geometry.size;
   if (std::min({size[0], size[1], hasScans ? size[2] : 8}) < 8 || (!hasScans && !arguments.format.empty()))
-  {
     throw UsageError(Text(phantom.name, " needs 8 voxels along each axis of space, and raw data take no --format"));
-  }
   constexpr double bytesPerVoxel = 200;
   detail::RequireMemory(arguments.output, bytesPerVoxel * static_cast<double>(header.geometry.GetNumberOfPixels()));
   const OutputFolder folder(arguments.output);
@@ -199,9 +187,7 @@ void MakePhantom(Arguments& arguments)
 {
   const Phantom& phantom = *std::ranges::find(Phantoms, arguments.name, &Phantom::name);
   if (!arguments.format.empty() && phantom.simulate == nullptr)
-  {
     throw UsageError("--format is for studies; the name of an image picks its format");
-  }
   arguments.sigma = arguments.givenSigma.value_or(phantom.usualSigma);
   const detail::Geometry grid = ChooseGrid(phantom, arguments);
   detail::RequireMemory(arguments.output, sizeof(float) * static_cast<double>(grid.GetNumberOfPixels()));
@@ -229,9 +215,7 @@ void MakePhantom(Arguments& arguments)
   Fill(*image, phantom, arguments);
   files.WriteImage(arguments.output, image);
   if (!arguments.files.quiet)
-  {
     std::cout << "Wrote " << arguments.output << ": " << header.derivation << "; " << Describe(*image) << '\n';
-  }
 }
 
 } // namespace
@@ -241,9 +225,7 @@ void DeclarePhantom(const Command& command)
   const auto arguments = std::make_shared<Arguments>();
   std::vector<std::string> names;
   for (const Phantom& phantom : Phantoms)
-  {
     names.emplace_back(phantom.name);
-  }
   command
       .AddArgument(
           "NAME", arguments->name,

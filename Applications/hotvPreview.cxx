@@ -11,9 +11,7 @@ DisplayWindow ChooseWindow(const detail::ImageHeader& header, const Column& colu
 {
   const detail::Provenance* source = header.provenance.get();
   if (source && source->isPicture && source->pixel.type == detail::ComponentType::UInt8)
-  {
     return {0, 255};
-  }
   return header.pixel.kind == detail::PixelKind::Color ? ChooseFullWindow(column.GetFiniteValues())
                                                        : ChooseTissueWindow(column.GetFiniteValues());
 }

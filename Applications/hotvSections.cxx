@@ -24,9 +24,7 @@ std::array<unsigned, 3> FindPatientAxes(const detail::Geometry& grid)
   std::array<unsigned, 3> axes{0, 1, 2};
   std::array<unsigned, 3> best = axes;
   while (std::ranges::next_permutation(axes).found)
-  {
     best = agreement(axes) > agreement(best) ? axes : best;
-  }
   return best;
 }
 
@@ -136,13 +134,11 @@ double Sections::ChoosePixelsPerMillimeter() const
   double longest = 0;
   double finest = std::numeric_limits<double>::infinity();
   for (const Section& section : m_Sections)
-  {
     for (const ScreenAxis& screenAxis : {section.across, section.down})
     {
       longest = std::max(longest, GetExtent(screenAxis));
       finest = std::min(finest, m_Grid.spacing[screenAxis.axis]);
     }
-  }
   // A whole number of pixels for each voxel keeps the grain of the noise even.
   const double zoom = std::ceil(SmallestPanel * finest / longest - 1e-6);
   return std::min(std::max(zoom, 1.0) / finest, LargestPanel / longest);
@@ -172,9 +168,7 @@ Canvas Sections::Render(const std::vector<Column>& columns) const
   std::int64_t columnWidth = 0;
   std::int64_t height = Canvas::LetterHeight + 2 * Margin;
   for (const Column& column : columns)
-  {
     columnWidth = std::max(columnWidth, std::ssize(GetCaption(column)) * Canvas::LetterWidth);
-  }
   for (const Section& section : m_Sections)
   {
     columnWidth = std::max(columnWidth, CountPixels(section.across));
@@ -196,7 +190,6 @@ Canvas Sections::Render(const std::vector<Column>& columns) const
       const std::int64_t voxelsDown = CountSamples(section.down);
       // The nearest voxel: interpolation would denoise the input too.
       for (std::int64_t y = 0; y < panelHeight; ++y)
-      {
         for (std::int64_t x = 0; x < panelWidth; ++x)
         {
           const std::int64_t voxel = (2 * y + 1) * voxelsDown / (2 * panelHeight) * voxelsAcross +
@@ -205,7 +198,6 @@ Canvas Sections::Render(const std::vector<Column>& columns) const
           { return ToLevel(column.window, column.sections[row][voxel * column.channels + channel % column.channels]); };
           canvas.Set(left + (columnWidth - panelWidth) / 2 + x, top + y, {level(0), level(1), level(2)});
         }
-      }
       top += panelHeight + Margin;
     }
     left += columnWidth + Margin;

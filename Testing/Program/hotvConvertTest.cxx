@@ -40,12 +40,8 @@ std::set<std::string> Validate(const std::filesystem::path& folder)
   {
     std::istringstream report(RunProgram({"dciodvfy", folder / name}).errors);
     for (std::string line; std::getline(report, line);)
-    {
       if (line.starts_with("Error"))
-      {
         errors.insert(line);
-      }
-    }
   }
   return errors;
 }

@@ -54,9 +54,7 @@ TEST_F(Phantom, AffineHasSecondDifferencesOnlyAtItsEdges)
   {
     double count = 0;
     for (std::size_t i = 2; i < values.size(); ++i)
-    {
       count += std::abs(values[i] - 2 * values[i - 1] + values[i - 2]) > 2e-4 ? 1 : 0;
-    }
     return count / static_cast<double>(values.size());
   };
   EXPECT_LT(shareCurved(GetValues(Make({"affine"}))), 0.05);

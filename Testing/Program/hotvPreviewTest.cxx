@@ -43,9 +43,7 @@ Image::Pointer MakeRamp(const std::array<unsigned, 3>& axes, double sign)
   Image::DirectionType direction;
   direction(3, 3) = 1;
   for (unsigned axis = 0; axis < 3; ++axis)
-  {
     direction(axes[axis], axis) = sign;
-  }
   image->SetDirection(direction);
   image->SetOrigin(Image::PointType(-2 * sign));
   for (long i = 0; i < 125; ++i)
@@ -90,9 +88,7 @@ TEST_F(Preview, ShowsTheDifferenceOnASymmetricScaleAndIgnoresPaddingAndNaN)
   {
     std::vector<int> levels;
     for (const double across : {0.1, 0.3, 0.5, 0.7, 0.9})
-    {
       levels.push_back(Pick(canvas, column, 0, 1, across, 0.5)[0]);
-    }
     return levels;
   };
   EXPECT_THAT(greys(1), ElementsAre(0, 0, 0, 128, 255));
@@ -147,9 +143,7 @@ std::vector<float> Repeat(const std::vector<std::pair<float, int>>& runs)
 {
   std::vector<float> values;
   for (const auto& [value, count] : runs)
-  {
     values.insert(values.end(), count, value);
-  }
   return values;
 }
 

@@ -28,9 +28,7 @@ TemporaryFolder::TemporaryFolder()
 {
   std::string name = fs::absolute(fs::temp_directory_path() / "hotv-test-XXXXXX").string();
   if (::mkdtemp(name.data()) == nullptr)
-  {
     throw std::system_error(errno, std::generic_category(), name);
-  }
   m_Path = name;
 }
 
@@ -55,9 +53,7 @@ std::string ReadFile(const fs::path& path)
 {
   const std::ifstream file(path, std::ios::binary);
   if (!file)
-  {
     throw std::runtime_error(path.string() + " cannot be read");
-  }
   std::ostringstream content;
   content << file.rdbuf();
   return content.str();
@@ -67,18 +63,14 @@ void WriteFile(const fs::path& path, std::string_view content)
 {
   fs::create_directories(fs::absolute(path).parent_path());
   if (!(std::ofstream(path, std::ios::binary) << content << std::flush))
-  {
     throw std::runtime_error(path.string() + " cannot be written");
-  }
 }
 
 std::vector<std::string> ListFolder(const fs::path& folder)
 {
   std::vector<std::string> names;
   for (const fs::path& entry : fs::directory_iterator(folder))
-  {
     names.push_back(entry.filename().string());
-  }
   std::ranges::sort(names);
   return names;
 }

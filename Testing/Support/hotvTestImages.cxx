@@ -19,9 +19,7 @@ Image::Pointer MakeImage(const std::vector<std::size_t>& size, const std::vector
   image->Allocate();
   const std::size_t count = image->GetPixelContainer()->Size();
   if (!values.empty() && values.size() != count)
-  {
     throw std::invalid_argument("the number of values does not fit the size");
-  }
   std::iota(image->GetBufferPointer(), image->GetBufferPointer() + count, 0.0F);
   std::ranges::copy(values, image->GetBufferPointer());
   return image;

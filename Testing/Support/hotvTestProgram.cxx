@@ -30,9 +30,7 @@ ProgramResult RunProgram(std::vector<std::string> command)
   posix_spawn_file_actions_destroy(&actions);
   int status = 0;
   if (failure != 0 || waitpid(child, &status, 0) < 0)
-  {
     throw std::system_error(failure != 0 ? failure : errno, std::generic_category(), command[0]);
-  }
   return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), ReadFile(output), ReadFile(errors)};
 }
 

@@ -47,9 +47,7 @@ public:
   void SetFileNames(const std::vector<std::string>& names)
   {
     if (std::exchange(m_FileNames, names) != names)
-    {
       this->Modified();
-    }
   }
   const std::vector<std::string>& GetFileNames() const { return m_FileNames; }
 

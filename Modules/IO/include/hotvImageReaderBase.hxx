@@ -27,9 +27,7 @@ void ImageReaderBase<TImage>::GenerateOutputInformation()
   image.SetMetaDataDictionary(detail::ToDictionary(header));
   m_Warnings = m_Source->GetWarnings();
   for (const std::string& warning : m_Warnings)
-  {
     itkWarningMacro(<< warning);
-  }
 }
 
 template <typename TImage>
@@ -38,9 +36,7 @@ void ImageReaderBase<TImage>::EnlargeOutputRequestedRegion(itk::DataObject* /*ou
   TImage& image = *this->GetOutput();
   // A request outside the image is left as it is, for ITK to report.
   if (!m_Source || !image.VerifyRequestedRegion())
-  {
     return;
-  }
   auto region = image.GetRequestedRegion();
   const unsigned wholeAxes = m_Source->CanStream() ? 2 : TImage::ImageDimension;
   for (unsigned axis = 0; axis < wholeAxes; ++axis)

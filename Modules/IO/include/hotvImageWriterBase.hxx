@@ -19,13 +19,9 @@ template <typename TImage>
 void ImageWriterBase<TImage>::VerifyOutput()
 {
   if (GetInput() != nullptr)
-  {
     this->GetPrimaryInput()->UpdateOutputInformation();
-  }
   if (GetInput() == nullptr || GetInput()->GetLargestPossibleRegion().GetNumberOfPixels() == 0)
-  {
     throw itk::ExceptionObject(__FILE__, __LINE__, GetPath().string() + ": there is no image to write", ITK_LOCATION);
-  }
   m_CanStream = CreateSinkForInput()->CanStream();
 }
 
@@ -43,10 +39,8 @@ detail::ConstValues ImageWriterBase<TImage>::Request(const detail::Slab& slab)
   image.PropagateRequestedRegion();
   image.UpdateOutputData();
   if (!image.GetBufferedRegion().IsInside(region) || image.GetBufferPointer() == nullptr)
-  {
     throw itk::ExceptionObject(__FILE__, __LINE__, GetPath().string() + ": the image lacks some of its pixels",
                                ITK_LOCATION);
-  }
   const detail::ConstValues buffer{image.GetBufferPointer(), detail::PixelTraits<TImage>::Type};
   return buffer.Skip(image.ComputeOffset(region.GetIndex()) * image.GetNumberOfComponentsPerPixel());
 }
@@ -67,9 +61,7 @@ void ImageWriterBase<TImage>::Write()
     const detail::ConstValues values = Request(slabs[i]);
     // Only now have the filters recorded what they did.
     if (!sink)
-    {
       sink = CreateSinkForInput();
-    }
     detail::WithFileErrors(GetPath(), [&] { sink->Write(values, slabs[i].size[2] * slabs[i].size[3]); });
     this->UpdateProgress(static_cast<float>(i + 1) / static_cast<float>(slabs.size()));
     if (this->GetAbortGenerateData())
@@ -82,9 +74,7 @@ void ImageWriterBase<TImage>::Write()
 
   m_Warnings = sink->GetWarnings();
   for (const std::string& warning : m_Warnings)
-  {
     itkWarningMacro(<< warning);
-  }
   this->InvokeEvent(itk::EndEvent());
   this->ReleaseInputs();
 }

@@ -28,9 +28,7 @@ bool EndsInSize(const fs::path& path, std::uint64_t fileSize, std::uint64_t infl
 {
   std::string expected;
   for (unsigned shift = 0; shift < 32; shift += 8)
-  {
     expected += static_cast<char>(inflatedSize >> shift);
-  }
   return fileSize >= 4 && PeekBytes(path, fileSize - 4, 4) == expected;
 }
 
@@ -43,9 +41,7 @@ std::uint64_t CountInflatedBytes(const fs::path& path, std::uint64_t offset)
   z_stream stream = {};
   constexpr int zlibOrGzip = MAX_WBITS + 32;
   if (inflateInit2(&stream, zlibOrGzip) != Z_OK)
-  {
     throw std::bad_alloc();
-  }
   // Only streams that end in a matching checksum count. Gzip allows several in a row.
   std::uint64_t total = 0;
   for (int status = Z_OK; status == Z_OK;)
@@ -92,21 +88,15 @@ void RequireBytes(const fs::path& path, std::uint64_t offset, double needed, boo
   std::error_code error;
   const std::uint64_t fileSize = fs::file_size(path, error);
   if (error)
-  {
     Refuse(path, "cannot be read: " + error.message());
-  }
   const auto present = static_cast<double>(fileSize - std::min(offset, fileSize));
   if (needed > present * (deflated ? LargestDeflateRatio : 1))
-  {
     Refuse(path, Text(std::setprecision(15), "is truncated or its header is wrong: the header calls for ", needed,
                       " bytes and the file holds ", present, deflated ? " compressed" : ""));
-  }
   const auto neededBytes = static_cast<std::uint64_t>(needed);
   if (deflated && !EndsInSize(path, fileSize, neededBytes) && CountInflatedBytes(path, offset) < neededBytes)
-  {
     Refuse(path, Text("is truncated or damaged: its compressed data do not give the ", neededBytes,
                       " bytes that the header calls for"));
-  }
 }
 
 /** ISA-L, because zlib at its fastest level takes about as long over an image as denoising it does. */
@@ -121,9 +111,7 @@ ByteWriter::ByteWriter(const fs::path& path, fs::path output, bool compress)
     : m_Output(std::move(output)), m_File(std::fopen(path.c_str(), "wb"), std::fclose)
 {
   if (!m_File)
-  {
     RefuseWithSystemError(m_Output, "cannot be written");
-  }
   if (compress)
   {
     m_Compressor = std::make_unique<Compressor>();
@@ -145,26 +133,18 @@ void ByteWriter::Write(const void* data, std::size_t count)
     const char* part = static_cast<const char*>(data) + done;
     const std::size_t length = std::min(LargestCall, count - done);
     if (m_Compressor)
-    {
       Compress(part, length, false);
-    }
     else
-    {
       Put(part, length);
-    }
   }
 }
 
 void ByteWriter::Close()
 {
   if (m_Compressor)
-  {
     Compress("", 0, true);
-  }
   if (std::fclose(m_File.release()) != 0)
-  {
     RefuseWithSystemError(m_Output, "cannot be written");
-  }
 }
 
 void ByteWriter::Compress(const void* data, std::size_t count, bool last)
@@ -178,9 +158,7 @@ void ByteWriter::Compress(const void* data, std::size_t count, bool last)
     stream.next_out = m_Compressor->output.data();
     stream.avail_out = BufferSize;
     if (isal_deflate(&stream) != COMP_OK)
-    {
       Refuse(m_Output, "cannot be compressed");
-    }
     Put(m_Compressor->output.data(), BufferSize - stream.avail_out);
   } while (last ? stream.internal_state.state != ZSTATE_END : stream.avail_in > 0);
 }
@@ -188,9 +166,7 @@ void ByteWriter::Compress(const void* data, std::size_t count, bool last)
 void ByteWriter::Put(const void* data, std::size_t count)
 {
   if (std::fwrite(data, 1, count, m_File.get()) != count)
-  {
     RefuseWithSystemError(m_Output, "cannot be written");
-  }
 }
 
 } // namespace hotv::detail

@@ -48,19 +48,13 @@ T Narrow(double value)
   {
     using Limits = std::numeric_limits<T>;
     if (value >= static_cast<double>(Limits::max()))
-    {
       return Limits::max();
-    }
     if (value <= static_cast<double>(Limits::min()))
-    {
       return Limits::min();
-    }
     return std::isnan(value) ? T() : static_cast<T>(std::round(value));
   }
   else
-  {
     return static_cast<T>(value);
-  }
 }
 
 void Load(ConstValues source, Block& block, std::size_t count)
@@ -70,9 +64,7 @@ void Load(ConstValues source, Block& block, std::size_t count)
            {
              const T* values = static_cast<const T*>(source.data);
              for (std::size_t i = 0; i < count; ++i)
-             {
                block[i] = static_cast<double>(values[i * source.stride]);
-             }
            });
 }
 
@@ -83,9 +75,7 @@ void Store(const Block& block, Values target, std::size_t count)
            {
              T* values = static_cast<T*>(target.data);
              for (std::size_t i = 0; i < count; ++i)
-             {
                values[i * target.stride] = Narrow<T>(block[i]);
-             }
            });
 }
 
@@ -110,9 +100,7 @@ void ConvertValues(ConstValues source, Values target, std::size_t count, const S
     const std::size_t length = std::min(block.size(), count - done);
     Load(source.Skip(done), block, length);
     for (std::size_t i = 0; scales && i < length; ++i)
-    {
       block[i] = scaling.Apply(block[i]);
-    }
     Store(block, target.Skip(done), length);
   }
 }

@@ -28,9 +28,7 @@ dcmtk::log4cplus::Logger GetLogger()
 void Require(const OFCondition& status, const DcmTagKey& tag)
 {
   if (status.bad())
-  {
     throw Error(Text("the DICOM attribute ", tag, " cannot be set: ", status.text()));
-  }
 }
 
 } // namespace
@@ -59,9 +57,7 @@ DcmDataset& LoadDICOMOrRefuse(DcmFileFormat& file, const std::filesystem::path& 
 {
   const OFCondition status = LoadDICOM(file, path);
   if (status.bad())
-  {
     Refuse(path, Text("is truncated or damaged: ", status.text()));
-  }
   return *file.getDataset();
 }
 
@@ -82,9 +78,7 @@ std::string GetDisplayText(DcmItem& item, const DcmTagKey& tag)
     OFString converted;
     if (converter.selectCharacterSet(item).good() &&
         converter.convertString(text.data(), text.size(), converted).good())
-    {
       return ToOneLine(ToString(converted));
-    }
     std::ranges::replace_if(text, isSpecial, '?');
   }
   return ToOneLine(text);
@@ -103,9 +97,7 @@ std::vector<double> ParseNumbers(const std::string& text)
   {
     const auto number = ParseNumber(value);
     if (!number)
-    {
       return {};
-    }
     numbers.push_back(*number);
   }
   return numbers;
@@ -126,9 +118,7 @@ std::string ToDecimalString(double value)
     const auto [end, error] =
         std::to_chars(text.data(), text.data() + text.size(), value + 0.0, std::chars_format::general, digits);
     if (error == std::errc())
-    {
       return {text.data(), end};
-    }
   }
 }
 
@@ -146,18 +136,14 @@ void SetDecimals(DcmItem& item, const DcmTag& tag, std::initializer_list<double>
 {
   std::string text;
   for (const double value : values)
-  {
     text += Text(text.empty() ? "" : "\\", ToDecimalString(value));
-  }
   SetString(item, tag, text);
 }
 
 void Remove(DcmItem& item, std::initializer_list<DcmTagKey> tags)
 {
   for (const DcmTagKey& tag : tags)
-  {
     item.findAndDeleteElement(tag);
-  }
 }
 
 DcmItem& AppendItem(DcmItem& item, const DcmTag& sequence)

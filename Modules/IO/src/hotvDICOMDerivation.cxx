@@ -34,9 +34,7 @@ void Append(DcmDataset& data, const DcmTagKey& tag, const char* separator, const
     // After an escape sequence, even bytes that look like ASCII can be halves of characters.
     kept = std::min(kept, text.find('\x1b'));
     while (kept > 0 && (text[kept - 1] & 0x80) != 0)
-    {
       --kept;
-    }
     text.resize(kept);
   }
   SetString(data, tag, text.empty() ? ToPlainText(addition).substr(0, limit) : text + ending);
@@ -55,9 +53,7 @@ void MakeSecondaryCapture(DcmDataset& data)
   SetString(data, DCM_SOPClassUID, UID_SecondaryCaptureImageStorage);
   SetString(data, DCM_ConversionType, "WSD"); // workstation
   if (!data.tagExists(DCM_PatientOrientation))
-  {
     SetString(data, DCM_PatientOrientation, "");
-  }
 }
 
 void MarkDerived(DcmDataset& data)
@@ -79,20 +75,14 @@ void MarkMap(DcmDataset& data, const Quantity& quantity)
                 DCM_RealWorldValueMappingSequence, DCM_WindowCenter, DCM_WindowWidth, DCM_WindowCenterWidthExplanation,
                 DCM_VOILUTSequence, DCM_VOILUTFunction, DCM_RescaleSlope, DCM_RescaleIntercept, DCM_RescaleType});
   if (!quantity.units.empty())
-  {
     SetString(data, DCM_RescaleType, quantity.units);
-  }
 }
 
 void RemoveOverlays(DcmDataset& data)
 {
   for (unsigned long i = data.card(); i-- > 0;)
-  {
     if ((data.getElement(i)->getGTag() & 0xFF00U) == 0x6000)
-    {
       delete data.remove(i);
-    }
-  }
 }
 
 } // namespace
@@ -112,13 +102,9 @@ DICOMDerivation::DICOMDerivation(ImageHeader image)
 const DICOMSlice* DICOMDerivation::FindSource(std::int64_t index) const
 {
   if (m_Source == nullptr)
-  {
     return nullptr;
-  }
   if (m_SameGrid)
-  {
     return &m_Source->slices[index];
-  }
   const Geometry& grid = m_Source->geometry;
   const Index4& size = m_Image.geometry.size;
   const Vector3 center = ToVector3(m_Image.geometry.GetPosition({size[0] / 2, size[1] / 2, index % size[2], 0}));
@@ -133,18 +119,12 @@ const DICOMSlice* DICOMDerivation::FindSource(std::int64_t index) const
 void DICOMDerivation::Describe(std::int64_t index, DcmDataset& data) const
 {
   if (const DICOMSlice* source = FindSource(index))
-  {
     StartFromSource(*source, data);
-  }
   else
-  {
     StartFromNothing(data);
-  }
   MarkDerived(data);
   if (m_Image.quantity)
-  {
     MarkMap(data, *m_Image.quantity);
-  }
   DescribeSeries(data);
   SetString(data, DCM_SOPInstanceUID, CreateUID());
   SetString(data, DCM_InstanceCreationDate, m_Date);
@@ -153,13 +133,9 @@ void DICOMDerivation::Describe(std::int64_t index, DcmDataset& data) const
   // with others or the order of the volumes rested on private attributes.
   const std::int64_t depth = m_Image.geometry.size[2];
   if (!m_SameGrid)
-  {
     DescribePlane(index % depth, data);
-  }
   if (!m_SameGrid || m_Source->slices[index].ownAttributes || m_Image.geometry.size[3] > 1)
-  {
     SetString(data, DCM_InstanceNumber, Text(index + 1));
-  }
   if (!m_SameGrid && data.tagExists(DCM_ImageIndex))
   {
     SetString(data, DCM_ImageIndex, Text(index + 1));
@@ -173,9 +149,7 @@ void DICOMDerivation::StartFromNothing(DcmDataset& data) const
   // These must be present, and may be empty.
   for (const DcmTagKey& tag : {DCM_PatientName, DCM_PatientID, DCM_PatientBirthDate, DCM_PatientSex,
                                DCM_ReferringPhysicianName, DCM_AccessionNumber, DCM_Laterality, DCM_Manufacturer})
-  {
     SetString(data, tag, "");
-  }
   SetString(data, DCM_StudyInstanceUID, m_StudyUID);
   SetString(data, DCM_StudyID, "1");
   SetString(data, DCM_StudyDate, m_Date);
@@ -194,9 +168,7 @@ void DICOMDerivation::StartFromSource(const DICOMSlice& source, DcmDataset& data
   {
     DcmDataset own = *source.ownAttributes;
     while (own.card() > 0)
-    {
       data.insert(own.remove(0UL), true);
-    }
   }
   Remove(data, {DCM_InstanceCreatorUID, DCM_SourceImageSequence, DCM_DerivationCodeSequence,
                 DCM_DigitalSignaturesSequence, DCM_MACParametersSequence, DCM_DataSetTrailingPadding});
@@ -207,9 +179,7 @@ void DICOMDerivation::StartFromSource(const DICOMSlice& source, DcmDataset& data
     SetString(reference, DCM_ReferencedSOPClassUID, source.classUID);
     SetString(reference, DCM_ReferencedSOPInstanceUID, source.instanceUID);
     if (source.frames > 1)
-    {
       SetString(reference, DCM_ReferencedFrameNumber, Text(source.frame + 1));
-    }
     SetString(reference, DCM_SpatialLocationsPreserved,
               m_SameGrid && source.columns == source.layout.columns ? "YES" : "NO");
     SetCode(reference, DCM_PurposeOfReferenceCodeSequence, "121322", "Source image for image processing operation");
@@ -219,13 +189,9 @@ void DICOMDerivation::StartFromSource(const DICOMSlice& source, DcmDataset& data
                               sopClass == UID_PositronEmissionTomographyImageStorage;
   // CT, MR and PET need a place in the patient.
   if (!holdsAnyValues || (m_SameGrid && !source.plane) || m_Image.pixel.components > 1)
-  {
     MakeSecondaryCapture(data);
-  }
   if (!data.tagExistsWithValue(DCM_StudyInstanceUID))
-  {
     SetString(data, DCM_StudyInstanceUID, m_StudyUID);
-  }
 }
 
 void DICOMDerivation::DescribeSeries(DcmDataset& data) const
@@ -257,9 +223,7 @@ void DICOMDerivation::DescribePlane(std::int64_t index, DcmDataset& data) const
          {DCM_SpacingBetweenSlices, DCM_PixelAspectRatio, DCM_ImagerPixelSpacing, DCM_NominalScannedPixelSpacing});
   RemoveOverlays(data);
   if (data.tagExists(DCM_PatientOrientation))
-  {
     SetString(data, DCM_PatientOrientation, "");
-  }
   if (!data.tagExistsWithValue(DCM_FrameOfReferenceUID))
   {
     SetString(data, DCM_FrameOfReferenceUID, m_FrameOfReferenceUID);
@@ -278,31 +242,21 @@ void DICOMDerivation::DescribeVolume(std::int64_t volume, DcmDataset& data) cons
     SetDecimals(data, DCM_RepetitionTime, {1000 * geometry.spacing[3]});
   }
   if (!m_Image.acquisition)
-  {
     return;
-  }
   // What the source said in private attributes, or a side-car did, goes into the standard's.
   const Acquisition& acquisition = *m_Image.acquisition;
   if (m_Source == nullptr && !acquisition.echoTimes.empty())
-  {
     SetDecimals(data, DCM_EchoTime, {1000 * acquisition.echoTimes[volume]});
-  }
   if (m_Source == nullptr && acquisition.fieldStrength)
-  {
     SetDecimals(data, DCM_MagneticFieldStrength, {*acquisition.fieldStrength});
-  }
   if ((m_Source == nullptr || FindVendor(data) == Vendor::GE) &&
       (acquisition.part == "phase" || acquisition.part == "real" || acquisition.part == "imaginary"))
-  {
     SetString(data, DCM_ComplexImageComponent,
               acquisition.part == "phase"  ? "PHASE"
               : acquisition.part == "real" ? "REAL"
                                            : "IMAGINARY");
-  }
   if (!acquisition.bValues.empty())
-  {
     SetDecimals(data, DCM_DiffusionBValue, {acquisition.bValues[volume]});
-  }
   if (!acquisition.gradients.empty())
   {
     const auto [x, y, z] = acquisition.gradients[volume];

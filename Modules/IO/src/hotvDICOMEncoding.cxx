@@ -37,25 +37,17 @@ Scaling Adapt(const SliceValues& values, bool isSigned, double coarsestStep)
     // Padding must stay on a stored value.
     const double miss = values.padding ? std::remainder(*values.padding - scaling.intercept, scaling.slope) : 0;
     if (std::abs(miss) > 1e-7 * std::abs(values.padding.value_or(0)))
-    {
       scaling.intercept += miss;
-    }
     return RoundForHeader(scaling);
   };
   int exponent = 0;
   while (!Fits(values.all, scaled(exponent), isSigned))
-  {
     ++exponent;
-  }
   // Once the source's step is given up, all 16 bits may as well be used.
   if (!values.exact && scaled(exponent).slope > coarsestStep)
-  {
     while (scaled(exponent).slope > coarsestStep * 1e-7 && std::isnormal(scaled(exponent - 1).slope) &&
            Fits(values.all, scaled(exponent - 1), isSigned))
-    {
       --exponent;
-    }
-  }
   return scaled(exponent);
 }
 
@@ -73,9 +65,7 @@ SliceValues::SliceValues(std::span<const double> values, const Scaling& preferre
       continue;
     }
     if (!paddingRange || value < (*paddingRange)[0] || value > (*paddingRange)[1])
-    {
       data.Include(value);
-    }
     // Up to the rounding of the single-precision image that the values passed through.
     exact = exact && std::abs(scaling.Apply(std::round(scaling.Invert(value))) - value) <= 1.2e-7 * std::abs(value);
   }
@@ -106,9 +96,7 @@ DICOMEncoding ChooseDICOMEncoding(const std::vector<SliceValues>& slices, bool p
   if (!alike)
   {
     for (const SliceValues& slice : slices)
-    {
       encoding.scalings.push_back(Adapt(slice, encoding.isSigned, coarsestStep));
-    }
     return encoding;
   }
 

@@ -54,9 +54,7 @@ void RequireKnownColors(DcmDataset& data, const DICOMPixelLayout& layout, const 
   const bool color =
       layout.samples == 3 && !layout.isSigned && (colors == "RGB" || colors == "YBR_FULL" || fromJPEG || fromJPEG2000);
   if (!grey && !color)
-  {
     Refuse(path, Text("stores its colours as ", colors, " in ", layout.samples, " samples, which cannot be read"));
-  }
 }
 
 std::size_t GetNumberOfBytes(const DICOMPixelLayout& layout)
@@ -76,9 +74,7 @@ DcmPixelData& FindPixels(DcmDataset& data, const DICOMSlice& slice)
   data.findAndGetElement(DCM_PixelData, element);
   auto* pixels = dynamic_cast<DcmPixelData*>(element);
   if (pixels == nullptr)
-  {
     RefuseShortPixels(slice.layout, slice.file);
-  }
   return *pixels;
 }
 
@@ -89,9 +85,7 @@ std::vector<std::uint8_t> GetCodeStream(DcmPixelData& pixels, E_TransferSyntax s
 {
   DcmPixelSequence* sequence = nullptr;
   if (pixels.getEncapsulatedRepresentation(syntax, nullptr, sequence).bad() || sequence == nullptr)
-  {
     RefuseShortPixels(slice.layout, slice.file);
-  }
   const bool isOneEach = static_cast<std::int64_t>(sequence->card()) == slice.frames + 1;
   std::vector<std::uint8_t> stream;
   std::int64_t frame = -1;
@@ -102,17 +96,13 @@ std::vector<std::uint8_t> GetCodeStream(DcmPixelData& pixels, E_TransferSyntax s
     auto& fragment = static_cast<DcmPixelItem&>(*next);
     std::string start(8, '\0');
     if (!isOneEach && fragment.getLength() >= start.size())
-    {
       fragment.getPartialValue(start.data(), 0, start.size());
-    }
     frame += isOneEach || frame < 0 || start.starts_with("\xFF\x4F\xFF\x51") || start.ends_with("jP  ") ||
                      (!IsJPEG2000(syntax) && start.starts_with("\xFF\xD8\xFF"))
                  ? 1
                  : 0;
     if (Uint8* bytes = nullptr; frame == slice.frame && fragment.getUint8Array(bytes).good() && bytes != nullptr)
-    {
       stream.insert(stream.end(), bytes, bytes + fragment.getLength());
-    }
   }
   return stream;
 }
@@ -128,9 +118,7 @@ void Unpack(const std::uint8_t* bytes, const DICOMPixelLayout& layout, std::vect
   {
     std::int64_t word = 0;
     for (unsigned byte = 0; byte < VBytes; ++byte)
-    {
       word |= std::int64_t{bytes[i * VBytes + byte]} << (8 * byte);
-    }
     values[i] = static_cast<double>((((word >> shift) & mask) ^ signBit) - signBit);
   }
 }
@@ -139,9 +127,7 @@ std::vector<double> Interleave(const std::vector<double>& planes)
 {
   std::vector<double> pixels(planes.size());
   for (std::size_t i = 0; i < pixels.size(); ++i)
-  {
     pixels[i] = planes[i % 3 * (planes.size() / 3) + i / 3];
-  }
   return pixels;
 }
 
@@ -167,15 +153,11 @@ DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const fs
 {
   const DcmXfer syntax(data.getOriginalXfer());
   if (syntax.isEncapsulated() && !CanDecode(syntax.getXfer()))
-  {
     Refuse(path, Text("is compressed as ", syntax.getXferName(), ", which cannot be read"));
-  }
   DcmElement* pixels = nullptr;
   if (data.findAndGetElement(DCM_PixelData, pixels).bad())
-  {
     Refuse(path, data.tagExists(DCM_FloatPixelData) ? "has floating-point pixels, which cannot be read"
                                                     : "is truncated or damaged: it has no pixels");
-  }
 
   DICOMPixelLayout layout;
   layout.columns = GetCount(data, DCM_Columns, 0);
@@ -188,19 +170,15 @@ DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const fs
   const bool wholeBytes = layout.bitsAllocated == 8 || layout.bitsAllocated == 16 || layout.bitsAllocated == 32;
   if (!wholeBytes || layout.bitsStored == 0 || layout.highBit >= layout.bitsAllocated ||
       layout.highBit + 1 < layout.bitsStored || layout.columns == 0 || layout.rows == 0)
-  {
     Refuse(path, Text("has a pixel layout that cannot be read: ", layout.columns, " x ", layout.rows, ", ",
                       layout.bitsStored, " bits of ", layout.bitsAllocated, ", high bit ", layout.highBit));
-  }
   RequireKnownColors(data, layout, path);
 
   // Generous enough for a blank slice in JPEG-LS.
   constexpr std::uint64_t largestRatio = 20000;
   const std::uint64_t present = syntax.isEncapsulated() ? fs::file_size(path) * largestRatio : pixels->getLengthField();
   if (present / frames < GetNumberOfBytes(layout))
-  {
     RefuseShortPixels(layout, path);
-  }
   return layout;
 }
 
@@ -213,9 +191,7 @@ std::vector<std::uint8_t> DICOMPixelReader::DecodeFrame(const DICOMSlice& slice)
   const std::size_t size = GetNumberOfBytes(slice.layout);
   DcmPixelData* pixels = &FindPixels(data, slice);
   if (IsJPEG2000(data.getOriginalXfer()))
-  {
     return DecodeJPEG2000(GetCodeStream(*pixels, data.getOriginalXfer(), slice), slice.layout, slice.file);
-  }
 
   // One frame of many is loaded alone. That fails if its fragments cannot be told apart, and then all are decoded.
   if (slice.frames > 1 && slice.layout.samples == 1)
@@ -224,25 +200,17 @@ std::vector<std::uint8_t> DICOMPixelReader::DecodeFrame(const DICOMSlice& slice)
     Uint32 fragment = 0;
     OFString colors;
     if (pixels->getUncompressedFrame(&data, slice.frame, fragment, bytes.data(), bytes.size(), colors).good())
-    {
       return bytes;
-    }
   }
   const std::uint8_t* bytes = nullptr;
   unsigned long length = 0;
   OFCondition status = data.chooseRepresentation(EXS_LittleEndianExplicit, nullptr);
   if (status.good())
-  {
     status = data.findAndGetUint8Array(DCM_PixelData, bytes, &length);
-  }
   if (status.bad())
-  {
     Refuse(slice.file, Text("has pixels that cannot be decoded: ", status.text()));
-  }
   if (bytes == nullptr || length < (slice.frame + 1) * size)
-  {
     RefuseShortPixels(slice.layout, slice.file);
-  }
   return {bytes + slice.frame * size, bytes + (slice.frame + 1) * size};
 }
 
@@ -259,9 +227,7 @@ void DICOMPixelReader::DecodeLossyFrame(const DICOMSlice& slice)
   // A stream may hold signed values as if they had no sign.
   const double half = std::ldexp(0.5, static_cast<int>(layout.bitsStored));
   for (double& value : m_Stored)
-  {
     value -= layout.isSigned && value >= half - 0.5 ? 2 * half : 0;
-  }
 }
 
 void DICOMPixelReader::LoadFrame(const DICOMSlice& slice)
@@ -298,13 +264,9 @@ void DICOMPixelReader::LoadFrame(const DICOMSlice& slice)
     // DCMTK's decoders update these two attributes to describe what they produced. OpenJPEG undoes its own transforms.
     DcmDataset& data = *m_File->getDataset();
     if (!IsJPEG2000(data.getOriginalXfer()) && GetNumber(data, DCM_PlanarConfiguration, 0) != 0)
-    {
       m_Stored = Interleave(m_Stored);
-    }
     if (GetString(data, DCM_PhotometricInterpretation).starts_with("YBR_FULL"))
-    {
       ConvertYBRToRGB(m_Stored, layout.bitsStored);
-    }
   }
   m_Frame = slice.frame;
 }
@@ -312,9 +274,7 @@ void DICOMPixelReader::LoadFrame(const DICOMSlice& slice)
 std::vector<double> DICOMPixelReader::Read(const DICOMSlice& slice)
 {
   if (slice.file != m_Path || slice.frame != m_Frame)
-  {
     LoadFrame(slice);
-  }
   const std::int64_t samples = slice.layout.samples;
   std::vector<double> values(slice.columns * slice.rows * samples);
   for (std::int64_t row = 0; row < slice.rows; ++row)

@@ -25,9 +25,7 @@ StagedFolder::Entry ClassifyEntry(const fs::path& entry)
 {
   const bool namedLikeOurs = entry.extension() == ".dcm" && entry.filename().string().starts_with("IM");
   if (!fs::is_regular_file(entry) || FindDICOMSignature(entry) == Signature::None)
-  {
     return namedLikeOurs ? StagedFolder::Entry::Conflict : StagedFolder::Entry::Keep;
-  }
   const QuietDCMTK quiet;
   DcmMetaInfo meta;
   const bool ours = namedLikeOurs && meta.loadFile(entry.c_str()).good() &&
@@ -39,19 +37,13 @@ void CheckShape(const fs::path& folder, const ImageHeader& image)
 {
   const Geometry& geometry = image.geometry;
   if (image.pixel.components != 1 && (image.pixel.components != 3 || image.pixel.kind != PixelKind::Color))
-  {
     Refuse(folder, Text("DICOM holds grey or RGB, and the image has ", image.pixel.components, " components"));
-  }
   if (geometry.size[0] > 65535 || geometry.size[1] > 65535 || image.GetValuesPerSlice() >= 1U << 31U)
-  {
     Refuse(folder, Text("slices of ", geometry.size[0], " x ", geometry.size[1], " are too large for DICOM"));
-  }
   const auto* source = dynamic_cast<const DICOMProvenance*>(image.provenance.get());
   if (std::abs(Dot(ToVector3(geometry.axes[0]), ToVector3(geometry.axes[1]))) > 1e-3 &&
       !(source && source->geometry.Matches(geometry)))
-  {
     Refuse(folder, "DICOM needs rows and columns at right angles, and the image's are skewed");
-  }
 }
 
 void SetCount(DcmDataset& data, const DcmTagKey& tag, std::int64_t value)
@@ -132,9 +124,7 @@ private:
       const ValueRange& data =
           slices.emplace_back(values, source ? source->scaling : Scaling(), m_Image.paddingRange).data;
       if (data.nonFinite > 0)
-      {
         Refuse(m_Folder, Text("DICOM cannot hold the NaN or infinite values in slice ", index, "; write .nii instead"));
-      }
       range.lowest = std::min(range.lowest, data.lowest);
       range.highest = std::max(range.highest, data.highest);
     }
@@ -150,9 +140,7 @@ private:
       DcmDataset& data = *file.getDataset();
       derivation.Describe(index, data);
       if (m_Image.pixel.components == 3)
-      {
         SetColorPixels(data, values, range);
-      }
       else
       {
         SetGreyPixels(data, values, encoding.scalings[index], encoding.isSigned, findScale(index));
@@ -182,9 +170,7 @@ private:
     const Provenance* source = m_Image.provenance.get();
     const ComponentType type = source && source->isPicture ? source->pixel.type : m_Image.pixel.type;
     if (type != ComponentType::UInt8 || range.lowest < -128 || range.highest > 383)
-    {
       Refuse(m_Folder, "DICOM colour is written in 8 bits, and the image is not on that scale");
-    }
     SetLayout(data, 8, false);
     SetString(data, DCM_PhotometricInterpretation, "RGB");
     SetCount(data, DCM_PlanarConfiguration, 0);
@@ -206,15 +192,11 @@ private:
       SetDecimals(data, DCM_RescaleIntercept, {scaling.intercept});
       const std::string modality = GetString(data, DCM_Modality);
       if (!data.tagExistsWithValue(DCM_RescaleType) && (data.tagExists(DCM_ConversionType) || modality == "MR"))
-      {
         SetString(data, DCM_RescaleType, modality == "CT" ? "HU" : "US"); // unspecified
-      }
     }
     // This mapping starts from stored values, in the source's range and sign.
     if (source && (scaling != source->scaling || isSigned != source->layout.isSigned))
-    {
       Remove(data, {DCM_RealWorldValueMappingSequence});
-    }
     if (m_Image.paddingRange)
     {
       // The value is the end of the range that shows as black.
@@ -222,9 +204,7 @@ private:
       const long limit = std::lround(scaling.Invert((*m_Image.paddingRange)[inverted ? 0 : 1]));
       SetString(data, DcmTag(DCM_PixelPaddingValue, isSigned ? EVR_SS : EVR_US), Text(value));
       if (limit != value)
-      {
         SetString(data, DcmTag(DCM_PixelPaddingRangeLimit, isSigned ? EVR_SS : EVR_US), Text(limit));
-      }
     }
     std::vector<std::uint16_t> stored(values.size());
     std::ranges::transform(values, stored.begin(),
@@ -257,17 +237,13 @@ private:
                           0, 0, EWM_fileformat));
     // DCMTK does not report a failure to flush its last bytes.
     if (fs::file_size(path) < file.calcElementLength(EXS_LittleEndianExplicit, EET_ExplicitLength))
-    {
       Refuse(m_Folder, "could not be written in full; the disk may be full");
-    }
   }
 
   void Require(const OFCondition& status) const
   {
     if (status.bad())
-    {
       Refuse(m_Folder, Text("cannot be written: ", status.text()));
-    }
   }
 
   fs::path m_Folder;

@@ -22,9 +22,7 @@ std::vector<double> GetExactly(std::size_t count, const SliceAttributes& attribu
   DcmItem& data = attributes.For(tag);
   std::vector<double> numbers = GetNumbers(data, tag);
   if (numbers.size() != count && !GetString(data, tag).empty())
-  {
     Refuse(path, Text("has a malformed ", DcmTag(tag).getTagName(), ", \"", GetDisplayText(data, tag), '"'));
-  }
   return numbers;
 }
 
@@ -39,9 +37,7 @@ std::optional<std::array<double, 2>> ReadPaddingRange(DcmItem& data, const DICOM
 {
   const std::vector<double> padding = GetNumbers(data, DCM_PixelPaddingValue);
   if (padding.empty() || slice.layout.samples != 1)
-  {
     return std::nullopt;
-  }
   const auto toReal = [&](double stored)
   {
     // The pixels decide the sign: in implicit syntax the attribute has none, and scanners often give it the wrong one.
@@ -58,16 +54,12 @@ std::optional<DICOMPlane> ReadPlane(const SliceAttributes& data, const fs::path&
   const std::vector<double> position = GetExactly(3, data, DCM_ImagePositionPatient, path);
   const std::vector<double> cosines = GetExactly(6, data, DCM_ImageOrientationPatient, path);
   if (position.empty() || cosines.empty())
-  {
     return std::nullopt;
-  }
   const DICOMPlane plane{{position[0], position[1], position[2]},
                          Normalize({cosines[0], cosines[1], cosines[2]}),
                          Normalize({cosines[3], cosines[4], cosines[5]})};
   if (!(std::abs(Dot(plane.across, plane.down)) < 0.1))
-  {
     Refuse(path, "has an impossible ImageOrientationPatient: rows and columns are not at right angles");
-  }
   return plane;
 }
 
@@ -78,9 +70,7 @@ std::optional<std::array<double, 2>> ReadSpacing(const SliceAttributes& data, co
     // DICOM gives the distance between rows first.
     const std::vector<double> spacing = GetExactly(2, data, tag, path);
     if (!spacing.empty() && spacing[0] > 0 && spacing[1] > 0)
-    {
       return std::array{spacing[1], spacing[0]};
-    }
   }
   return std::nullopt;
 }
@@ -92,16 +82,10 @@ void RemovePrivateAttributes(DcmItem& item)
   {
     DcmElement* element = item.getElement(i);
     if (element->getGTag() % 2 == 1)
-    {
       delete item.remove(i);
-    }
     else if (auto* sequence = dynamic_cast<DcmSequenceOfItems*>(element))
-    {
       for (unsigned long k = 0; k < sequence->card(); ++k)
-      {
         RemovePrivateAttributes(*sequence->getItem(k));
-      }
-    }
   }
 }
 
@@ -109,9 +93,7 @@ std::shared_ptr<const DcmDataset> TakeAttributes(DcmFileFormat& file)
 {
   std::shared_ptr<DcmDataset> data(file.getAndRemoveDataset());
   if (DcmXfer(data->getOriginalXfer()).isLossy() && !data->tagExistsWithValue(DCM_LossyImageCompression))
-  {
     SetString(*data, DCM_LossyImageCompression, "01");
-  }
   Remove(*data, {DCM_PixelData, DCM_IconImageSequence});
   ConvertToClassic(*data);
   RemovePrivateAttributes(*data);
@@ -155,9 +137,7 @@ ComponentType DICOMPixelLayout::GetComponentType() const
 {
   using enum ComponentType;
   if (isSigned)
-  {
     return bitsAllocated == 8 ? Int8 : bitsAllocated == 16 ? Int16 : Int32;
-  }
   return bitsAllocated == 8 ? UInt8 : bitsAllocated == 16 ? UInt16 : UInt32;
 }
 
@@ -166,15 +146,11 @@ std::vector<DICOMSlice> ReadDICOMSlices(const fs::path& path)
   DcmFileFormat file;
   DcmDataset& data = LoadDICOMOrRefuse(file, path);
   if (data.tagExistsWithValue(DCM_ModalityLUTSequence) || data.tagExistsWithValue(DCM_DoseGridScaling))
-  {
     Refuse(path, "maps its values through a table or a dose scale, which cannot be read");
-  }
   constexpr double mostFrames = 1e6;
   const double frames = GetNumber(data, DCM_NumberOfFrames, 1);
   if (frames < 1 || frames > mostFrames)
-  {
     Refuse(path, Text("says that it has ", frames, " frames; the limit is a million"));
-  }
 
   DICOMSlice whole;
   whole.file = path;
@@ -189,7 +165,6 @@ std::vector<DICOMSlice> ReadDICOMSlices(const fs::path& path)
   std::vector<DICOMSlice> slices;
   if (whole.frames > 1 || data.tagExists(DCM_SharedFunctionalGroupsSequence) ||
       data.tagExists(DCM_PerFrameFunctionalGroupsSequence))
-  {
     for (const std::shared_ptr<DcmDataset>& own : FlattenFunctionalGroups(data, whole.frames, path))
     {
       DICOMSlice& slice = slices.emplace_back(whole);
@@ -198,7 +173,6 @@ std::vector<DICOMSlice> ReadDICOMSlices(const fs::path& path)
       ReadSlice({data, own.get()}, {}, slice);
       Remove(*own, {DCM_DimensionIndexValues});
     }
-  }
   else
   {
     const CSAHeader csa = ReadCSAHeader(data);
@@ -207,9 +181,7 @@ std::vector<DICOMSlice> ReadDICOMSlices(const fs::path& path)
   }
   const std::shared_ptr<const DcmDataset> attributes = TakeAttributes(file);
   for (DICOMSlice& slice : slices)
-  {
     slice.attributes = attributes;
-  }
   return slices;
 }
 

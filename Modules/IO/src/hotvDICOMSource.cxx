@@ -24,9 +24,7 @@ std::string TakePart(std::string& selector, const std::vector<DICOMSeries>& stud
   const auto isDescribed = [&](const DICOMSeries& series)
   { return ToLowerCase(series.description).find(ToLowerCase(selector)) != std::string::npos; };
   if (!names.contains(part) || std::ranges::any_of(study, isDescribed))
-  {
     return {};
-  }
   selector.resize(colon == std::string::npos ? 0 : colon);
   return part;
 }
@@ -44,14 +42,10 @@ std::vector<DICOMSlice> SelectSlices(const fs::path& path, const ReadingOptions&
 
   DICOMParts parts = ReadDICOMParts(series.files);
   if (parts.contains(part) || (part.empty() && parts.size() == 1))
-  {
     return std::move(part.empty() ? parts.begin()->second : parts[part]);
-  }
   std::string choices;
   for (const auto& entry : parts)
-  {
     choices += Text(choices.empty() ? "" : ", ", GetSelector(series, study), ':', entry.first);
-  }
   Refuse(path, Text(part.empty() ? "holds several kinds of image in one series" : "holds no " + part + " image",
                     "; choose one with --series: ", choices));
 }
@@ -73,14 +67,10 @@ public:
     {
       m_Measured = std::move(volumes.slices);
       for (std::int64_t slice = 0; slice < m_Header.geometry.GetNumberOfSlices(); ++slice)
-      {
         series->slices.push_back(m_Measured[std::lround(Locate(slice))]);
-      }
     }
     else
-    {
       series->slices = std::move(volumes.slices);
-    }
 
     const DICOMPixelLayout& layout = series->slices.front().layout;
     series->isPicture = layout.samples == 3;
@@ -119,9 +109,7 @@ private:
     const double share = position - static_cast<double>(below);
     std::vector<double> values = m_Pixels.Read(m_Measured.at(below));
     if (share == 0)
-    {
       return values;
-    }
     const auto& padding = m_Header.paddingRange;
     const auto isPadding = [&](double value) { return padding && value >= (*padding)[0] && value <= (*padding)[1]; };
     std::ranges::transform(values, m_Pixels.Read(m_Measured.at(below + 1)), values.begin(),

@@ -15,9 +15,7 @@ const char* FindDifference(const DICOMSlice& a, const DICOMSlice& b)
 {
   if (a.plane.has_value() != b.plane.has_value() || Norm(a.GetPlane().across - b.GetPlane().across) > 1e-3 ||
       Norm(a.GetPlane().down - b.GetPlane().down) > 1e-3)
-  {
     return "orientation";
-  }
   const auto close = [](double x, double y) { return std::abs(x - y) <= 1e-3 * x; };
   return std::ranges::equal(a.GetSpacing(), b.GetSpacing(), close) ? nullptr : "pixel spacing";
 }
@@ -29,9 +27,7 @@ public:
   explicit Line(std::span<const DICOMSlice> slices) : m_Slices(slices), m_Normal(slices[0].GetPlane().GetNormal())
   {
     for (std::size_t i = 1; i < slices.size(); ++i)
-    {
       m_Distances.push_back(Dot(GetOffset(i) - GetOffset(i - 1), m_Normal));
-    }
     m_Sorted = m_Distances;
     std::ranges::sort(m_Sorted);
     // Some scanners round positions to 0.1 mm. A missing slice displaces another by at least a third of a step.
@@ -65,9 +61,7 @@ public:
       return Text("has a gap of ", missing, missing == 1 ? " slice: " : " slices: ", where);
     }
     if (std::abs(*worst - usual) > 1e-3 * usual)
-    {
       return Text("has uneven slice spacing, from ", m_Sorted.front(), " to ", m_Sorted.back(), " mm: ", where);
-    }
     return "has slices that are shifted sideways against each other";
   }
 
@@ -85,9 +79,7 @@ public:
     {
       const double depth = length * static_cast<double>(step) / static_cast<double>(steps);
       while (below + 1 < m_Distances.size() && Dot(GetOffset(below + 1), m_Normal) <= depth)
-      {
         ++below;
-      }
       const double share = (depth - Dot(GetOffset(below), m_Normal)) / m_Distances[below];
       // A slice that is in its place but for rounding stays as it is.
       const bool isAtSlice =
@@ -113,12 +105,8 @@ private:
   bool LieNear(Steps getSteps) const
   {
     for (std::size_t i = 1; i < m_Slices.size(); ++i)
-    {
       if (!(Norm(GetOffset(i) - getSteps(i) * GetMeanStep()) <= m_Tolerance))
-      {
         return false;
-      }
-    }
     return true;
   }
 
@@ -136,19 +124,15 @@ Vector3 FindStep(const Line& line, const fs::path& path, IrregularSlices irregul
                  std::vector<std::string>& warnings)
 {
   if (line.IsRegular())
-  {
     return line.GetMeanStep();
-  }
   if (irregular == IrregularSlices::Keep)
   {
     warnings.push_back(AboutFile(path, line.DescribeIrregularity() + NominalGrid));
     return line.GetMeanStep();
   }
   if (irregular == IrregularSlices::Refuse || !line.IsStraight())
-  {
     Refuse(path,
            Text(line.DescribeIrregularity(), "; use ", line.IsStraight() ? "--resample or " : "", "--slice-wise"));
-  }
   stack.samples = line.Resample();
   const Vector3 step = static_cast<double>(stack.geometry.size[2] - 1) / static_cast<double>(stack.samples.size() - 1) *
                        line.GetMeanStep();
@@ -167,14 +151,10 @@ bool CheckAlike(std::span<const DICOMSlice> slices, const fs::path& path, Irregu
   for (const DICOMSlice& slice : slices)
   {
     if (slice.columns != first.columns || slice.rows != first.rows || slice.layout.samples != first.layout.samples)
-    {
       Refuse(path, Text("is not one stack: ", NamePair(first, slice), " differ in size"));
-    }
     const char* difference = FindDifference(first, slice);
     if (difference != nullptr && irregular != IrregularSlices::Keep)
-    {
       Refuse(path, Text("is not one stack: ", NamePair(first, slice), " differ in ", difference, "; use --slice-wise"));
-    }
     areAlike = areAlike && difference == nullptr;
   }
   return areAlike;
@@ -185,19 +165,13 @@ DICOMStack StackSlices(std::span<const DICOMSlice> slices, bool areAlike, const 
 {
   const DICOMSlice& first = slices.front();
   if (!areAlike)
-  {
     warnings.push_back(AboutFile(path, Text("has slices that differ in orientation or pixel spacing", NominalGrid)));
-  }
   else if (!first.plane)
-  {
     warnings.push_back(
         AboutFile(path, Text("has no position or orientation",
                              slices.size() > 1 ? "; slices are in the order of their instance numbers" : "")));
-  }
   if (!first.spacing)
-  {
     warnings.push_back(AboutFile(path, "has no pixel spacing; 1 mm is assumed"));
-  }
 
   DICOMStack stack;
   Geometry& geometry = stack.geometry;
@@ -209,9 +183,7 @@ DICOMStack StackSlices(std::span<const DICOMSlice> slices, bool areAlike, const 
   geometry.spacing = {first.GetSpacing()[0], first.GetSpacing()[1], Norm(step), 1};
   if (!std::isfinite(Norm(plane.position) + Norm(step) + geometry.spacing[0] * geometry.spacing[1]) ||
       !(Norm(step) > 0))
-  {
     Refuse(path, "has positions or spacings beyond any scanner's");
-  }
   geometry.origin = ToVector4(plane.position);
   geometry.axes[0] = ToVector4(plane.across);
   geometry.axes[1] = ToVector4(plane.down);

@@ -25,29 +25,19 @@ void ListFiles(const fs::path& path, std::set<fs::path>& visited, std::vector<fs
 {
   std::error_code error;
   if (fs::is_regular_file(path, error))
-  {
     files.push_back(path);
-  }
   else if (fs::is_directory(path, error) && visited.insert(fs::canonical(path)).second)
-  {
     for (const fs::path& entry : fs::directory_iterator(path, fs::directory_options::skip_permission_denied))
-    {
       if (!entry.filename().string().starts_with('.'))
-      {
         ListFiles(entry, visited, files);
-      }
-    }
-  }
 }
 
 std::string ListSeries(const std::vector<DICOMSeries>& study)
 {
   std::string list;
   for (const DICOMSeries& series : study)
-  {
     list += Text(list.empty() ? "" : "; ", GetSelector(series, study), " \"", series.description, "\" (",
                  series.modality, ", ", series.files.size(), series.files.size() == 1 ? " file)" : " files)");
-  }
   return list;
 }
 
@@ -76,17 +66,13 @@ std::vector<DICOMSeries> GroupDICOMFiles(const fs::path& path, const std::vector
   for (const fs::path& name : files)
   {
     if (::access(name.c_str(), R_OK) != 0)
-    {
       RefuseWithSystemError(name, "cannot be read");
-    }
     const Signature signature = FindDICOMSignature(name);
     if (signature == Signature::None)
     {
       // A failed transfer leaves such files, and a series that lacks an end slice shows no gap.
       if (name != path && ToLowerCase(name.extension().string()) == ".dcm")
-      {
         warnings.push_back(AboutFile(name, "is empty or not DICOM, and is passed over"));
-      }
       continue;
     }
     DcmFileFormat file;
@@ -100,15 +86,11 @@ std::vector<DICOMSeries> GroupDICOMFiles(const fs::path& path, const std::vector
                          dcmIsImageStorageSOPClassUID(sopClass.c_str()) ||
                          (signature == Signature::Certain && (sopClass.empty() || data.isEmpty()));
     if (!isImage)
-    {
       continue;
-    }
     const std::string uid = GetDisplayText(data, DCM_SeriesInstanceUID);
     const bool complete = status.good() && (data.tagExists(DCM_PixelData) || data.tagExists(DCM_FloatPixelData));
     if (!complete && (uid.empty() || !data.tagExists(DCM_SeriesNumber)))
-    {
       Refuse(name, Text("is truncated or damaged: ", status.bad() ? status.text() : "it has no pixels"));
-    }
     DICOMSeries& series = byUID[uid];
     if (series.files.empty())
     {
@@ -123,15 +105,11 @@ std::vector<DICOMSeries> GroupDICOMFiles(const fs::path& path, const std::vector
   }
 
   if (byUID.empty())
-  {
     Refuse(path, "holds no DICOM images");
-  }
   std::vector<DICOMSeries> study;
   study.reserve(byUID.size());
   for (auto& [uid, series] : byUID)
-  {
     study.push_back(std::move(series));
-  }
   std::ranges::stable_sort(study, {}, [](const DICOMSeries& series) { return std::atof(series.number.c_str()); });
   return study;
 }
@@ -149,14 +127,10 @@ DICOMSeries SelectDICOMSeries(const fs::path& path, const std::vector<DICOMSerie
     std::vector<DICOMSeries> matches;
     std::ranges::copy_if(study, std::back_inserter(matches), rule);
     if (matches.size() == 1)
-    {
       return matches.front();
-    }
     if (!matches.empty())
-    {
       Refuse(path, Text("holds ", matches.size(), " series", wanted.empty() ? "" : " that match \"" + selector + '"',
                         "; choose one with --series: ", ListSeries(matches)));
-    }
   }
   Refuse(path, Text("holds no series that matches \"", selector, "\"; choose one with --series: ", ListSeries(study)));
 }

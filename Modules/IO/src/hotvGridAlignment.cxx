@@ -23,9 +23,7 @@ double MeasureDistance(const Geometry& grid, const Geometry& reference, const Gr
 {
   double unit = reference.spacing[0];
   for (unsigned axis = 1; axis < 3; ++axis)
-  {
     unit = reference.size[axis] > 1 ? std::min(unit, reference.spacing[axis]) : unit;
-  }
   double distance = 0;
   for (unsigned corner = 0; corner < 8; ++corner)
   {
@@ -67,15 +65,11 @@ std::optional<GridAlignment> AlignGrids(const Geometry& grid, const Geometry& re
       candidate.distance = MeasureDistance(grid, reference, candidate);
       const bool better = candidate.distance < 0.5 && (!best || best->distance >= 0.5);
       if (!candidate.Reorders() || (mayReorder && better))
-      {
         best = candidate;
-      }
     }
   } while (std::ranges::next_permutation(candidate.axes).found);
   if (best)
-  {
     best->distance = std::max(best->distance, MeasureTimeDistance(grid, reference));
-  }
   return best;
 }
 
@@ -95,16 +89,12 @@ void CopyAligned(const void* source, const Index4& size, std::size_t bytesPerPix
   }
   char* next = static_cast<char*>(target);
   for (std::int64_t slice = 0; slice < length[2] * size[3]; ++slice)
-  {
     for (std::int64_t y = 0; y < length[1]; ++y)
     {
       const std::int64_t row = start + slice / length[2] * strides[3] + slice % length[2] * step[2] + y * step[1];
       for (std::int64_t x = 0; x < length[0]; ++x, next += bytesPerPixel)
-      {
         std::memcpy(next, static_cast<const char*>(source) + (row + x * step[0]) * bytesPerPixel, bytesPerPixel);
-      }
     }
-  }
 }
 
 std::string DescribeSize(const Index4& size)

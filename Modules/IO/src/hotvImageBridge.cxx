@@ -41,18 +41,12 @@ itk::MetaDataDictionary ToDictionary(const ImageHeader& header)
 {
   itk::MetaDataDictionary dictionary;
   if (header.provenance)
-  {
     itk::EncapsulateMetaData(dictionary, ProvenanceKey, header.provenance);
-  }
   if (header.acquisition)
-  {
     SetAcquisition(dictionary, *header.acquisition);
-  }
   if (!header.sidecarFiles.empty())
-  {
     itk::EncapsulateMetaData(dictionary, SidecarFilesKey,
                              std::make_shared<const std::vector<fs::path>>(header.sidecarFiles));
-  }
   if (header.paddingRange)
   {
     // Wide enough for the same voxels in single and in double precision.
@@ -62,17 +56,11 @@ itk::MetaDataDictionary ToDictionary(const ImageHeader& header)
                                          std::max<double>(highest, static_cast<float>(highest))});
   }
   if (!header.derivation.empty())
-  {
     itk::EncapsulateMetaData(dictionary, metadata::Derivation, header.derivation);
-  }
   if (!header.derivationLabel.empty())
-  {
     itk::EncapsulateMetaData(dictionary, metadata::DerivationLabel, header.derivationLabel);
-  }
   if (header.quantity)
-  {
     itk::EncapsulateMetaData(dictionary, QuantityKey, std::make_shared<const Quantity>(*header.quantity));
-  }
   return dictionary;
 }
 
@@ -104,22 +92,14 @@ ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFo
   find(metadata::Derivation, header.derivation);
   find(metadata::DerivationLabel, header.derivationLabel);
   if (std::shared_ptr<const Acquisition> acquisition; find(AcquisitionKey, acquisition))
-  {
     DropMisfits(header.acquisition.emplace(*acquisition), geometry.size[3]);
-  }
   if (std::shared_ptr<const std::vector<fs::path>> files; find(SidecarFilesKey, files))
-  {
     header.sidecarFiles = *files;
-  }
   if (std::shared_ptr<const Quantity> quantity; find(QuantityKey, quantity))
-  {
     header.quantity = *quantity;
-  }
   std::vector<double> padding;
   if (find(metadata::PaddingRange, padding) && padding.size() == 2 && std::isfinite(padding[1] - padding[0]))
-  {
     header.paddingRange = {padding[0], padding[1]};
-  }
 
   const Provenance* source = header.provenance.get();
   if (source && source->geometry.Project(dimension).Matches(geometry))
@@ -128,21 +108,13 @@ ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFo
     header.geometry.size = geometry.size;
   }
   if (pixel.components == 1)
-  {
     header.pixel.kind = PixelKind::Scalar;
-  }
   else if (header.quantity && header.quantity->name == "TENSOR" && pixel.components == 6)
-  {
     header.pixel.kind = PixelKind::Tensor;
-  }
   else if (header.acquisition && header.acquisition->part == "complex" && pixel.components == 2)
-  {
     header.pixel.kind = PixelKind::Complex;
-  }
   else if (source && pixel.kind == PixelKind::Vector && pixel.components == source->pixel.components)
-  {
     header.pixel.kind = source->pixel.kind;
-  }
   return header;
 }
 
@@ -173,26 +145,18 @@ void WithFileErrors(const fs::path& path, const std::function<void()>& work)
 void RequireImageType(const fs::path& path, const ImageHeader& header, unsigned dimension, unsigned components)
 {
   for (unsigned axis = 4; axis > dimension; --axis)
-  {
     if (header.geometry.size[axis - 1] > 1)
-    {
       Refuse(path, Text("has ", axis, " axes, and the image type has ", dimension));
-    }
-  }
   if (components != 0 && components != header.pixel.components)
-  {
     Refuse(path, Text("has ", header.pixel.components, " components a pixel, and the image type has ", components));
-  }
 }
 
 void RequireMemory(const fs::path& path, double bytes)
 {
   const double memory = static_cast<double>(::sysconf(_SC_PHYS_PAGES)) * static_cast<double>(::sysconf(_SC_PAGESIZE));
   if (memory > 0 && bytes > memory)
-  {
     Refuse(path,
            Text(std::setprecision(3), "needs ", bytes / 1e9, " GB of memory, and the machine has ", memory / 1e9));
-  }
 }
 
 std::vector<Slab> SplitIntoSlabs(const Index4& size, unsigned divisions)

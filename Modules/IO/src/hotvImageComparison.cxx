@@ -20,9 +20,7 @@ double GetDefaultDataRange(const ImageView& reference)
   const Provenance* source = reference.header.provenance.get();
   const bool isPicture = source && source->isPicture;
   if ((isPicture ? source->pixel.type : reference.values.type) == ComponentType::UInt8)
-  {
     return 255;
-  }
   const double width = MeasureRange(reference.values, reference.header.GetNumberOfValues()).GetWidth();
   return width > 0 ? width : 1;
 }
@@ -74,7 +72,6 @@ void CompareValues(ConstValues values, const ImageView& reference, ImageComparis
   std::vector<double> slice(grid.GetPixelsPerSlice());
   std::vector<double> referenceSlice(slice.size());
   for (unsigned component = 0; component < components; ++component)
-  {
     for (std::int64_t number = 0; number < grid.GetNumberOfSlices(); ++number)
     {
       const auto load = [&](ConstValues all, std::vector<double>& target)
@@ -86,15 +83,10 @@ void CompareValues(ConstValues values, const ImageView& reference, ImageComparis
       load(values, slice);
       load(reference.values, referenceSlice);
       for (std::int64_t i = 0; i < std::ssize(slice); ++i)
-      {
         if (differences.Add(slice[i], referenceSlice[i]))
-        {
           result.maxErrorIndex = {i % grid.size[0], i / grid.size[0], number % grid.size[2], number / grid.size[2]};
-        }
-      }
       similarity.AddSlice(slice, referenceSlice);
     }
-  }
   differences.Finish();
   result.ssim = similarity.GetMean();
 }
@@ -102,25 +94,17 @@ void CompareValues(ConstValues values, const ImageView& reference, ImageComparis
 ImageComparison Compare(const ImageView& image, const ImageView& reference, const ComparisonOptions& options)
 {
   if (image.values.data == nullptr || reference.values.data == nullptr)
-  {
     throw Error("images must be up to date in full before they are compared");
-  }
   if (options.dataRange && !(*options.dataRange > 0))
-  {
     throw Error("the data range must be positive");
-  }
   const ImageHeader& header = image.header;
   if (header.pixel.components != reference.header.pixel.components)
-  {
     throw Error(Text("the image has ", header.pixel.components, " components a pixel and the reference ",
                      reference.header.pixel.components));
-  }
   const auto alignment = AlignGrids(header.geometry, reference.header.geometry, !options.ignoreGeometry);
   if (!alignment)
-  {
     throw Error(Text("the image is ", DescribeSize(header.geometry.size), " and the reference ",
                      DescribeSize(reference.header.geometry.size)));
-  }
 
   ImageComparison result;
   result.reoriented = alignment->Reorders();
@@ -166,19 +150,13 @@ std::ostream& operator<<(std::ostream& os, const ImageComparison& comparison)
   }
   os << "\nGeometry            ";
   if (comparison.geometryError > ComparisonOptions().geometryTolerance || !comparison.sameGeometry)
-  {
     os << "differs by up to " << comparison.geometryError << " voxels";
-  }
   else
-  {
     os << "same";
-  }
   os << (comparison.reoriented ? ", stored in another axis order\n" : "\n");
   if (comparison.nonFiniteMatches + comparison.nonFiniteMismatches > 0)
-  {
     os << "NaN or infinite     " << comparison.nonFiniteMatches << " values alike, " << comparison.nonFiniteMismatches
        << " unlike\n";
-  }
   return os;
 }
 

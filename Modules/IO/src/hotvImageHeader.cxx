@@ -12,12 +12,8 @@ Vector4 Geometry::GetPosition(const Index4& index) const
 {
   Vector4 position = origin;
   for (unsigned axis = 0; axis < 4; ++axis)
-  {
     for (unsigned i = 0; i < 4; ++i)
-    {
       position[i] += static_cast<double>(index[axis]) * spacing[axis] * axes[axis][i];
-    }
-  }
   return position;
 }
 
@@ -36,9 +32,7 @@ Geometry Geometry::Project(unsigned dimension) const
   const bool leavesPlane = dimension == 2 && std::hypot(axes[0][2], axes[1][2]) > 1e-4;
   const auto& kept = projected.axes;
   if (leavesPlane || std::abs(Determinant(ToVector3(kept[0]), ToVector3(kept[1]), ToVector3(kept[2]))) < 1e-6)
-  {
     projected.axes = Geometry().axes;
-  }
   return projected;
 }
 
@@ -54,9 +48,7 @@ unsigned ImageHeader::GetFileDimension() const
 {
   unsigned dimension = provenance ? std::max(provenance->dimension, 2U) : 2;
   while (dimension < 4 && !geometry.Project(dimension).Matches(geometry))
-  {
     ++dimension;
-  }
   return quantity && geometry.size[3] == 1 ? std::min(dimension, 3U) : dimension;
 }
 
@@ -64,9 +56,7 @@ std::vector<std::filesystem::path> ImageHeader::GetSourceFiles() const
 {
   std::vector<std::filesystem::path> files = sidecarFiles;
   if (provenance)
-  {
     files.insert(files.end(), provenance->files.begin(), provenance->files.end());
-  }
   return files;
 }
 

@@ -77,9 +77,7 @@ void SelectAllPixels(itk::ImageIOBase& io)
 {
   itk::ImageIORegion region(io.GetNumberOfDimensions());
   for (unsigned axis = 0; axis < io.GetNumberOfDimensions(); ++axis)
-  {
     region.SetSize(axis, io.GetDimensions(axis));
-  }
   io.SetIORegion(region);
 }
 
@@ -118,12 +116,8 @@ ITKPixel GetITKPixel(const PixelFormat& pixel)
 PixelFormat ReadPixelFormat(const itk::ImageIOBase& io, const fs::path& path)
 {
   for (const auto& [itkType, type] : ComponentTypes)
-  {
     if (itkType == io.GetComponentType() && io.GetNumberOfComponents() > 0)
-    {
       return {type, GetKind(io), io.GetNumberOfComponents()};
-    }
-  }
   Refuse(path, "is damaged, or has a pixel type that cannot be read");
 }
 
@@ -131,9 +125,7 @@ Geometry ReadGeometry(const itk::ImageIOBase& io, const fs::path& path)
 {
   const unsigned dimension = io.GetNumberOfDimensions();
   if (dimension < 1 || dimension > 4)
-  {
     Refuse(path, Text("has ", dimension, " axes; one to four can be read"));
-  }
   Geometry geometry;
   for (unsigned axis = 0; axis < dimension; ++axis)
   {
@@ -143,19 +135,13 @@ Geometry ReadGeometry(const itk::ImageIOBase& io, const fs::path& path)
     geometry.origin[axis] = io.GetOrigin(axis);
     const std::vector<double> direction = io.GetDirection(axis);
     for (unsigned i = 0; i < dimension; ++i)
-    {
       geometry.axes[axis][i] = spacing < 0 ? -direction.at(i) : direction.at(i);
-    }
     if (!std::isnormal(spacing) || !std::isfinite(geometry.origin[axis]))
-    {
       Refuse(path, Text("has an impossible spacing or origin along axis ", axis + 1));
-    }
   }
   const auto& axes = geometry.axes;
   if (!(std::abs(Determinant(ToVector3(axes[0]), ToVector3(axes[1]), ToVector3(axes[2]))) > 1e-6))
-  {
     Refuse(path, "has axes that do not span a volume");
-  }
   return geometry;
 }
 
@@ -172,9 +158,7 @@ public:
     m_Header.pixel = ReadPixelFormat(*m_IO, path);
     m_Header.geometry = ReadGeometry(*m_IO, path);
     for (const fs::path& file : CheckDataSize(path, format, m_Header.geometry, m_Header.pixel))
-    {
       provenance->files.push_back(fs::absolute(file));
-    }
     provenance->pixel = m_Header.pixel;
     provenance->geometry = m_Header.geometry;
     provenance->dimension = m_IO->GetNumberOfDimensions();
@@ -211,9 +195,7 @@ public:
     SelectAllPixels(*m_IO);
     Attempt([&] { m_IO->Read(stored); });
     if (m_Header.pixel.type != target.type)
-    {
       ConvertValues({stored, m_Header.pixel.type}, target, count);
-    }
   }
 
 private:
@@ -238,9 +220,7 @@ private:
 std::vector<fs::path> GetOutputFiles(const fs::path& path)
 {
   if (HasEnding(path, ".nhdr") || HasEnding(path, ".mhd"))
-  {
     return {fs::path(path).replace_extension(".raw"), path};
-  }
   return {path};
 }
 
@@ -255,9 +235,7 @@ void RequireRoom(const fs::path& file, const fs::path& output, std::size_t bytes
     fs::remove(file);
   }
   if (error == ENOSPC || error == EDQUOT || error == EFBIG)
-  {
     Refuse(output, "cannot be written: " + std::generic_category().message(error));
-  }
 }
 
 class ImageIOSink : public SliceSink
@@ -268,9 +246,7 @@ public:
         m_Staged(GetOutputFiles(path), overwrite, image.GetSourceFiles())
   {
     if (IsPictureFormat(format))
-    {
       CheckPictureShape(path, format, image);
-    }
   }
 
   bool CanStream() const override { return false; }
@@ -279,9 +255,7 @@ public:
   {
     PixelFormat stored = m_Image.pixel;
     if (IsPictureFormat(m_Format))
-    {
       stored.type = ChoosePictureDepth(m_Path, m_Format, m_Image, values, m_Warnings);
-    }
     std::vector<char> converted;
     if (stored.type != values.type)
     {
@@ -293,9 +267,7 @@ public:
     const fs::path staged = m_Staged.Stage(m_Path);
     const fs::path written = fs::path(staged).replace_extension(ToLowerCase(staged.extension().string()));
     if (m_Format != FileFormat::PNG)
-    {
       RequireRoom(written, m_Path, m_Image.GetNumberOfValues() * GetSizeInBytes(stored.type));
-    }
     const auto io = CreateImageIO(m_Format);
     io->SetFileName(written.string());
     Describe(*io, stored);
@@ -308,9 +280,7 @@ public:
       if (const Provenance* source = m_Image.provenance.get();
           IsPictureFormat(m_Format) && source != nullptr && !source->colorProfile.empty() &&
           source->pixel.components == stored.components && !AddColorProfile(written, m_Format, source->colorProfile))
-      {
         throw Error("the colour profile was not written");
-      }
     }
     catch (const itk::ExceptionObject& error)
     {
@@ -344,9 +314,7 @@ private:
     io.SetPixelType(GetITKPixel(stored));
     io.SetUseCompression(m_Format == FileFormat::PNG);
     if (IsPictureFormat(m_Format))
-    {
       return;
-    }
 
     itk::MetaDataDictionary fields;
     const auto* source = dynamic_cast<const ImageIOProvenance*>(m_Image.provenance.get());
@@ -360,9 +328,7 @@ private:
       fields.Erase("ITK_InputFilterName");
     }
     if (!m_Image.derivation.empty())
-    {
       itk::EncapsulateMetaData(fields, metadata::Derivation, ToOneLine(m_Image.derivation));
-    }
     io.SetMetaDataDictionary(fields);
   }
 

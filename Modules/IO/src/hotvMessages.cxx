@@ -24,9 +24,7 @@ std::string ToOneLine(std::string_view text)
       continue;
     }
     if (afterControl && !line.empty())
-    {
       line += ' ';
-    }
     afterControl = false;
     line += text[i];
   }
@@ -36,12 +34,8 @@ std::string ToOneLine(std::string_view text)
 std::string ToLowerCase(std::string text)
 {
   for (char& letter : text)
-  {
     if (letter >= 'A' && letter <= 'Z')
-    {
       letter = static_cast<char>(letter - 'A' + 'a');
-    }
-  }
   return text;
 }
 

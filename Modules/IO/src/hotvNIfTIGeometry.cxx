@@ -38,9 +38,7 @@ Affine GetSForm(const nifti_2_header& fields)
 {
   Affine affine;
   for (int i = 0; i < 4; ++i)
-  {
     affine[i] = {fields.srow_x[i], fields.srow_y[i], fields.srow_z[i]};
-  }
   return affine;
 }
 
@@ -51,9 +49,7 @@ Affine GetQForm(const nifti_2_header& fields)
       GetStep(fields, 1), GetStep(fields, 2), GetStep(fields, 3), fields.pixdim[0] < 0 ? -1 : 1);
   Affine affine;
   for (int i = 0; i < 4; ++i)
-  {
     affine[i] = {matrix.m[0][i], matrix.m[1][i], matrix.m[2][i]};
-  }
   return affine;
 }
 
@@ -79,9 +75,7 @@ NIfTIGeometry GetNIfTIGeometry(const NIfTIHeader& header)
   {
     geometry.size[axis] = header.GetLength(axis + 1);
     if (axis < fields.dim[0])
-    {
       geometry.spacing[axis] = GetStep(fields, axis + 1) * (axis < 3 ? millimeters : GetSecondsPerUnit(fields));
-    }
   }
 
   const bool hasSForm = fields.sform_code > 0 && IsUsable(GetSForm(fields));
@@ -97,9 +91,7 @@ NIfTIGeometry GetNIfTIGeometry(const NIfTIHeader& header)
     geometry.origin = ToVector4(millimeters * FlipConvention(affine[3]));
   }
   if (fields.dim[0] >= 4 && std::isfinite(fields.toffset))
-  {
     geometry.origin[3] = fields.toffset * GetSecondsPerUnit(fields);
-  }
   return result;
 }
 
@@ -140,9 +132,7 @@ void SetNIfTIGeometry(NIfTIHeader& header, const Geometry& geometry)
 
   // The geometry is in the space of the form that was read.
   if (fields.sform_code <= 0)
-  {
     fields.sform_code = fields.qform_code > 0 ? fields.qform_code : NIFTI_XFORM_SCANNER_ANAT;
-  }
   // A quaternion cannot hold shear, and a reader that prefers the qform would misplace every slice but the first.
   const bool sheared = GetUnitVolume(affine) < 1 - 1e-6;
   fields.qform_code = sheared ? NIFTI_XFORM_UNKNOWN : fields.sform_code;

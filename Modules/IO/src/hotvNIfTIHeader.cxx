@@ -106,18 +106,12 @@ void ReadVersion1(ByteReader& file, const fs::path& path, NIfTIHeader& header)
   nifti_1_header narrow = {};
   file.Read(0, &narrow, Size1);
   if (header.swapped)
-  {
     nifti_swap_as_nifti1(&narrow);
-  }
   if (!(std::abs(narrow.vox_offset) < 1e15F))
-  {
     Refuse(path, "has an impossible data offset in its header");
-  }
   CopyAnalyzeFields(narrow, header.fields);
   if (NIFTI_VERSION(narrow) == 1)
-  {
     CopyNIfTIFields(narrow, header.fields);
-  }
 }
 
 } // namespace
@@ -129,48 +123,32 @@ NIfTIHeader NIfTIHeader::Read(ByteReader& file, const fs::path& path)
   file.Read(0, &size, sizeof(size));
   header.swapped = size != Size1 && size != Size2;
   if (header.swapped)
-  {
     nifti_swap_4bytes(1, &size);
-  }
   if (size == Size1)
-  {
     ReadVersion1(file, path, header);
-  }
   else if (size == Size2)
   {
     header.version = 2;
     file.Read(0, &header.fields, Size2);
     if (header.swapped)
-    {
       nifti_swap_as_nifti2(&header.fields);
-    }
   }
   else
-  {
     Refuse(path, "is not a NIfTI file");
-  }
 
   const std::int64_t axes = header.fields.dim[0];
   if (axes < 1 || axes > 7)
-  {
     Refuse(path, Text("has an impossible number of axes in its header, ", axes));
-  }
   for (int axis = 1; axis <= 7; ++axis)
   {
     const std::int64_t length = header.GetLength(axis);
     if (length < 1 || (axis == 5 && length > 1 << 20))
-    {
       Refuse(path, Text("has an impossible length in its header, ", length, " along axis ", axis));
-    }
     if (axis > 5 && length > 1)
-    {
       Refuse(path, Text("has ", axis, " axes; at most four and one of components can be read"));
-    }
   }
   if (header.fields.vox_offset < 0)
-  {
     Refuse(path, "has an impossible data offset in its header");
-  }
   return header;
 }
 
@@ -179,22 +157,16 @@ void NIfTIHeader::ReadExtensions(ByteReader& file, std::uint64_t end)
   std::uint64_t offset = (version == 1 ? Size1 : Size2) + ExtenderSize;
   char present = 0;
   if (offset <= end)
-  {
     file.Read(offset - ExtenderSize, &present, 1);
-  }
   std::array<std::int32_t, 2> sizeAndCode{};
   while (present != 0 && offset + sizeof(sizeAndCode) <= end)
   {
     file.Read(offset, sizeAndCode.data(), sizeof(sizeAndCode));
     if (swapped)
-    {
       nifti_swap_4bytes(2, sizeAndCode.data());
-    }
     const std::int32_t size = sizeAndCode[0];
     if (size < 16 || size % 16 != 0 || offset + size > end)
-    {
       return;
-    }
     std::string content(size - sizeof(sizeAndCode), '\0');
     file.Read(offset + sizeof(sizeAndCode), content.data(), content.size());
     extensions += ToBytes(sizeAndCode) + content;
@@ -206,9 +178,7 @@ std::string NIfTIHeader::Encode(bool pair) const
 {
   bool wide = version == 2;
   for (int axis = 1; axis <= 7; ++axis)
-  {
     wide = wide || GetLength(axis) > std::numeric_limits<std::int16_t>::max();
-  }
   std::string tail(ExtenderSize, '\0');
   tail[0] = extensions.empty() ? '\0' : '\1';
   tail += extensions;
@@ -235,9 +205,7 @@ Scaling NIfTIHeader::GetScaling() const
   const double slope = fields.scl_slope;
   const double intercept = fields.scl_inter;
   if (slope == 0 || !std::isfinite(slope) || fields.datatype == DT_RGB24 || fields.datatype == DT_RGBA32)
-  {
     return {};
-  }
   return {slope, std::isfinite(intercept) ? intercept : 0};
 }
 
@@ -246,10 +214,8 @@ PixelFormat NIfTIHeader::GetPixelFormat(const fs::path& path) const
   const int code = fields.datatype;
   const auto* found = std::ranges::find(DataTypes, code, &DataType::code);
   if (found == std::end(DataTypes) || (IsPlanar() && found->pixel.components > 1))
-  {
     Refuse(path, Text("has a data type that cannot be read, ", IsPlanar() ? "vectors of " : "",
                       nifti_datatype_string(code), " (", code, ")"));
-  }
   PixelFormat pixel = found->pixel;
   if (IsPlanar())
   {
@@ -278,9 +244,7 @@ void NIfTIHeader::SetPixelFormat(const PixelFormat& pixel)
   fields.scl_inter = 0;
   fields.dim[5] = pixel.components / type.pixel.components;
   if (fields.dim[5] == 1)
-  {
     return;
-  }
   fields.dim[0] = std::max<std::int64_t>(+fields.dim[0], 5);
   if (pixel.kind == PixelKind::Tensor)
   {
@@ -288,13 +252,9 @@ void NIfTIHeader::SetPixelFormat(const PixelFormat& pixel)
     fields.intent_p1 = std::floor(std::sqrt(2.0 * pixel.components));
   }
   else if (pixel.kind == PixelKind::Color && pixel.components >= 3)
-  {
     fields.intent_code = pixel.components == 3 ? NIFTI_INTENT_RGB_VECTOR : NIFTI_INTENT_RGBA_VECTOR;
-  }
   else if (fields.intent_code == NIFTI_INTENT_NONE)
-  {
     fields.intent_code = NIFTI_INTENT_VECTOR;
-  }
 }
 
 unsigned GetComponentOfPlane(const PixelFormat& pixel, unsigned plane)
@@ -308,19 +268,13 @@ NIfTIFiles::NIfTIFiles(const fs::path& name) : header(name), data(name)
 {
   const fs::path plain = HasEnding(name, ".gz") ? fs::path(name).replace_extension() : name;
   if (HasEnding(plain, ".nii"))
-  {
     return;
-  }
   const bool upperCase = plain.extension() == ".HDR" || plain.extension() == ".IMG";
   const std::string compression = name.string().substr(plain.string().size());
   if (HasEnding(plain, ".hdr"))
-  {
     data = fs::path(plain).replace_extension(upperCase ? ".IMG" : ".img").concat(compression);
-  }
   else
-  {
     header = fs::path(plain).replace_extension(upperCase ? ".HDR" : ".hdr").concat(compression);
-  }
 }
 
 } // namespace hotv::detail

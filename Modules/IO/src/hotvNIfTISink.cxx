@@ -17,9 +17,7 @@ PixelFormat ChooseStoredFormat(const ImageHeader& image)
   const Provenance* source = image.provenance.get();
   // Viewers show colour only from NIfTI's 8-bit colour types.
   if (stored.kind == PixelKind::Color && source && source->isPicture && source->pixel.type == ComponentType::UInt8)
-  {
     stored.type = ComponentType::UInt8;
-  }
   return stored;
 }
 
@@ -36,9 +34,7 @@ NIfTIHeader MakeHeader(const ImageHeader& image, const PixelFormat& stored)
   }
   const bool samePixels = source && source->pixel.components == stored.components;
   if (!samePixels)
-  {
     fields.intent_code = NIFTI_INTENT_NONE;
-  }
   if (image.quantity)
   {
     fields.cal_min = image.quantity->window[0];
@@ -55,9 +51,7 @@ NIfTIHeader MakeHeader(const ImageHeader& image, const PixelFormat& stored)
     fields.slice_start = fields.slice_end = 0;
   }
   for (std::int64_t axis = fields.dim[0] + 1; axis <= 7; ++axis)
-  {
     fields.dim[axis] = 1;
-  }
   header.SetPixelFormat(stored);
   if (!image.derivation.empty())
   {
@@ -120,9 +114,7 @@ private:
     {
       m_Data = Create(m_Files.data);
       if (!m_Files.IsPair())
-      {
         WriteHeader(*m_Data);
-      }
     }
     return *m_Data;
   }

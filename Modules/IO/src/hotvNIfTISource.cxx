@@ -14,9 +14,7 @@ fs::path FindPlainOrCompressed(const fs::path& file, const fs::path& name)
 {
   const fs::path other = HasEnding(file, ".gz") ? fs::path(file).replace_extension() : fs::path(file).concat(".gz");
   if (!fs::exists(file) && !fs::exists(other))
-  {
     Refuse(name, Text("is one of a pair, and ", file.filename().string(), " is missing"));
-  }
   return fs::exists(file) ? file : other;
 }
 
@@ -47,20 +45,14 @@ public:
 
     auto bytes = static_cast<double>(GetSizeInBytes(m_Header.pixel.type) * m_Header.pixel.components);
     for (int axis = 1; axis <= 4; ++axis)
-    {
       bytes *= static_cast<double>(header.GetLength(axis));
-    }
     RequireBytes(m_Files.data, 0, static_cast<double>(m_Offset) + bytes, m_Data.IsCompressed());
     if (!m_Files.IsPair() || !headerFile.IsCompressed())
-    {
       header.ReadExtensions(headerFile, m_Files.IsPair() ? fs::file_size(m_Files.header) : m_Offset);
-    }
 
     const auto [geometry, oriented] = GetNIfTIGeometry(header);
     if (!oriented)
-    {
       m_Warnings.push_back(AboutFile(path, "has no usable orientation (qform or sform); only its spacing is known"));
-    }
     provenance->files = {fs::absolute(m_Files.header), fs::absolute(m_Files.data)};
     // With components on the fifth axis, the header cannot say how many of the first four are meant.
     provenance->dimension = header.fields.dim[0] <= 4 ? static_cast<unsigned>(header.fields.dim[0]) : 2;
@@ -85,9 +77,7 @@ public:
       ReadValues((plane * slices + first) * valuesPerSlice, count * valuesPerSlice, planeTarget);
     }
     if (first + count == slices)
-    {
       m_Data.VerifyChecksum();
-    }
   }
 
 private:
@@ -107,9 +97,7 @@ private:
       const std::size_t length = std::min(blockLength, count - done);
       m_Data.Read(m_Offset + (first + done) * size, block.data(), length * size);
       if (m_Swapped && size > 1)
-      {
         nifti_swap_Nbytes(static_cast<std::int64_t>(length), static_cast<int>(size), block.data());
-      }
       ConvertValues({block.data(), type}, target.Skip(done), length, m_Scaling);
     }
   }

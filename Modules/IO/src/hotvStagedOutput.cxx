@@ -34,9 +34,7 @@ std::set<std::optional<FileIdentity>> IdentifyAll(const std::vector<fs::path>& p
 {
   std::set<std::optional<FileIdentity>> identities;
   for (const fs::path& path : paths)
-  {
     identities.insert(Identify(path));
-  }
   identities.erase(std::nullopt);
   return identities;
 }
@@ -65,13 +63,9 @@ bool IsMountPoint([[maybe_unused]] const fs::path& folder)
 void RequireWritable(const fs::path& folder, const fs::path& output)
 {
   if (output.empty())
-  {
     throw Error("the name of the output is empty");
-  }
   if (!IsWritable(folder))
-  {
     RefuseWithSystemError(output, "cannot be written");
-  }
 }
 
 void RequireReplaceable(const fs::path& target, bool overwrite)
@@ -79,25 +73,17 @@ void RequireReplaceable(const fs::path& target, bool overwrite)
   std::error_code error;
   const fs::file_status status = fs::status(target, error);
   if (!fs::status_known(status))
-  {
     Refuse(target, "cannot be written: " + error.message());
-  }
   if (fs::exists(status) && !fs::is_regular_file(status))
-  {
     Refuse(target, "exists and is not a regular file");
-  }
   if (fs::exists(status) && !overwrite)
-  {
     Refuse(target, "already exists; --force replaces it");
-  }
 }
 
 void Rename(const fs::path& from, const fs::path& to, const fs::path& output)
 {
   if (std::rename(from.c_str(), to.c_str()) != 0)
-  {
     RefuseWithSystemError(output, "cannot be written");
-  }
 }
 
 /** The scratch folders of the process. Whoever makes, commits or removes one holds the lock. */
@@ -143,9 +129,7 @@ ScratchFolder::ScratchFolder(const fs::path& parent, const fs::path& output)
   const std::scoped_lock lock(GetRegistry().lock);
   std::string name = (parent / ".hotv-XXXXXX").string();
   if (::mkdtemp(name.data()) == nullptr)
-  {
     RefuseWithSystemError(output, "cannot be written");
-  }
   m_Path = name;
   GetRegistry().folders.insert(m_Path);
 }
@@ -166,9 +150,7 @@ StagedFiles::StagedFiles(std::vector<fs::path> targets, bool overwrite, const st
   for (auto target = m_Targets.rbegin(); target != m_Targets.rend(); ++target)
   {
     if (inputIdentities.contains(Identify(*target)))
-    {
       Refuse(*target, "is an input, which is never overwritten");
-    }
     RequireReplaceable(*target, m_Overwrite);
   }
 }
@@ -183,18 +165,14 @@ void StagedFiles::Commit()
 {
   const std::scoped_lock lock(GetRegistry().lock);
   for (const fs::path& target : m_Targets)
-  {
     RequireReplaceable(target, m_Overwrite);
-  }
   if (m_Targets.size() > 1)
   {
     // An old header must never describe new data, not even between two renames.
     fs::remove(m_Targets.back());
   }
   for (const fs::path& target : m_Targets)
-  {
     Rename(Stage(target), target, target);
-  }
   m_Scratch.reset();
 }
 
@@ -211,9 +189,7 @@ StagedFolder::Contents StagedFolder::Inspect() const
 {
   Contents contents;
   if (!fs::exists(m_Folder))
-  {
     return contents;
-  }
   const auto inputIdentities = IdentifyAll(m_Inputs);
   for (const fs::path& entry : fs::directory_iterator(m_Folder))
   {
@@ -223,13 +199,9 @@ StagedFolder::Contents StagedFolder::Inspect() const
       continue;
     }
     if (inputIdentities.contains(Identify(entry)) && m_Classify(entry) != Entry::Keep)
-    {
       Refuse(m_Name, "holds the input, which is never overwritten");
-    }
     if (!m_Overwrite)
-    {
       Refuse(m_Name, "already exists and is not empty; --force replaces an earlier output");
-    }
     switch (m_Classify(entry))
     {
     case Entry::Replace:
@@ -257,9 +229,7 @@ bool StagedFolder::CanRename(const Contents& contents) const
 fs::path StagedFolder::Stage()
 {
   if (m_Scratch)
-  {
     return m_Scratch->GetPath() / "new";
-  }
   fs::path staged =
       m_Scratch.emplace(CanRename(Inspect()) ? m_Folder.parent_path() : m_Folder, m_Name).GetPath() / "new";
   fs::create_directory(staged);
@@ -277,9 +247,7 @@ void StagedFolder::Commit()
   const fs::path staged = Stage();
   const Contents contents = Inspect();
   if (!fs::exists(m_Folder))
-  {
     Rename(staged, m_Folder, m_Name);
-  }
   else if (CanRename(contents))
   {
     const fs::path old = staged.parent_path() / "old";
@@ -293,14 +261,10 @@ void StagedFolder::Commit()
   else
   {
     for (const fs::path& file : contents.replaced)
-    {
       fs::remove(file);
-    }
     const std::vector<fs::path> files(fs::directory_iterator(staged), {});
     for (const fs::path& file : files)
-    {
       Rename(file, m_Folder / file.filename(), m_Name);
-    }
   }
   m_Scratch.reset();
 }

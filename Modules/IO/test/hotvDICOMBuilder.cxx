@@ -26,9 +26,7 @@ namespace
 void Require(const OFCondition& status, const std::string& subject)
 {
   if (status.bad())
-  {
     throw std::runtime_error(subject + ": " + status.text());
-  }
 }
 
 void Set(DcmItem& data, const std::string& path, const std::string& value)
@@ -45,21 +43,13 @@ void Set(DcmItem& data, const std::string& path, const std::string& value)
     return;
   }
   if (end != std::string::npos)
-  {
     tag.setVR(DcmVR(path.c_str() + end + 1));
-  }
   else if (tag.getEVR() == EVR_xs || tag.isPrivate())
-  {
     tag.setVR(tag.isPrivate() ? EVR_LO : value.starts_with('-') ? EVR_SS : EVR_US);
-  }
   if (tag.getEVR() == EVR_OB)
-  {
     Require(data.putAndInsertUint8Array(tag, reinterpret_cast<const Uint8*>(value.data()), value.size()), path);
-  }
   else if (value != Absent)
-  {
     Require(data.putAndInsertString(tag, value.c_str()), path);
-  }
 }
 
 std::vector<Uint8> EncodeJPEG2000(const int* pixels, unsigned columns, unsigned rows)
@@ -159,9 +149,7 @@ void WriteSlice(const std::string& path, int number, const Attributes& changes, 
   DcmFileFormat file;
   DcmDataset& data = *file.getDataset();
   for (const auto& [name, value] : attributes)
-  {
     Set(data, name, value);
-  }
   if (pixels.empty())
   {
     pixels.resize(6);
@@ -174,9 +162,7 @@ void WriteSlice(const std::string& path, int number, const Attributes& changes, 
           path);
 
   if (syntax == Syntax::JPEG2000)
-  {
     SetJPEG2000Pixels(data, pixels, std::stoi(attributes["Columns"]), std::stoi(attributes["Rows"]));
-  }
 
   std::filesystem::create_directories(std::filesystem::absolute(path).parent_path());
   const E_TransferSyntax transferSyntax = GetTransferSyntax(syntax);
@@ -198,9 +184,7 @@ std::string MakeCSAHeader(const std::map<std::string, std::vector<std::string>>&
     {
       const std::string length = word(item.size() + 1 + (version == 2 ? 0 : entries.begin()->second.size()));
       for (const std::string& part : {length, length, word(77), length, item, std::string(4 - item.size() % 4, '\0')})
-      {
         bytes += part;
-      }
     }
   }
   return bytes;
@@ -209,9 +193,7 @@ std::string MakeCSAHeader(const std::map<std::string, std::vector<std::string>>&
 void WriteSeries(const std::string& folder, int count, const Attributes& changes)
 {
   for (int number = 0; number < count; ++number)
-  {
     WriteSlice(folder + '/' + std::to_string(number) + ".dcm", number, changes);
-  }
 }
 
 std::string GetAttribute(const std::string& path, const std::string& name)
@@ -223,9 +205,7 @@ std::string GetAttribute(const std::string& path, const std::string& name)
   OFList<DcmPath*> found;
   if (finder.findOrCreatePath(file.getDataset(), OFString(name.data(), name.size())).bad() ||
       finder.getResults(found) == 0)
-  {
     return Absent;
-  }
   OFString value;
   Require(dynamic_cast<DcmElement&>(*found.front()->back()->m_obj).getOFStringArray(value), name);
   return {value.data(), value.size()};

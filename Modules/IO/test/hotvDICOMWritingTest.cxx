@@ -46,9 +46,7 @@ TEST_F(DICOMWriting, DerivesANewSeriesInTheSameStudy)
   EXPECT_TRUE(AreAlike(ReadImage("out"), image));
   for (const char* kept : {"SOPClassUID", "SpecificCharacterSet", "PatientName", "PatientID", "StudyInstanceUID",
                            "FrameOfReferenceUID", "KVP", "SliceThickness", "ImagePositionPatient"})
-  {
     EXPECT_EQ(GetWritten(kept, 2), GetAttribute("in/1.dcm", kept)) << kept;
-  }
   EXPECT_THAT(GetWritten("SeriesInstanceUID"), AllOf(StartsWith("2.25."), GetWritten("SeriesInstanceUID", 2)));
   EXPECT_THAT(GetWritten("SOPInstanceUID"), StartsWith("2.25."));
   EXPECT_NE(GetWritten("SOPInstanceUID"), GetWritten("SOPInstanceUID", 2));

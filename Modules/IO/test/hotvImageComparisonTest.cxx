@@ -99,9 +99,7 @@ TEST(Comparison, FindsTheSameImageInAnotherAxisOrder)
                                grid.GetPosition({3, 0, 0, 0}),
                                {z, {-x[0], -x[1], -x[2], 0}, y, time}});
   for (long i = 0; i < 24; ++i)
-  {
     image->GetBufferPointer()[i] = reference->GetPixel({{3 - i / 2 % 4, i / 8, i % 2, 0}})[0];
-  }
   EXPECT_TRUE(Compare(image, reference).reoriented);
   EXPECT_TRUE(Compare(image, reference).IsWithin(0));
   image->GetBufferPointer()[1] += 1;

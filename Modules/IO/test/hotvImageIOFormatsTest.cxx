@@ -40,9 +40,7 @@ void WriteTIFF(const std::vector<std::pair<std::uint32_t, int>>& fields, const c
   TIFFSetField(file, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
   TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, description);
   for (const auto& [tag, value] : fields)
-  {
     TIFFSetField(file, tag, value);
-  }
   const bool tiled = TIFFIsTiled(file) != 0;
   std::vector<char> page(16 * TIFFScanlineSize(file));
   (tiled ? TIFFWriteEncodedTile : TIFFWriteEncodedStrip)(file, 0, page.data(), std::ssize(page));
@@ -52,7 +50,6 @@ void WriteTIFF(const std::vector<std::pair<std::uint32_t, int>>& fields, const c
 TEST_F(ImageIOFormats, NRRDAndMetaImageKeepGeometryValuesAndDerivation)
 {
   for (const char* name : {"a.nrrd", "b.nhdr", "c.mha", "d.mhd", "E.NRRD", "F.MHD"})
-  {
     for (const auto& image : {MakeImage({4, 3, 2}), MakeImage({4, 3, 2, 2}), MakeImage({4, 3, 1}, {}, 3)})
     {
       MakeOblique(*image);
@@ -65,7 +62,6 @@ TEST_F(ImageIOFormats, NRRDAndMetaImageKeepGeometryValuesAndDerivation)
       itk::ExposeMetaData(written->GetMetaDataDictionary(), metadata::Derivation, derivation);
       EXPECT_EQ(derivation, "TV, weight 2") << name;
     }
-  }
 }
 
 TEST_F(ImageIOFormats, AFileKeepsItsNumberOfAxesAndItsFields)

@@ -197,14 +197,10 @@ TEST_F(NIfTI, HandlesPairsAndUpperCase)
 {
   const auto image = MakeImage({3, 2, 2});
   for (const char* name : {"A.HDR", "b.img.gz", "C.NII.GZ"})
-  {
     WriteImage(image, name);
-  }
   EXPECT_THAT(ListFolder("."), ElementsAre("A.HDR", "A.IMG", "C.NII.GZ", "b.hdr.gz", "b.img.gz"));
   for (const std::string& name : ListFolder("."))
-  {
     EXPECT_TRUE(AreAlike(ReadImage(name), image)) << name;
-  }
   std::filesystem::remove("A.IMG");
   EXPECT_THAT(GetReadError("A.HDR"), HasSubstr("A.IMG is missing"));
 }

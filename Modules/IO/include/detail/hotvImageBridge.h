@@ -28,25 +28,15 @@ struct PixelTraits
   static constexpr PixelKind GetKind()
   {
     if constexpr (std::is_arithmetic_v<Pixel>)
-    {
       return PixelKind::Scalar;
-    }
     else if constexpr (std::is_same_v<Pixel, std::complex<Component>>)
-    {
       return PixelKind::Complex;
-    }
     else if constexpr (requires(Pixel pixel) { pixel.GetRed(); })
-    {
       return PixelKind::Color;
-    }
     else if constexpr (requires(Pixel pixel) { pixel.GetTrace(); })
-    {
       return PixelKind::Tensor;
-    }
     else
-    {
       return PixelKind::Vector;
-    }
   }
 
   static PixelFormat GetFormat(const TImage& image) { return {Type, GetKind(), image.GetNumberOfComponentsPerPixel()}; }
@@ -66,9 +56,7 @@ Geometry GetGeometry(const itk::ImageBase<VDimension>& image)
     geometry.spacing[axis] = image.GetSpacing()[axis];
     geometry.origin[axis] = image.GetOrigin()[axis];
     for (unsigned i = 0; i < VDimension; ++i)
-    {
       geometry.axes[axis][i] = image.GetDirection()(i, axis);
-    }
   }
   geometry.origin = geometry.GetPosition(start);
   return geometry;
@@ -86,9 +74,7 @@ void SetGeometry(itk::ImageBase<VDimension>& image, const Geometry& full)
   {
     region.SetSize(axis, geometry.size[axis]);
     for (unsigned i = 0; i < VDimension; ++i)
-    {
       direction(i, axis) = geometry.axes[axis][i];
-    }
   }
   image.SetLargestPossibleRegion(region);
   image.SetSpacing(geometry.spacing.data());

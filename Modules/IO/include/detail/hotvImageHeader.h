@@ -37,17 +37,11 @@ constexpr ComponentType GetComponentType()
   using enum ComponentType;
   static_assert(std::is_arithmetic_v<T> && !std::is_same_v<T, bool> && sizeof(T) <= 8, "Unsupported pixel component");
   if constexpr (std::is_floating_point_v<T>)
-  {
     return sizeof(T) == 4 ? Float32 : Float64;
-  }
   else if constexpr (std::is_signed_v<T>)
-  {
     return sizeof(T) == 1 ? Int8 : sizeof(T) == 2 ? Int16 : sizeof(T) == 4 ? Int32 : Int64;
-  }
   else
-  {
     return sizeof(T) == 1 ? UInt8 : sizeof(T) == 2 ? UInt16 : sizeof(T) == 4 ? UInt32 : UInt64;
-  }
 }
 
 /** What the components of a pixel mean. Tensors are in ITK's order: xx, xy, xz, yy, yz, zz. */
