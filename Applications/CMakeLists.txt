@@ -1,4 +1,3 @@
-find_package(CLI11 2.1 REQUIRED CONFIG)
 find_package(Threads REQUIRED)
 
 # What the subcommands share. It is a library so that tests can link it.
@@ -24,8 +23,8 @@ add_library(HOTVApplication STATIC
   hotvSlabWriter.cxx
   hotvStreamingPlan.cxx)
 target_include_directories(HOTVApplication PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(HOTVApplication PUBLIC HOTV::IO HOTV::Denoising PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
-hotv_enable_warnings(HOTVApplication)
+target_link_libraries(HOTVApplication PUBLIC HOTV::IO HOTV::Denoising PRIVATE HOTVLibrary::CLI11 HOTVLibrary::JSON)
+hotv_set_up_target(HOTVApplication)
 
 # The subcommands, which the Python package runs too.
 add_library(HOTVSubcommands STATIC
@@ -62,12 +61,12 @@ add_library(HOTVSubcommands STATIC
   hotvZoom.cxx)
 target_link_libraries(HOTVSubcommands PUBLIC HOTVApplication
   PRIVATE HOTV::Deconvolution HOTV::Reconstruction HOTV::Susceptibility HOTV::DiffusionTensor HOTV::Tomography
-    HOTV::Motion HOTV::Manifold HOTV::Decompression nlohmann_json::nlohmann_json)
-hotv_enable_warnings(HOTVSubcommands)
+    HOTV::MRPET HOTV::Comparison HOTV::Motion HOTV::Manifold HOTV::Decompression HOTVLibrary::JSON)
+hotv_set_up_target(HOTVSubcommands)
 
 add_executable(hotv hotvInterruption.cxx hotvMain.cxx)
 target_link_libraries(hotv PRIVATE HOTVSubcommands Threads::Threads)
-hotv_enable_warnings(hotv)
+hotv_set_up_target(hotv)
 hotv_link_as_needed(hotv)
 
 # These do no work per voxel, and optimising their templates would double their build time.

@@ -1,8 +1,8 @@
 #include "hotvComplexOutput.h"
 
 #include "detail/hotvImageBridge.h"
+#include "detail/hotvPixelAccess.h"
 #include "detail/hotvRawScan.h"
-#include "hotvPixelAccess.h"
 
 namespace hotv::app
 {

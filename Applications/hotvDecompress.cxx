@@ -1,13 +1,13 @@
 #include "detail/hotvDecompressingSource.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
+#include "detail/hotvStopwatch.h"
 #include "hotvFiles.h"
 #include "hotvMemoryBudget.h"
 #include "hotvNumberedFiles.h"
 #include "hotvPreview.h"
 #include "hotvProgressBar.h"
 #include "hotvReport.h"
-#include "hotvStopwatch.h"
 
 #include <iomanip>
 #include <iostream>

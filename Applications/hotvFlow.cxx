@@ -1,10 +1,10 @@
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
+#include "detail/hotvStatistics.h"
 #include "hotvModelRun.h"
 #include "hotvOpticalFlowImageFilter.h"
 #include "hotvSections.h"
 #include "hotvSlabWriter.h"
-#include "hotvStatistics.h"
 
 #include <complex>
 #include <iomanip>

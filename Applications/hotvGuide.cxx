@@ -1,10 +1,10 @@
 #include "hotvGuide.h"
 
+#include "detail/hotvGaussianBlur.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
-#include "hotvGaussianBlur.h"
+#include "detail/hotvPixelAccess.h"
 #include "hotvMemoryBudget.h"
-#include "hotvPixelAccess.h"
 #include "hotvSlabWriter.h"
 
 namespace hotv::app

@@ -1,7 +1,7 @@
 #include "hotvMask.h"
 
 #include "detail/hotvMessages.h"
-#include "hotvPixelAccess.h"
+#include "detail/hotvPixelAccess.h"
 
 namespace hotv::app
 {

@@ -1,7 +1,7 @@
 #include "hotvMemoryBudget.h"
 
+#include "detail/hotvFilterSupport.h"
 #include "detail/hotvMessages.h"
-#include "hotvFilterSupport.h"
 #include "hotvMemory.h"
 
 namespace hotv::app

@@ -1,9 +1,9 @@
 #include "hotvModelArguments.h"
 
 #include "detail/hotvMessages.h"
+#include "detail/hotvThreads.h"
 #include "hotvError.h"
 #include "hotvFiles.h"
-#include "hotvThreads.h"
 
 #include <iomanip>
 

@@ -1,8 +1,8 @@
 #ifndef hotvNonFiniteCounter_h
 #define hotvNonFiniteCounter_h
 
+#include "detail/hotvPixelAccess.h"
 #include "hotvImage.h"
-#include "hotvPixelAccess.h"
 
 #include <map>
 

@@ -2,11 +2,11 @@
 
 #include "hotvPhantomStudies.h"
 
+#include "detail/hotvGaussianBlur.h"
+#include "detail/hotvRandom.h"
 #include "hotvCommand.h"
-#include "hotvGaussianBlur.h"
 #include "hotvParallelBeam.h"
 #include "hotvPhantomShapes.h"
-#include "hotvRandom.h"
 
 #include <numeric>
 

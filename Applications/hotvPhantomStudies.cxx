@@ -1,10 +1,10 @@
 #include "hotvPhantomStudies.h"
 
-#include "hotvFourierTransform.h"
+#include "detail/hotvFourierTransform.h"
+#include "detail/hotvRandom.h"
+#include "detail/hotvThreads.h"
 #include "hotvKSpace.h"
 #include "hotvPhantomShapes.h"
-#include "hotvRandom.h"
-#include "hotvThreads.h"
 
 #include <complex>
 

@@ -2,9 +2,9 @@
 #define hotvPhantomStudies_h
 
 #include "detail/hotvImageHeader.h"
+#include "detail/hotvRandom.h"
 #include "hotvField.h"
 #include "hotvPhantomShapes.h"
-#include "hotvRandom.h"
 
 #include <functional>
 

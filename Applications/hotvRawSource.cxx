@@ -1,7 +1,7 @@
 #include "hotvRawSource.h"
 
+#include "detail/hotvException.h"
 #include "detail/hotvImageBridge.h"
-#include "hotvException.h"
 
 namespace hotv::app
 {

@@ -3,7 +3,7 @@
 #include "detail/hotvGradientFiles.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
-#include "hotvTensorImageFilterBase.h"
+#include "detail/hotvTensorImageFilterBase.h"
 
 namespace hotv::app
 {

@@ -4,29 +4,60 @@ if(HOTV_INSTALL)
   add_custom_target(installable) # all that is installed, without the tests
 endif()
 
-function(hotv_enable_warnings target)
+# For each of this project's own targets: warnings, and none of what is kept only for programs written for a release.
+function(hotv_set_up_target target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow $<$<BOOL:${HOTV_WARNINGS_AS_ERRORS}>:-Werror>)
+  set_target_properties(${target} PROPERTIES HOTV_INSIDE TRUE)
 endfunction()
+set(HOTV_IS_OUTSIDE "$<NOT:$<BOOL:$<TARGET_PROPERTY:HOTV_INSIDE>>>")
 
-# hotv_add_module(Name SOURCES src/... [PUBLIC libraries...] [PRIVATE libraries...] [HEADERS libraries...]) defines and
-# installs HOTV::Name. HEADERS are private libraries without compiled code, which a user of the package need not have.
+include(${CMAKE_CURRENT_LIST_DIR}/MovedHeaders.cmake)
+
+# hotv_add_module(Name src/...) defines and installs HOTV::Name, and links what ModuleTable.cmake says.
 function(hotv_add_module name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE;HEADERS")
-  add_library(HOTV${name} STATIC ${arg_SOURCES})
+  add_library(HOTV${name} STATIC ${ARGN})
   add_library(HOTV::${name} ALIAS HOTV${name})
   target_compile_features(HOTV${name} PUBLIC cxx_std_20)
-  target_include_directories(HOTV${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
-  target_link_libraries(HOTV${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
-  foreach(library IN LISTS arg_HEADERS)
-    target_link_libraries(HOTV${name} PRIVATE $<BUILD_INTERFACE:${library}>)
-  endforeach()
   target_compile_options(HOTV${name} PRIVATE -fopenmp-simd)
-  hotv_enable_warnings(HOTV${name})
+  target_include_directories(HOTV${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
+  hotv_set_up_target(HOTV${name})
+  hotv_forward_moved_headers(${name})
+
+  foreach(module IN LISTS HOTV_${name}_USES)
+    target_link_libraries(HOTV${name} PUBLIC HOTV::${module})
+  endforeach()
+  foreach(module IN LISTS HOTV_${name}_BRINGS)
+    if(module IN_LIST HOTV_BUILT_MODULES)
+      target_link_libraries(HOTV${name} INTERFACE $<BUILD_INTERFACE:$<${HOTV_IS_OUTSIDE}:HOTV::${module}>>)
+    endif()
+  endforeach()
+  foreach(library IN LISTS HOTV_${name}_LINKS)
+    if(library STREQUAL "ITK") # the only one that public headers include
+      target_link_libraries(HOTV${name} PUBLIC HOTVLibrary::${library})
+    else()
+      target_link_libraries(HOTV${name} PRIVATE HOTVLibrary::${library})
+    endif()
+  endforeach()
+  foreach(library IN LISTS HOTV_${name}_INCLUDES)
+    target_link_libraries(HOTV${name} PRIVATE $<BUILD_INTERFACE:HOTVLibrary::${library}>)
+  endforeach()
+  foreach(library IN LISTS HOTV_${name}_FORMATS)
+    string(TOUPPER ${library} library)
+    target_compile_definitions(HOTV${name} PRIVATE HOTV_HAS_${library}=${HOTV_HAS_${library}})
+  endforeach()
+
   if(HOTV_INSTALL)
     add_dependencies(installable HOTV${name})
     set_target_properties(HOTV${name} PROPERTIES EXPORT_NAME ${name})
-    install(TARGETS HOTV${name} EXPORT HOTVTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hotv)
+    install(TARGETS HOTV${name} EXPORT HOTV${name}Targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hotv)
     install(DIRECTORY include/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hotv PATTERN *-inl.h EXCLUDE)
+  endif()
+endfunction()
+
+# hotv_add_format_sources(Name LIBRARY src/...) adds sources that are compiled only if the build has that library.
+function(hotv_add_format_sources name library)
+  if(HOTV_HAS_${library})
+    target_sources(HOTV${name} PRIVATE ${ARGN})
   endif()
 endfunction()
 
@@ -39,19 +70,20 @@ function(hotv_link_as_needed target)
   endif()
 endfunction()
 
-# hotv_add_tests(Name SOURCES test/... LIBRARIES libraries...) defines one GoogleTest program, NameTests.
+# hotv_add_tests(Name SOURCES test/... LIBRARIES libraries...) defines one GoogleTest program, NameTests. Those that
+# link HOTV::Testing use files of any format and the program, so they need a build with nothing left out.
 function(hotv_add_tests name)
-  if(NOT HOTV_BUILD_TESTING)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  if(NOT HOTV_BUILD_TESTING OR ("HOTV::Testing" IN_LIST arg_LIBRARIES AND NOT HOTV_IS_COMPLETE))
     return()
   endif()
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   add_executable(${name}Tests ${arg_SOURCES})
   set_target_properties(${name}Tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   target_include_directories(${name}Tests PRIVATE src)
   # Test code is rarely hot, and optimising it would double its build time.
   target_compile_options(${name}Tests PRIVATE -O1)
   target_link_libraries(${name}Tests PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
-  hotv_enable_warnings(${name}Tests)
+  hotv_set_up_target(${name}Tests)
   gtest_discover_tests(${name}Tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
     PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive) # tests run side by side, where spinning threads starve each other
 endfunction()

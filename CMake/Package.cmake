@@ -4,9 +4,15 @@ include(CMakePackageConfigHelpers)
 set(destination ${CMAKE_INSTALL_LIBDIR}/cmake/HOTV)
 # Every release takes the programs written for an earlier one.
 write_basic_package_version_file(HOTVConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(EXPORT HOTVTargets NAMESPACE HOTV:: DESTINATION ${destination})
-install(FILES ${PROJECT_BINARY_DIR}/HOTVConfigVersion.cmake CMake/HOTVConfig.cmake CMake/Dependencies.cmake
-  CMake/ITK.cmake CMake/hotvITKUnderClang.h DESTINATION ${destination})
+set(built "set(HOTV_BUILT_MODULES ${HOTV_BUILT_MODULES})\n")
+foreach(module IN LISTS HOTV_BUILT_MODULES)
+  install(EXPORT HOTV${module}Targets NAMESPACE HOTV:: DESTINATION ${destination})
+  string(APPEND built "set(HOTV_${module}_LINKS ${HOTV_${module}_LINKS})\n")
+endforeach()
+file(CONFIGURE OUTPUT BuiltModules.cmake CONTENT "${built}")
+install(FILES ${PROJECT_BINARY_DIR}/HOTVConfigVersion.cmake ${PROJECT_BINARY_DIR}/BuiltModules.cmake
+  CMake/HOTVConfig.cmake CMake/ModuleTable.cmake CMake/Dependencies.cmake CMake/ITK.cmake CMake/hotvITKUnderClang.h
+  DESTINATION ${destination})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/hotv RENAME copyright)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/hotv)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/hotv)

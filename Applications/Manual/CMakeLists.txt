@@ -3,7 +3,7 @@ add_executable(hotv-manual hotvCompletion.cxx hotvManualMain.cxx hotvManualPage.
 set_target_properties(hotv-manual PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(hotv-manual PRIVATE HOTVSubcommands)
 target_compile_options(hotv-manual PRIVATE -O0)
-hotv_enable_warnings(hotv-manual)
+hotv_set_up_target(hotv-manual)
 hotv_link_as_needed(hotv-manual)
 
 add_custom_command(OUTPUT hotv.1 hotv.bash COMMAND hotv-manual hotv.1 hotv.bash DEPENDS hotv-manual)

@@ -1,17 +1,16 @@
 hotv_add_module(Core
-  SOURCES
-    src/hotvBuffer.cxx
-    src/hotvCheckpoint.cxx
-    src/hotvField.cxx
-    src/hotvFourierTransform.cxx
-    src/hotvGaussianBlur.cxx
-    src/hotvGrid.cxx
-    src/hotvInstructionSets.cxx
-    src/hotvMorphology.cxx
-    src/hotvStatistics.cxx
-    src/hotvThreads.cxx
-    src/hotvVersion.cxx
-  PRIVATE OpenMP::OpenMP_CXX hwy::hwy)
+  src/hotvBuffer.cxx
+  src/hotvCheckpoint.cxx
+  src/hotvField.cxx
+  src/hotvFourierTransform.cxx
+  src/hotvGaussianBlur.cxx
+  src/hotvGrid.cxx
+  src/hotvInstructionSets.cxx
+  src/hotvMessages.cxx
+  src/hotvMorphology.cxx
+  src/hotvStatistics.cxx
+  src/hotvThreads.cxx
+  src/hotvVersion.cxx)
 set_source_files_properties(src/hotvVersion.cxx PROPERTIES COMPILE_DEFINITIONS HOTV_VERSION="${PROJECT_VERSION}")
 
 add_library(HOTVTestFields INTERFACE)

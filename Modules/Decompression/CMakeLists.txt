@@ -1,37 +1,36 @@
 hotv_add_module(Decompression
-  SOURCES
-    src/hotvBlockTransform.cxx
-    src/hotvCodedPicture.cxx
-    src/hotvDecompress.cxx
-    src/hotvDecompressionOptions.cxx
-    src/hotvDjVuMasks.cxx
-    src/hotvDjVuPages.cxx
-    src/hotvDjVuSource.cxx
-    src/hotvIntervalTerm.cxx
-    src/hotvIW44Picture.cxx
-    src/hotvJPEG2000Blocks.cxx
-    src/hotvJPEG2000Headers.cxx
-    src/hotvJPEG2000Packets.cxx
-    src/hotvJPEG2000Picture.cxx
-    src/hotvJPEGPicture.cxx
-    src/hotvLossyDICOMSource.cxx
-    src/hotvMPEGCodes.cxx
-    src/hotvMPEGDecoder.cxx
-    src/hotvMPEGFrame.cxx
-    src/hotvMPEGGroup.cxx
-    src/hotvMPEGSlice.cxx
-    src/hotvMPEGStream.cxx
-    src/hotvPainter.cxx
-    src/hotvPrediction.cxx
-    src/hotvResidualTerm.cxx
-    src/hotvSources.cxx
-    src/hotvVideoSource.cxx
-    src/hotvWaveletTransform.cxx
-    src/hotvY4MSink.cxx
-  PUBLIC HOTV::IO HOTV::Regularizers
-  PRIVATE hwy::hwy JPEG::JPEG HOTVDjVuLibre HOTVLCMS)
+  src/common/hotvBlockDCT.cxx
+  src/common/hotvCodedPicture.cxx
+  src/common/hotvCompressedSource.cxx
+  src/common/hotvDecompress.cxx
+  src/common/hotvDecompressionOptions.cxx
+  src/common/hotvInkTransform.cxx
+  src/common/hotvIntervalTerm.cxx
+  src/common/hotvLeftOutCodecs.cxx
+  src/common/hotvPainter.cxx
+  src/common/hotvPrediction.cxx
+  src/common/hotvResidualTerm.cxx
+  src/common/hotvWaveletTransform.cxx
+  src/dicom/hotvLossyDICOMSource.cxx
+  src/djvu/hotvDjVuPages.cxx
+  src/djvu/hotvDjVuSource.cxx
+  src/djvu/hotvIW44Picture.cxx
+  src/jpeg2000/hotvJPEG2000Blocks.cxx
+  src/jpeg2000/hotvJPEG2000Headers.cxx
+  src/jpeg2000/hotvJPEG2000Packets.cxx
+  src/jpeg2000/hotvJPEG2000Picture.cxx
+  src/mpeg/hotvMPEGCodes.cxx
+  src/mpeg/hotvMPEGDecoder.cxx
+  src/mpeg/hotvMPEGFrame.cxx
+  src/mpeg/hotvMPEGGroup.cxx
+  src/mpeg/hotvMPEGSlice.cxx
+  src/mpeg/hotvMPEGStream.cxx
+  src/mpeg/hotvVideoSource.cxx
+  src/mpeg/hotvY4MSink.cxx)
+hotv_add_format_sources(Decompression JPEG src/jpeg/hotvJPEGPicture.cxx)
+hotv_add_format_sources(Decompression DJVULIBRE src/djvu/hotvDjVuMasks.cxx)
 # Without it, a loop with a choice in it is not vectorised. It changes no result.
-set_source_files_properties(src/hotvIntervalTerm.cxx src/hotvPainter.cxx src/hotvResidualTerm.cxx
+set_source_files_properties(src/common/hotvIntervalTerm.cxx src/common/hotvPainter.cxx src/common/hotvResidualTerm.cxx
   PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
 
 hotv_add_tests(Decompression
@@ -43,7 +42,7 @@ hotv_add_tests(Decompression
     test/hotvTestCodecs.cxx
     test/hotvTransformTest.cxx
     test/hotvVideoTest.cxx
-  LIBRARIES HOTV::Decompression HOTV::Testing HOTVTestFilters JPEG::JPEG HOTVLCMS)
-if(HOTV_BUILD_TESTING)
+  LIBRARIES HOTV::Decompression HOTV::Testing HOTVTestFilters HOTVLibrary::JPEG HOTVLibrary::LCMS)
+if(TARGET DecompressionTests)
   add_dependencies(DecompressionTests hotv)
 endif()

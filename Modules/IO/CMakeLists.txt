@@ -1,65 +1,59 @@
 hotv_add_module(IO
-  SOURCES
-    src/hotvArrayFiles.cxx
-    src/hotvBIDS.cxx
-    src/hotvByteReader.cxx
-    src/hotvByteStreams.cxx
-    src/hotvColorProfile.cxx
-    src/hotvComponents.cxx
-    src/hotvDataExchange.cxx
-    src/hotvDCMTK.cxx
-    src/hotvDICOMContrast.cxx
-    src/hotvDICOMDerivation.cxx
-    src/hotvDICOMEncoding.cxx
-    src/hotvDICOMFile.cxx
-    src/hotvDICOMFrames.cxx
-    src/hotvDICOMMosaic.cxx
-    src/hotvDICOMPixels.cxx
-    src/hotvDICOMSink.cxx
-    src/hotvDICOMSlice.cxx
-    src/hotvDICOMSource.cxx
-    src/hotvDICOMStack.cxx
-    src/hotvDICOMStudy.cxx
-    src/hotvDICOMVendors.cxx
-    src/hotvDICOMVolumes.cxx
-    src/hotvFileChecks.cxx
-    src/hotvFileFormats.cxx
-    src/hotvFileOptions.cxx
-    src/hotvFloatPictures.cxx
-    src/hotvGradientTable.cxx
-    src/hotvGridAlignment.cxx
-    src/hotvImageBridge.cxx
-    src/hotvImageComparison.cxx
-    src/hotvImageHeader.cxx
-    src/hotvImageIOFormats.cxx
-    src/hotvISMRMRD.cxx
-    src/hotvISMRMRDFile.cxx
-    src/hotvJPEG2000.cxx
-    src/hotvMemoryFiles.cxx
-    src/hotvMessages.cxx
-    src/hotvMRC.cxx
-    src/hotvNIfTIGeometry.cxx
-    src/hotvNIfTIHeader.cxx
-    src/hotvNIfTISink.cxx
-    src/hotvNIfTISource.cxx
-    src/hotvNRRDDiffusion.cxx
-    src/hotvNumberTable.cxx
-    src/hotvPictureDepth.cxx
-    src/hotvRawArrays.cxx
-    src/hotvSeriesList.cxx
-    src/hotvSidecars.cxx
-    src/hotvSiemensCSA.cxx
-    src/hotvStagedOutput.cxx
-    src/hotvStructuralSimilarity.cxx
-    src/hotvTIFFCheck.cxx
-    src/hotvTiltSeries.cxx
-  PUBLIC HOTV::Pipeline
-  PRIVATE
-    HOTVImageIOITK DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
-    HOTVNIfTI HOTVOpenJPEG HOTVISAL HDF5::HDF5 ISMRMRD::ISMRMRD
-  HEADERS nlohmann_json::nlohmann_json)
-# Before ITK's folder, which has an older header of the same name.
-target_include_directories(HOTVIO SYSTEM PRIVATE ${HOTV_OPENJPEG_INCLUDE_DIR})
+  src/common/hotvByteReader.cxx
+  src/common/hotvByteStreams.cxx
+  src/common/hotvDeflater.cxx
+  src/common/hotvFileErrors.cxx
+  src/common/hotvFileFormats.cxx
+  src/common/hotvFileOptions.cxx
+  src/common/hotvLeftOutFormats.cxx
+  src/common/hotvMemoryFiles.cxx
+  src/common/hotvNumberTable.cxx
+  src/common/hotvSeriesList.cxx
+  src/common/hotvStagedOutput.cxx
+  src/dicom/hotvDICOMFile.cxx
+  src/pictures/hotvColorProfile.cxx
+  src/pictures/hotvFileChecks.cxx
+  src/pictures/hotvFloatPictures.cxx
+  src/pictures/hotvImageIOFormats.cxx
+  src/pictures/hotvPictureDepth.cxx
+  src/projections/hotvMRC.cxx
+  src/projections/hotvTiltSeries.cxx
+  src/raw/hotvArrayFiles.cxx
+  src/raw/hotvRawArrays.cxx
+  src/sidecars/hotvBIDS.cxx
+  src/sidecars/hotvGradientTable.cxx
+  src/sidecars/hotvNRRDDiffusion.cxx
+  src/sidecars/hotvSidecars.cxx)
+hotv_add_format_sources(IO DCMTK
+  src/dicom/hotvDCMTK.cxx
+  src/dicom/hotvDICOMContrast.cxx
+  src/dicom/hotvDICOMDerivation.cxx
+  src/dicom/hotvDICOMEncoding.cxx
+  src/dicom/hotvDICOMFrames.cxx
+  src/dicom/hotvDICOMMosaic.cxx
+  src/dicom/hotvDICOMPixels.cxx
+  src/dicom/hotvDICOMSeriesList.cxx
+  src/dicom/hotvDICOMSink.cxx
+  src/dicom/hotvDICOMSlice.cxx
+  src/dicom/hotvDICOMSource.cxx
+  src/dicom/hotvDICOMStack.cxx
+  src/dicom/hotvDICOMStudy.cxx
+  src/dicom/hotvDICOMVendors.cxx
+  src/dicom/hotvDICOMVolumes.cxx
+  src/dicom/hotvSiemensCSA.cxx)
+hotv_add_format_sources(IO OPENJPEG src/dicom/hotvJPEG2000.cxx)
+hotv_add_format_sources(IO NIFTI
+  src/nifti/hotvNIfTIGeometry.cxx
+  src/nifti/hotvNIfTIHeader.cxx
+  src/nifti/hotvNIfTISink.cxx
+  src/nifti/hotvNIfTISource.cxx)
+hotv_add_format_sources(IO TIFF src/pictures/hotvTIFFCheck.cxx)
+hotv_add_format_sources(IO HDF5 src/projections/hotvDataExchange.cxx)
+hotv_add_format_sources(IO ISMRMRD src/raw/hotvISMRMRD.cxx src/raw/hotvISMRMRDFile.cxx)
+if(HOTV_HAS_OPENJPEG)
+  # Before ITK's folder, which has an older header of the same name.
+  target_include_directories(HOTVIO SYSTEM PRIVATE ${HOTV_OPENJPEG_INCLUDE_DIR})
+endif()
 
 hotv_add_tests(IO
   SOURCES
@@ -68,7 +62,6 @@ hotv_add_tests(IO
     test/hotvDICOMReadingTest.cxx
     test/hotvDICOMVolumesTest.cxx
     test/hotvDICOMWritingTest.cxx
-    test/hotvImageComparisonTest.cxx
     test/hotvImageIOFormatsTest.cxx
     test/hotvNIfTITest.cxx
     test/hotvOverwritingTest.cxx
@@ -76,5 +69,5 @@ hotv_add_tests(IO
     test/hotvRawScanTest.cxx
     test/hotvSidecarTest.cxx
     test/hotvTiltSeriesTest.cxx
-  LIBRARIES HOTVOpenJPEG HDF5::HDF5 ISMRMRD::ISMRMRD HOTV::Testing DCMTK::dcmdata DCMTK::dcmjpeg DCMTK::dcmjpls TIFF::TIFF ZLIB::ZLIB
-    HOTVNIfTI)
+  LIBRARIES HOTVLibrary::OpenJPEG HOTV::Testing HOTVLibrary::DCMTK HOTVLibrary::HDF5 HOTVLibrary::ISMRMRD
+    HOTVLibrary::NIfTI HOTVLibrary::TIFF HOTVLibrary::ZLIB)

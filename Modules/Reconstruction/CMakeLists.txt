@@ -1,11 +1,9 @@
 hotv_add_module(Reconstruction
-  SOURCES
-    src/hotvAreaAverage.cxx
-    src/hotvInpaint.cxx
-    src/hotvReconstruct.cxx
-    src/hotvSinglePixel.cxx
-    src/hotvZoom.cxx
-  PUBLIC HOTV::Denoising)
+  src/hotvAreaAverage.cxx
+  src/hotvInpaint.cxx
+  src/hotvReconstruct.cxx
+  src/hotvSinglePixel.cxx
+  src/hotvZoom.cxx)
 
 hotv_add_tests(Reconstruction
   SOURCES test/hotvReconstructionFilterTest.cxx test/hotvReconstructionTest.cxx

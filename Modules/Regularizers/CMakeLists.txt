@@ -1,39 +1,35 @@
 hotv_add_module(Regularizers
-  SOURCES
-    src/hotvAnisotropicTVRegularizer.cxx
-    src/hotvConvolutionKernels.cxx
-    src/hotvDifferenceTGVRegularizer.cxx
-    src/hotvDirectionalICTGVRegularizer.cxx
-    src/hotvExistence.cxx
-    src/hotvGeneralSweep.cxx
-    src/hotvGuidedRegularizers.cxx
-    src/hotvICTGVRegularizer.cxx
-    src/hotvICTVRegularizer.cxx
-    src/hotvLaplacianTVRegularizer.cxx
-    src/hotvLinearCombination.cxx
-    src/hotvModulation.cxx
-    src/hotvMovementProbe.cxx
-    src/hotvNorm.cxx
-    src/hotvOscillationRegularizers.cxx
-    src/hotvPlainSweep.cxx
-    src/hotvRoundedTVRegularizers.cxx
-    src/hotvRowKernels.cxx
-    src/hotvScalarKernels.cxx
-    src/hotvStencil.cxx
-    src/hotvStencilOperator.cxx
-    src/hotvStencilRegularizer.cxx
-    src/hotvStencilSweep.cxx
-    src/hotvSweepSchedule.cxx
-    src/hotvTGVRegularizer.cxx
-    src/hotvTVRegularizer.cxx
-    src/hotvTVSumRegularizer.cxx
-    src/hotvTensorKernels.cxx
-    src/hotvTensorTGVRegularizer.cxx
-    src/hotvTexture.cxx
-    src/hotvTunedSweep.cxx
-  PUBLIC HOTV::Solvers
-  PRIVATE hwy::hwy
-  HEADERS Eigen3::Eigen)
+  src/family/hotvAnisotropicTVRegularizer.cxx
+  src/family/hotvDifferenceTGVRegularizer.cxx
+  src/family/hotvDirectionalICTGVRegularizer.cxx
+  src/family/hotvGuidedRegularizers.cxx
+  src/family/hotvICTGVRegularizer.cxx
+  src/family/hotvICTVRegularizer.cxx
+  src/family/hotvLaplacianTVRegularizer.cxx
+  src/family/hotvOscillationRegularizers.cxx
+  src/family/hotvRoundedTVRegularizers.cxx
+  src/family/hotvTGVRegularizer.cxx
+  src/family/hotvTVRegularizer.cxx
+  src/family/hotvTVSumRegularizer.cxx
+  src/family/hotvTensorTGVRegularizer.cxx
+  src/family/hotvTexture.cxx
+  src/kernels/hotvConvolutionKernels.cxx
+  src/kernels/hotvRowKernels.cxx
+  src/kernels/hotvScalarKernels.cxx
+  src/kernels/hotvSweepSchedule.cxx
+  src/kernels/hotvTensorKernels.cxx
+  src/kernels/hotvTunedSweep.cxx
+  src/stencil/hotvExistence.cxx
+  src/stencil/hotvGeneralSweep.cxx
+  src/stencil/hotvLinearCombination.cxx
+  src/stencil/hotvModulation.cxx
+  src/stencil/hotvMovementProbe.cxx
+  src/stencil/hotvNorm.cxx
+  src/stencil/hotvPlainSweep.cxx
+  src/stencil/hotvStencil.cxx
+  src/stencil/hotvStencilOperator.cxx
+  src/stencil/hotvStencilRegularizer.cxx
+  src/stencil/hotvStencilSweep.cxx)
 
 hotv_add_tests(Regularizers
   SOURCES
@@ -44,7 +40,7 @@ hotv_add_tests(Regularizers
     test/hotvNormTest.cxx
     test/hotvStencilTest.cxx
     test/hotvTunedSweepTest.cxx
-  LIBRARIES HOTV::Regularizers HOTVTestFields Eigen3::Eigen)
+  LIBRARIES HOTV::Regularizers HOTVTestFields HOTVLibrary::Eigen)
 
 # Neither option limits where the code runs. Intel's server cores of the Skylake family, which are common in clouds,
 # decode a loop slowly if one of its jumps crosses a 32-byte boundary.
@@ -52,6 +48,6 @@ include(CheckCXXCompilerFlag)
 set(tuning -mtune=skylake-avx512 -Wa,-mbranches-within-32B-boundaries)
 check_cxx_compiler_flag("${tuning}" HOTV_HAS_X86_TUNING)
 if(HOTV_HAS_X86_TUNING)
-  set_source_files_properties(src/hotvConvolutionKernels.cxx src/hotvScalarKernels.cxx src/hotvTensorKernels.cxx
-    src/hotvTunedSweep.cxx PROPERTIES COMPILE_OPTIONS "${tuning}")
+  set_source_files_properties(src/kernels/hotvConvolutionKernels.cxx src/kernels/hotvScalarKernels.cxx src/kernels/hotvTensorKernels.cxx
+    src/kernels/hotvTunedSweep.cxx PROPERTIES COMPILE_OPTIONS "${tuning}")
 endif()

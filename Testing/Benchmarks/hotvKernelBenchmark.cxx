@@ -1,14 +1,14 @@
 // The cost of one iteration of each tuned kernel, beside a plain pass over as much memory and beside the plain form.
 // Usage: hotv-benchmark-kernels IMAGE THREADS [options of Google Benchmark]
 
+#include "detail/hotvGaussianDataTerm.h"
 #include "detail/hotvSliceSource.h"
-#include "hotvGaussianDataTerm.h"
+#include "detail/hotvStopwatch.h"
+#include "detail/hotvSweep.h"
+#include "detail/hotvThreads.h"
 #include "hotvICTGVRegularizer.h"
-#include "hotvStopwatch.h"
-#include "hotvSweep.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvTensorTGVRegularizer.h"
-#include "hotvThreads.h"
 
 #include <benchmark/benchmark.h>
 

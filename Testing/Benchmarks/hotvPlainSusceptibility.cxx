@@ -2,17 +2,17 @@
 // unknowns, operator by operator and on the whole grid. Prints the seconds of its iterations.
 // Usage: hotv-benchmark-plain-qsm PHASE MASK SECONDS TESLA WEIGHT1 WEIGHT2 ITERATIONS OUTPUT
 
+#include "detail/hotvMorphology.h"
+#include "detail/hotvPixelAccess.h"
+#include "detail/hotvStopwatch.h"
+#include "detail/hotvSweep.h"
+#include "detail/hotvThreads.h"
 #include "hotvCompactStencil.h"
+#include "hotvFieldLaplacian.h"
 #include "hotvImageReader.h"
 #include "hotvImageWriter.h"
-#include "hotvMorphology.h"
-#include "hotvPixelAccess.h"
 #include "hotvScanPreparation.h"
-#include "hotvSources.h"
-#include "hotvStopwatch.h"
-#include "hotvSweep.h"
 #include "hotvTGVRegularizer.h"
-#include "hotvThreads.h"
 
 #include <iostream>
 
@@ -50,9 +50,9 @@ void Apply(const CompactStencil& stencil, float step, const Field& values, const
                     });
 }
 
-void Iterate(Sweep& sweep, const Sources& sources, const Mask& domain, int iterations)
+void Iterate(Sweep& sweep, const FieldLaplacian& measured, const Mask& domain, int iterations)
 {
-  const Grid& grid = sources.laplacian.GetGrid();
+  const Grid& grid = measured.laplacian.GetGrid();
   const CompactStencil laplacian = CompactStencil::MakeLaplacian(grid);
   const CompactStencil wave = CompactStencil::MakeWave(grid, {0, 0, 1});
   const float step = 1.0F / 8; // the squared norm of the whole operator is below 64
@@ -70,12 +70,12 @@ void Iterate(Sweep& sweep, const Sources& sources, const Mask& domain, int itera
     for (Index i = 0; i < std::ssize(domain); ++i)
     {
       float& old = misfit.GetComponent(0)[i];
-      const float next = (old + work.GetComponent(0)[i]) / (1 + step * std::abs(sources.weights.GetComponent(0)[i]));
+      const float next = (old + work.GetComponent(0)[i]) / (1 + step * std::abs(measured.weights.GetComponent(0)[i]));
       work.GetComponent(0)[i] = 2 * next - std::exchange(old, next);
-      multiplier.GetComponent(0)[i] -= step * sources.laplacian.GetComponent(0)[i];
+      multiplier.GetComponent(0)[i] -= step * measured.laplacian.GetComponent(0)[i];
     }
-    Apply(wave, step, image, sources.isKnown, 1, multiplier);
-    Apply(laplacian, -step, work, sources.isKnown, 1, multiplier);
+    Apply(wave, step, image, measured.isKnown, 1, multiplier);
+    Apply(laplacian, -step, work, measured.isKnown, 1, multiplier);
   }
 }
 
@@ -91,12 +91,13 @@ try
   const Grid grid = GetGrid(*image);
   const Field given = ReadWhole(*Read(argv[2]));
   const Mask domain = Erode({given.GetValues().begin(), given.GetValues().end()}, Grid{grid.size}, 1);
-  const Sources sources = GetSources(CombineEchoes(ReadWhole(*image), {}, {std::stod(argv[3])}, domain, 0), domain,
-                                     GyromagneticRatio * std::stod(argv[4]), 0);
+  const FieldLaplacian measured =
+      MeasureLaplacian(CombineEchoes(ReadWhole(*image), {}, {std::stod(argv[3])}, domain, 0), domain,
+                       GyromagneticRatio * std::stod(argv[4]), 0);
   const auto sweep = TGVRegularizer().MakeSweep({grid, 1, &domain, 0, true});
   sweep->SetWeights({std::stod(argv[5]), std::stod(argv[6])});
   const Stopwatch stopwatch;
-  Iterate(*sweep, sources, domain, std::stoi(argv[7]));
+  Iterate(*sweep, measured, domain, std::stoi(argv[7]));
   std::cout << stopwatch.GetSeconds() << '\n';
 
   Field map(grid);

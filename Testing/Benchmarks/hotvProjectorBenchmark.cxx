@@ -1,6 +1,6 @@
 // Prints the seconds of a forward and a back projection. Usage: hotv-benchmark-projector SIDE ANGLES SLICES THREADS
+#include "detail/hotvStopwatch.h"
 #include "hotvParallelBeam.h"
-#include "hotvStopwatch.h"
 
 #include <iostream>
 

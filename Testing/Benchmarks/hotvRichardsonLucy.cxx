@@ -1,9 +1,9 @@
 // The peer of deconvolution: prints the seconds that ITK's Richardson-Lucy filter takes, without reading and writing.
 // Usage: hotv-benchmark-richardson-lucy IMAGE PSF ITERATIONS OUTPUT
 
+#include "detail/hotvStopwatch.h"
 #include "hotvImageReader.h"
 #include "hotvImageWriter.h"
-#include "hotvStopwatch.h"
 
 #include <itkRichardsonLucyDeconvolutionImageFilter.h>
 

@@ -4,4 +4,4 @@ add_library(HOTVFuzzers OBJECT hotvCSAFuzzer.cxx hotvDjVuFuzzer.cxx hotvGradient
 target_include_directories(HOTVFuzzers PRIVATE
   ${PROJECT_SOURCE_DIR}/Modules/IO/src ${PROJECT_SOURCE_DIR}/Modules/Decompression/src)
 target_link_libraries(HOTVFuzzers PRIVATE HOTV::Core)
-hotv_enable_warnings(HOTVFuzzers)
+hotv_set_up_target(HOTVFuzzers)

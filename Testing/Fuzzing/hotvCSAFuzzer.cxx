@@ -1,4 +1,4 @@
-#include "hotvSiemensCSA.h"
+#include "dicom/hotvSiemensCSA.h"
 
 #include <cmath>
 #include <cstdint>

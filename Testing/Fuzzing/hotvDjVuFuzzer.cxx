@@ -1,7 +1,7 @@
-#include "hotvDjVuPages.h"
+#include "common/hotvPictureFormats.h"
+#include "djvu/hotvDjVuPages.h"
 #include "hotvError.h"
 #include "hotvFuzzedPictures.h"
-#include "hotvPictureFormats.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
 try

@@ -1,7 +1,7 @@
 #ifndef hotvFuzzedPictures_h
 #define hotvFuzzedPictures_h
 
-#include "hotvCodedPicture.h"
+#include "common/hotvCodedPicture.h"
 
 #include <cmath>
 #include <cstdlib>

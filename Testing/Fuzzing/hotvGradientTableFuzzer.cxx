@@ -1,5 +1,5 @@
 #include "hotvError.h"
-#include "hotvGradientTable.h"
+#include "sidecars/hotvGradientTable.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
+#include "common/hotvPictureFormats.h"
 #include "hotvError.h"
 #include "hotvFuzzedPictures.h"
-#include "hotvPictureFormats.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
 try

@@ -1,7 +1,7 @@
 #include "hotvError.h"
 #include "hotvFuzzedPictures.h"
-#include "hotvMPEGDecoder.h"
-#include "hotvMPEGGroup.h"
+#include "mpeg/hotvMPEGDecoder.h"
+#include "mpeg/hotvMPEGGroup.h"
 
 #include <sstream>
 

@@ -16,5 +16,5 @@ hotv_add_tests(Program
     hotvQSMTest.cxx
     hotvStudyTest.cxx
     hotvTomographyTest.cxx
-  LIBRARIES HOTV::Testing HOTVApplication nlohmann_json::nlohmann_json)
+  LIBRARIES HOTV::Testing HOTVApplication HOTVLibrary::JSON)
 add_dependencies(ProgramTests hotv hotv-example-own-operator)

@@ -1,5 +1,5 @@
+#include "detail/hotvRandom.h"
 #include "hotvProgramRuns.h"
-#include "hotvRandom.h"
 
 #include <gmock/gmock.h>
 

@@ -1,9 +1,9 @@
 // hotv._core: runs a subcommand of the program on images that Python holds. hotv/_core.pyi describes it.
 
+#include "detail/hotvCheckpoint.h"
 #include "detail/hotvMemoryFiles.h"
-#include "hotvCheckpoint.h"
+#include "detail/hotvStopwatch.h"
 #include "hotvError.h"
-#include "hotvStopwatch.h"
 #include "hotvSubcommands.h"
 #include "hotvVersion.h"
 

@@ -1,7 +1,7 @@
 #ifndef hotvField_h
 #define hotvField_h
 
-#include "hotvBuffer.h"
+#include "detail/hotvBuffer.h"
 #include "hotvGrid.h"
 
 #include <algorithm>

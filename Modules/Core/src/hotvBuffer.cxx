@@ -1,4 +1,4 @@
-#include "hotvBuffer.h"
+#include "detail/hotvBuffer.h"
 
 #include <algorithm>
 #include <new>

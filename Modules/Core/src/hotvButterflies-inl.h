@@ -6,8 +6,8 @@
 #define hotvButterflies_inl_h
 #endif
 
-#include "hotvFourierTransform.h"
-#include "hotvVectors-inl.h"
+#include "detail/hotvFourierTransform.h"
+#include "detail/hotvVectors-inl.h"
 
 #include <algorithm>
 #include <cmath>
@@ -20,7 +20,7 @@ namespace hotv::detail
 
 /** Complex lines whose elements are `stride` apart. With a stride of 1 they follow each other, and otherwise they lie
  * side by side. */
-struct Lines
+struct ComplexLines
 {
   float* real;
   float* imaginary;
@@ -117,8 +117,8 @@ struct Roots
 /** Splits each of `runs` interleaved transforms into R of the length `rest`. Meanwhile it fetches a line from
  * `upcoming` on, if given: the processor does not foresee so many streams. */
 template <int R>
-void RunPass(const float* twiddles, Index rest, Index runs, const Lines from, const Lines to, const float* upcoming,
-             Index upcomingStride)
+void RunPass(const float* twiddles, Index rest, Index runs, const ComplexLines from, const ComplexLines to,
+             const float* upcoming, Index upcomingStride)
 {
   static const Roots<R> shared;
   const Roots<R> roots = shared;
@@ -159,7 +159,8 @@ void RunPass(const float* twiddles, Index rest, Index runs, const Lines from, co
 }
 
 /** The same for any odd radix, by the plain sum. `to` must not be `from`. */
-inline void RunAnyPass(const FourierTransform::Pass& pass, Index rest, Index runs, const Lines from, const Lines to)
+inline void RunAnyPass(const FourierTransform::Pass& pass, Index rest, Index runs, const ComplexLines from,
+                       const ComplexLines to)
 {
   const Index radix = pass.radix;
   for (Index p = 0; p < rest; ++p)
@@ -228,30 +229,30 @@ inline void Pack(float* lines, Index stride, float* packed, Index length, Index 
 }
 
 /** `scratch` holds four vectors for each element of a line. */
-inline void TransformLines(const std::vector<FourierTransform::Pass>& passes, Index length, Lines lines, Index count,
-                           float* scratch)
+inline void TransformLines(const std::vector<FourierTransform::Pass>& passes, Index length, ComplexLines lines,
+                           Index count, float* scratch)
 {
   constexpr std::array runPass{&RunPass<2>, &RunPass<3>, &RunPass<4>, &RunPass<5>, &RunPass<7>};
   const Index size = length * Lanes;
-  const std::array<Lines, 2> buffers{
+  const std::array<ComplexLines, 2> buffers{
       {{scratch, scratch + size, Lanes}, {scratch + 2 * size, scratch + 3 * size, Lanes}}};
   const Index step = lines.stride == 1 ? size : Lanes;
   for (; count > 0; count -= Lanes, lines.real += step, lines.imaginary += step)
   {
     const bool isDirect = lines.stride > 1 && count >= Lanes && (passes.size() > 1 || passes[0].radix <= 7);
-    const auto pack = [&](const Lines& buffer, bool isBack)
+    const auto pack = [&](const ComplexLines& buffer, bool isBack)
     {
       Pack(lines.real, lines.stride, buffer.real, length, std::min(count, Lanes), isBack);
       Pack(lines.imaginary, lines.stride, buffer.imaginary, length, std::min(count, Lanes), isBack);
     };
     if (!isDirect)
       pack(buffers[0], false);
-    Lines from = isDirect ? lines : buffers[0];
+    ComplexLines from = isDirect ? lines : buffers[0];
     Index runs = 1;
     for (std::size_t n = 0; n < passes.size(); ++n)
     {
       const int radix = passes[n].radix;
-      const Lines to = isDirect && n + 1 == passes.size() ? lines : buffers[(n + 1) % 2];
+      const ComplexLines to = isDirect && n + 1 == passes.size() ? lines : buffers[(n + 1) % 2];
       if (radix > 7)
         RunAnyPass(passes[n], length / (runs * radix), runs, from, to);
       else

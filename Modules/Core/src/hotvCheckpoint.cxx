@@ -1,4 +1,4 @@
-#include "hotvCheckpoint.h"
+#include "detail/hotvCheckpoint.h"
 
 #include <utility>
 

@@ -1,7 +1,7 @@
-#include "hotvFourierTransform.h"
+#include "detail/hotvFourierTransform.h"
 
-#include "hotvBuffer.h"
-#include "hotvThreads.h"
+#include "detail/hotvBuffer.h"
+#include "detail/hotvThreads.h"
 
 #include <algorithm>
 #include <cmath>

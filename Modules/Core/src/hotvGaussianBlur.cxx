@@ -1,6 +1,6 @@
-#include "hotvGaussianBlur.h"
+#include "detail/hotvGaussianBlur.h"
 
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "hotvInstructionSets.h"
+#include "detail/hotvInstructionSets.h"
 
 #include <hwy/highway.h>
 #include <hwy/targets.h>

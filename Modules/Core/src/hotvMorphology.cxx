@@ -1,4 +1,4 @@
-#include "hotvMorphology.h"
+#include "detail/hotvMorphology.h"
 
 #include <limits>
 

@@ -1,6 +1,6 @@
-#include "hotvStatistics.h"
+#include "detail/hotvStatistics.h"
 
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
-#include "hotvCheckpoint.h"
+#include "detail/hotvCheckpoint.h"
 
 #include <algorithm>
 #include <exception>

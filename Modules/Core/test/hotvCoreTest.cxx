@@ -1,6 +1,6 @@
+#include "detail/hotvThreads.h"
 #include "hotvError.h"
 #include "hotvTestFields.h"
-#include "hotvThreads.h"
 
 #include <gmock/gmock.h>
 

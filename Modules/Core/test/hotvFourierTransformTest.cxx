@@ -1,7 +1,7 @@
-#include "hotvFourierTransform.h"
+#include "detail/hotvFourierTransform.h"
 
+#include "detail/hotvInstructionSets.h"
 #include "hotvError.h"
-#include "hotvInstructionSets.h"
 #include "hotvTestFields.h"
 
 #include <gtest/gtest.h>

@@ -1,5 +1,5 @@
-#include "hotvMorphology.h"
-#include "hotvStatistics.h"
+#include "detail/hotvMorphology.h"
+#include "detail/hotvStatistics.h"
 #include "hotvTestFields.h"
 
 #include <gtest/gtest.h>

@@ -1,8 +1,8 @@
 #ifndef hotvTestFields_h
 #define hotvTestFields_h
 
+#include "detail/hotvRandom.h"
 #include "hotvField.h"
-#include "hotvRandom.h"
 
 #include <cmath>
 
@@ -118,6 +118,21 @@ inline Field MakeFolds(const Grid& grid)
                                          std::sin(0.19 * z + 1.5 * std::cos(0.09 * x));
                      return 100 + 40 * std::tanh(2 * wave);
                    });
+}
+
+/** Noise of level 1 that is smoothed by (1 2 1) along the first `axes` axes, as interpolation and scanners do. */
+inline Field MakeSmoothNoise(const Grid& grid, int axes)
+{
+  Field noise = MakeNoise(grid);
+  const Index count = grid.GetNumberOfVoxels();
+  for (int a = 0; a < axes; ++a)
+  {
+    const Field before = noise;
+    const auto at = [&](Index i) { return before.GetValues()[i % count]; };
+    for (Index i = 0; i < count; ++i)
+      noise.GetValues()[i] = (at(i) + 2 * at(i + grid.GetStride(a)) + at(i + 2 * grid.GetStride(a))) / std::sqrt(6.0F);
+  }
+  return noise;
 }
 
 } // namespace hotv::test

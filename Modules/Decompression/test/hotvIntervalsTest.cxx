@@ -1,10 +1,10 @@
-#include "hotvDecompress.h"
-#include "hotvDjVuPages.h"
-#include "hotvMPEGDecoder.h"
-#include "hotvMPEGGroup.h"
-#include "hotvPictureFormats.h"
+#include "common/hotvDecompress.h"
+#include "common/hotvPictureFormats.h"
+#include "djvu/hotvDjVuPages.h"
 #include "hotvTestCodecs.h"
 #include "hotvTestFields.h"
+#include "mpeg/hotvMPEGDecoder.h"
+#include "mpeg/hotvMPEGGroup.h"
 
 #include <fstream>
 

@@ -1,6 +1,6 @@
-#include "hotvBlockTransform.h"
+#include "common/hotvBlockDCT.h"
+#include "common/hotvWaveletTransform.h"
 #include "hotvTestFields.h"
-#include "hotvWaveletTransform.h"
 
 #include <gtest/gtest.h>
 
@@ -22,10 +22,10 @@ void ExpectAdjoint(const Transform& transform, const Grid& grid)
   EXPECT_NEAR(Dot(image, y), Dot(x, back), 1e-5 * std::sqrt(Dot(image, image) * Dot(y, y)));
 }
 
-TEST(BlockTransform, IsOrthonormalAndWeavesFields)
+TEST(BlockDCT, IsOrthonormalAndWeavesFields)
 {
   const Grid grid{{24, 32, 1, 1}};
-  const BlockTransform transform(24, {1, 0, 0, 0, 1, 1});
+  const BlockDCT transform(24, {1, 0, 0, 0, 1, 1});
   ExpectAdjoint(transform, grid);
   Field values = MakeNoise(grid, 1);
   transform.Synthesize(values.GetValues(), 1);

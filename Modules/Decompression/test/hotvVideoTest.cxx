@@ -1,10 +1,10 @@
 // The decoding operator K = (1 - M)^-1 C^T, and the models that are built on it.
 
-#include "hotvDecompress.h"
-#include "hotvMPEGDecoder.h"
-#include "hotvMPEGGroup.h"
+#include "common/hotvDecompress.h"
 #include "hotvTestCodecs.h"
 #include "hotvTestFields.h"
+#include "mpeg/hotvMPEGDecoder.h"
+#include "mpeg/hotvMPEGGroup.h"
 
 #include <fstream>
 

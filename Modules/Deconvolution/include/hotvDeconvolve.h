@@ -1,7 +1,7 @@
 #ifndef hotvDeconvolve_h
 #define hotvDeconvolve_h
 
-#include "hotvMinimizer.h"
+#include "detail/hotvMinimizer.h"
 #include "hotvPointSpreadFunction.h"
 
 namespace hotv

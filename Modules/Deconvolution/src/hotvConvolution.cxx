@@ -1,6 +1,6 @@
 #include "hotvConvolution.h"
 
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 #ifndef hotvConvolution_h
 #define hotvConvolution_h
 
-#include "hotvFourierTransform.h"
+#include "detail/hotvFourierTransform.h"
 #include "hotvLinearOperator.h"
 #include "hotvPointSpreadFunction.h"
 

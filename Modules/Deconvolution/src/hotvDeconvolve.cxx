@@ -3,9 +3,9 @@
 #include "hotvConvolution.h"
 #include "hotvError.h"
 
-#include "hotvPlanAndApply.h"
-#include "hotvRiskEstimator.h"
-#include "hotvSampleStatistics.h"
+#include "detail/hotvPlanAndApply.h"
+#include "detail/hotvRiskEstimator.h"
+#include "detail/hotvSampleStatistics.h"
 
 #include <cmath>
 

@@ -1,8 +1,8 @@
 #ifndef hotvDenoise_h
 #define hotvDenoise_h
 
+#include "detail/hotvModelPlan.h"
 #include "hotvModelOptions.h"
-#include "hotvModelPlan.h"
 
 namespace hotv
 {

@@ -1,9 +1,9 @@
 #include "hotvDenoise.h"
 
+#include "detail/hotvNoiseEstimation.h"
+#include "detail/hotvPlanAndApply.h"
+#include "detail/hotvTileTrial.h"
 #include "hotvError.h"
-#include "hotvMosaic.h"
-#include "hotvNoiseEstimation.h"
-#include "hotvPlanAndApply.h"
 
 #include <algorithm>
 #include <cmath>
@@ -64,7 +64,7 @@ DenoisingPlan::DenoisingPlan(ImageSample sample, const ModelOptions& given, Nois
     ChooseWeights(sample.image, [](const std::vector<double>&) { return 0; }, {});
   else if (data.noise == NoiseType::Impulse || IsConstraint(data.noise))
   {
-    RiskEstimator::Trial trial = MakeMosaic(sample);
+    RiskEstimator::Trial trial = MakeTileTrial(sample);
     ChooseHeldOut(trial, sample);
     RiskEstimator risk(*this, std::move(trial));
     ChooseWeights(sample.image, [&](const std::vector<double>& tried) { return risk.Evaluate(tried); }, {});
@@ -93,7 +93,7 @@ std::vector<double> DenoisingPlan::MeasureComponents(const ImageSample& sample) 
 void DenoisingPlan::ChooseByStein(const ImageSample& sample, const std::vector<double>& levels,
                                   const std::function<void(Field&)>& view)
 {
-  RiskEstimator::Trial trial = MakeMosaic(sample);
+  RiskEstimator::Trial trial = MakeTileTrial(sample);
   trial.view = view;
   Field probe = color.Simulate(trial.task.data.GetGrid(), sample.components);
   if (data.noise != NoiseType::Poisson)

@@ -1,8 +1,8 @@
 #include "hotvDualEnergy.h"
 
-#include "hotvDifferenceTGVRegularizer.h"
+#include "detail/hotvDifferenceTGVRegularizer.h"
+#include "detail/hotvNoiseEstimation.h"
 #include "hotvError.h"
-#include "hotvNoiseEstimation.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
+#include "detail/hotvSampleStatistics.h"
 #include "hotvDenoise.h"
 #include "hotvDualEnergy.h"
 #include "hotvError.h"
-#include "hotvSampleStatistics.h"
 #include "hotvTVRegularizer.h"
 #include "hotvTestFields.h"
 

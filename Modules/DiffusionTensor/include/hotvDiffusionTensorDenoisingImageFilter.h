@@ -1,7 +1,7 @@
 #ifndef hotvDiffusionTensorDenoisingImageFilter_h
 #define hotvDiffusionTensorDenoisingImageFilter_h
 
-#include "hotvTensorImageFilterBase.h"
+#include "detail/hotvTensorImageFilterBase.h"
 
 namespace hotv
 {

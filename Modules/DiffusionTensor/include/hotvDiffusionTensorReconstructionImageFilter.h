@@ -1,7 +1,7 @@
 #ifndef hotvDiffusionTensorReconstructionImageFilter_h
 #define hotvDiffusionTensorReconstructionImageFilter_h
 
-#include "hotvTensorImageFilterBase.h"
+#include "detail/hotvTensorImageFilterBase.h"
 
 namespace hotv
 {

@@ -1,10 +1,10 @@
 #include "hotvDiffusionTensors.h"
 
-#include "hotvDataPreparation.h"
+#include "detail/hotvDataPreparation.h"
+#include "detail/hotvStopwatch.h"
+#include "detail/hotvTensorPlan.h"
 #include "hotvError.h"
 #include "hotvSignalModel.h"
-#include "hotvStopwatch.h"
-#include "hotvTensorPlan.h"
 
 #include <ostream>
 

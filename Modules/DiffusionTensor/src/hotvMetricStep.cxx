@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "hotvMetricStep.cxx"
 #include <hwy/foreach_target.h>
 
-#include "hotvVectors-inl.h"
+#include "detail/hotvVectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hotv::detail::HWY_NAMESPACE

@@ -1,7 +1,7 @@
 #ifndef hotvMetricStep_h
 #define hotvMetricStep_h
 
-#include "hotvDataTerm.h"
+#include "detail/hotvDataTerm.h"
 
 namespace hotv::detail
 {

@@ -1,8 +1,8 @@
 #include "hotvSignalModel.h"
 
-#include "hotvNoiseDataTerm.h"
-#include "hotvRandom.h"
-#include "hotvStatistics.h"
+#include "detail/hotvNoiseDataTerm.h"
+#include "detail/hotvRandom.h"
+#include "detail/hotvStatistics.h"
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>

@@ -1,8 +1,8 @@
 #ifndef hotvTensorAlgebra_h
 #define hotvTensorAlgebra_h
 
+#include "detail/hotvThreads.h"
 #include "hotvField.h"
-#include "hotvThreads.h"
 
 #include <Eigen/Core>
 

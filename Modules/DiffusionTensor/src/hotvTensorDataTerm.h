@@ -1,7 +1,7 @@
 #ifndef hotvTensorDataTerm_h
 #define hotvTensorDataTerm_h
 
-#include "hotvDataTerm.h"
+#include "detail/hotvDataTerm.h"
 #include "hotvTensorAlgebra.h"
 
 namespace hotv::detail

@@ -11,8 +11,7 @@ Problem MakeProblem(const ModelPlan& plan, const Grid& grid, const Mask& mask, c
 {
   Problem problem{grid, 6, &term, {}, plan.unit, std::ranges::count(mask, 1)};
   problem.hasParts = !plan.regularizer->GetPartNames().empty();
-  // Fluid has little signal and so little curvature, and needs long steps.
-  problem.tactics = Tactics{4, 0.5, 1, 1.7, 1, 1, 0.6, 0.3, 0};
+  problem.kind = ProblemKind::Tensors;
   return problem;
 }
 

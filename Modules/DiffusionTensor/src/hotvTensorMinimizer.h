@@ -1,8 +1,8 @@
 #ifndef hotvTensorMinimizer_h
 #define hotvTensorMinimizer_h
 
-#include "hotvModelPlan.h"
-#include "hotvSolver.h"
+#include "detail/hotvModelPlan.h"
+#include "detail/hotvSolver.h"
 #include "hotvTensorDataTerm.h"
 
 namespace hotv::detail

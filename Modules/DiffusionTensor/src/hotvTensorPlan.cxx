@@ -1,12 +1,12 @@
-#include "hotvTensorPlan.h"
+#include "detail/hotvTensorPlan.h"
 
-#include "hotvDataPreparation.h"
+#include "detail/hotvDataPreparation.h"
+#include "detail/hotvMessages.h"
+#include "detail/hotvMorphology.h"
+#include "detail/hotvRandom.h"
+#include "detail/hotvStatistics.h"
 #include "hotvError.h"
-#include "hotvFilterSupport.h"
-#include "hotvMorphology.h"
-#include "hotvRandom.h"
 #include "hotvSignalModel.h"
-#include "hotvStatistics.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvTensorMinimizer.h"
 
@@ -40,7 +40,7 @@ TensorOptions WithDefaults(TensorOptions options, bool hasSignals)
 }
 
 /** The fullest tiles side by side, and the voxels of them that no cut is near. */
-MaskedField MakeMosaic(const ImageSample& sample, Mask& counted)
+MaskedField JoinTiles(const ImageSample& sample, Mask& counted)
 {
   std::vector<const MaskedField*> tiles;
   for (const MaskedField& tile : sample.tiles)
@@ -52,8 +52,8 @@ MaskedField MakeMosaic(const ImageSample& sample, Mask& counted)
 
   Grid whole = grid;
   whole.size[0] = (grid.size[0] + 1) * std::ssize(tiles) - 1;
-  MaskedField mosaic{Field(whole, sample.components), Mask(whole.GetNumberOfVoxels())};
-  counted = mosaic.mask;
+  MaskedField joined{Field(whole, sample.components), Mask(whole.GetNumberOfVoxels())};
+  counted = joined.mask;
   Box inner{{}, grid.size};
   for (int a = 0; a < 3; ++a)
     if (grid.size[a] < sample.image.size[a])
@@ -64,11 +64,11 @@ MaskedField MakeMosaic(const ImageSample& sample, Mask& counted)
   for (Index n = 0; n < std::ssize(tiles); ++n)
   {
     const Coordinates start{n * (grid.size[0] + 1)};
-    CopyBox(tiles[n]->values, {{}, grid.size}, mosaic.values, start);
-    CopyBox(tiles[n]->mask, grid, {{}, grid.size}, mosaic.mask, whole, start);
+    CopyBox(tiles[n]->values, {{}, grid.size}, joined.values, start);
+    CopyBox(tiles[n]->mask, grid, {{}, grid.size}, joined.mask, whole, start);
     CopyBox(tiles[n]->mask, grid, inner, counted, whole, Add(start, inner.start));
   }
-  return mosaic;
+  return joined;
 }
 
 template <typename Value>
@@ -179,13 +179,13 @@ void TensorPlan::Search(const ImageSample& sample)
 {
   const int threads = options.solver.threads;
   Mask counted;
-  MaskedField mosaic = MakeMosaic(sample, counted);
-  const Grid grid = mosaic.values.GetGrid();
+  MaskedField joined = JoinTiles(sample, counted);
+  const Grid grid = joined.values.GetGrid();
   if (const Index bytes = 2 * EstimateMemory(grid, sample.components, threads);
       options.solver.maximumSearchMemory > 0 && bytes > options.solver.maximumSearchMemory)
     throw Error("the search for weights needs " + DescribeBytes(bytes) + " of memory, and may take " +
                 DescribeBytes(options.solver.maximumSearchMemory));
-  Field tensors = Start(mosaic, threads);
+  Field tensors = Start(joined, threads);
   Quadratic quadratic{tensors};
   Field probe(grid, 6);
   double level = 0;
@@ -202,15 +202,15 @@ void TensorPlan::Search(const ImageSample& sample)
   else
   {
     const SignalModel model(*m_Table, threads);
-    std::optional<double> noise = options.noiseLevel ? options.noiseLevel : model.EstimateNoise(mosaic, tensors);
+    std::optional<double> noise = options.noiseLevel ? options.noiseLevel : model.EstimateNoise(joined, tensors);
     if (!noise)
       MeasureNoise(sample);
     m_SignalNoise = noise.value_or(data.level);
     if (m_SignalNoise > 1e-5 * sample.largest)
     {
       Quadratic own;
-      model.Linearize(mosaic, tensors, {m_SignalNoise, m_IsRician}, 1e-6, own);
-      level = 1e-3 / std::sqrt(GetMedian(mosaic.mask, [&](Index i) { return own.GetCurvature(i).trace() / 6; }));
+      model.Linearize(joined, tensors, {m_SignalNoise, m_IsRician}, 1e-6, own);
+      level = 1e-3 / std::sqrt(GetMedian(joined.mask, [&](Index i) { return own.GetCurvature(i).trace() / 6; }));
       // Fits that the signals hardly determine are so far off that they would decide the search.
       if (m_Method == TensorMethod::FitThenDenoise)
         for (Index i = 0; i < std::ssize(counted); ++i)
@@ -220,11 +220,11 @@ void TensorPlan::Search(const ImageSample& sample)
     {
       constexpr double share = 0.1;
       Random random(1);
-      for (float& value : mosaic.values.GetValues())
+      for (float& value : joined.values.GetValues())
         value += static_cast<float>(share * m_SignalNoise * random.NextNormal());
-      std::ranges::transform(Start(mosaic, threads).GetValues(), tensors.GetValues(), probe.GetComponent(0),
+      std::ranges::transform(Start(joined, threads).GetValues(), tensors.GetValues(), probe.GetComponent(0),
                              [](float moved, float fitted) { return (moved - fitted) / static_cast<float>(share); });
-      level = GetMedian(mosaic.mask, [&](Index i) { return Load(probe, i).norm() / std::sqrt(6); });
+      level = GetMedian(joined.mask, [&](Index i) { return Load(probe, i).norm() / std::sqrt(6); });
     }
   }
   if (!std::isnormal(level))
@@ -251,13 +251,13 @@ void TensorPlan::Search(const ImageSample& sample)
     SolverOptions rough = options.solver;
     rough.tolerance = 0.05;
     rough.maximumIterations = 60;
-    Regularize(mosaic, tensors, rough);
+    Regularize(joined, tensors, rough);
     quadratic = {};
     SignalModel(*m_Table, threads)
-        .Linearize(mosaic, tensors, {m_SignalNoise, m_IsRician}, level * level, quadratic, &probe);
+        .Linearize(joined, tensors, {m_SignalNoise, m_IsRician}, level * level, quadratic, &probe);
   }
-  ClearOutside(probe, mosaic.mask);
-  TensorRisk risk(*this, mosaic.mask, counted, tensors, quadratic, std::move(probe), m_Debias);
+  ClearOutside(probe, joined.mask);
+  TensorRisk risk(*this, joined.mask, counted, tensors, quadratic, std::move(probe), m_Debias);
   ChooseWeights(
       sample.image, [&](const std::vector<double>& tried) { return risk.Evaluate(tried); }, search);
 }

@@ -3,6 +3,7 @@
 
 #include "hotvImageReaderBase.h"
 
+#include "detail/hotvFileErrors.h"
 #include "detail/hotvImageBridge.h"
 
 namespace hotv

@@ -1,6 +1,7 @@
 #ifndef hotvImageWriterBase_hxx
 #define hotvImageWriterBase_hxx
 
+#include "detail/hotvFileErrors.h"
 #include "hotvImageWriterBase.h"
 
 namespace hotv

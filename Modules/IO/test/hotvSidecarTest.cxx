@@ -1,5 +1,5 @@
+#include "common/hotvByteStreams.h"
 #include "hotvAcquisition.h"
-#include "hotvByteStreams.h"
 #include "hotvTestFiles.h"
 #include "hotvTestImages.h"
 

@@ -1,6 +1,6 @@
 #include "hotvTiltSeriesReader.h"
 
-#include "hotvHDF5.h"
+#include "common/hotvHDF5.h"
 #include "hotvTestFiles.h"
 #include "hotvTestImages.h"
 

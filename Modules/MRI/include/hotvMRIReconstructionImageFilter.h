@@ -2,7 +2,7 @@
 #define hotvMRIReconstructionImageFilter_h
 
 #include "detail/hotvImageBridge.h"
-#include "hotvModelPlan.h"
+#include "detail/hotvModelPlan.h"
 #include "hotvReconstructMRI.h"
 #include "hotvRegularizedImageFilter.h"
 

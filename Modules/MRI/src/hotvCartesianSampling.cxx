@@ -1,6 +1,6 @@
-#include "hotvFourierTransform.h"
+#include "detail/hotvFourierTransform.h"
+#include "detail/hotvThreads.h"
 #include "hotvSampling.h"
-#include "hotvThreads.h"
 
 #include <numbers>
 

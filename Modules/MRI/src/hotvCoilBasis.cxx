@@ -1,9 +1,9 @@
 #include "hotvCoilBasis.h"
 
+#include "detail/hotvStatistics.h"
+#include "detail/hotvThreads.h"
 #include "hotvError.h"
 #include "hotvSampling.h"
-#include "hotvStatistics.h"
-#include "hotvThreads.h"
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>

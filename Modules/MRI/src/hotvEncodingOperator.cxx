@@ -1,7 +1,7 @@
 #include "hotvEncodingOperator.h"
 
+#include "detail/hotvThreads.h"
 #include "hotvError.h"
-#include "hotvThreads.h"
 
 namespace hotv::detail
 {

@@ -1,7 +1,7 @@
 #include "hotvEspirit.h"
 
+#include "detail/hotvThreads.h"
 #include "hotvCoilKernels.h"
-#include "hotvThreads.h"
 
 #include <Eigen/Eigenvalues>
 

@@ -1,7 +1,7 @@
 #include "hotvLinearReconstructions.h"
 
-#include "hotvStatistics.h"
-#include "hotvThreads.h"
+#include "detail/hotvStatistics.h"
+#include "detail/hotvThreads.h"
 
 #include <optional>
 

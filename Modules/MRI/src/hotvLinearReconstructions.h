@@ -1,8 +1,8 @@
 #ifndef hotvLinearReconstructions_h
 #define hotvLinearReconstructions_h
 
+#include "detail/hotvFourierTransform.h"
 #include "hotvEncodingOperator.h"
-#include "hotvFourierTransform.h"
 #include "hotvSummary.h"
 
 namespace hotv::detail

@@ -1,4 +1,4 @@
-#include "hotvFourierTransform.h"
+#include "detail/hotvFourierTransform.h"
 #include "hotvSampling.h"
 
 #include <numbers>

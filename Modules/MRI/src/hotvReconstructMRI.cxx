@@ -1,18 +1,18 @@
 #include "hotvReconstructMRI.h"
 
+#include "detail/hotvDataPreparation.h"
 #include "detail/hotvEncodedScan.h"
+#include "detail/hotvFilterSupport.h"
+#include "detail/hotvModelPlan.h"
+#include "detail/hotvSolver.h"
+#include "detail/hotvStatistics.h"
+#include "detail/hotvThreads.h"
 #include "hotvCoilBasis.h"
-#include "hotvDataPreparation.h"
 #include "hotvError.h"
-#include "hotvFilterSupport.h"
 #include "hotvICTGVRegularizer.h"
 #include "hotvLinearReconstructions.h"
-#include "hotvModelPlan.h"
 #include "hotvSensitivities.h"
-#include "hotvSolver.h"
-#include "hotvStatistics.h"
 #include "hotvTGVRegularizer.h"
-#include "hotvThreads.h"
 
 namespace hotv
 {
@@ -178,7 +178,7 @@ private:
     Problem problem{
         m_Grid, 2, nullptr, {{term.encoding.get(), &data, term.norm}}, m_Plan.unit, std::ranges::count(domain, 1),
         &domain};
-    problem.tactics = Tactics{0.8, 0.2, 0.3, 0.85, 1.3, 1.3, 0.35, 0.4, 0};
+    problem.kind = ProblemKind::KSpace;
     ModelResult result;
     result.summary = Solver(*sweep, std::move(problem), m_Plan.GetSolverOptions(m_Options.solver))
                          .Solve(m_Plan.weights, m_Options.solver);

@@ -6,8 +6,8 @@
 
 #include "hotvCyclicProximalPoint.h"
 
+#include "detail/hotvThreads.h"
 #include "hotvManifolds.h"
-#include "hotvThreads.h"
 
 namespace hotv::detail
 {

@@ -1,9 +1,9 @@
 #include "hotvDenoiseOnManifold.h"
 
+#include "detail/hotvDataPreparation.h"
+#include "detail/hotvPlanAndApply.h"
 #include "hotvCyclicProximalPoint.h"
-#include "hotvDataPreparation.h"
 #include "hotvManifolds.h"
-#include "hotvPlanAndApply.h"
 #include "hotvStencilRegularizer.h"
 
 namespace hotv

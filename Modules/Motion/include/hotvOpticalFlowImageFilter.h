@@ -1,8 +1,8 @@
 #ifndef hotvOpticalFlowImageFilter_h
 #define hotvOpticalFlowImageFilter_h
 
+#include "detail/hotvImagePairFilter.h"
 #include "hotvEstimateFlow.h"
-#include "hotvImagePairFilter.h"
 
 namespace hotv
 {

@@ -1,8 +1,8 @@
 #ifndef hotvStereoImageFilter_h
 #define hotvStereoImageFilter_h
 
+#include "detail/hotvImagePairFilter.h"
 #include "hotvEstimateDisparity.h"
-#include "hotvImagePairFilter.h"
 
 namespace hotv
 {

@@ -1,11 +1,11 @@
 #include "hotvEstimateDisparity.h"
 
+#include "detail/hotvMinimizer.h"
+#include "detail/hotvStatistics.h"
+#include "detail/hotvStopwatch.h"
 #include "hotvError.h"
 #include "hotvImagePair.h"
 #include "hotvLiftedProblem.h"
-#include "hotvMinimizer.h"
-#include "hotvStatistics.h"
-#include "hotvStopwatch.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvTensorTGVRegularizer.h"
 

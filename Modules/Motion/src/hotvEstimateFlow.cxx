@@ -1,13 +1,13 @@
 #include "hotvEstimateFlow.h"
 
-#include "hotvDataPreparation.h"
+#include "detail/hotvDataPreparation.h"
+#include "detail/hotvFixedSteps.h"
+#include "detail/hotvStopwatch.h"
 #include "hotvError.h"
-#include "hotvFixedSteps.h"
 #include "hotvGuidedRegularizers.h"
 #include "hotvImagePair.h"
 #include "hotvLinearizedMatch.h"
 #include "hotvResampling.h"
-#include "hotvStopwatch.h"
 
 #include <cmath>
 #include <ostream>

@@ -1,8 +1,8 @@
 #include "hotvImagePair.h"
 
-#include "hotvDataPreparation.h"
+#include "detail/hotvDataPreparation.h"
+#include "detail/hotvSampleStatistics.h"
 #include "hotvError.h"
-#include "hotvSampleStatistics.h"
 
 namespace hotv::detail
 {

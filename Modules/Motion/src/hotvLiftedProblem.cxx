@@ -1,13 +1,13 @@
 #include "hotvLiftedProblem.h"
 
+#include "detail/hotvThreads.h"
 #include "hotvResampling.h"
-#include "hotvThreads.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "hotvLiftedProblem.cxx"
 #include <hwy/foreach_target.h>
 
-#include "hotvVectors-inl.h"
+#include "detail/hotvVectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hotv::detail::HWY_NAMESPACE

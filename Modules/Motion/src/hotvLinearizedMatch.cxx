@@ -1,8 +1,8 @@
 #include "hotvLinearizedMatch.h"
 
-#include "hotvNoiseDataTerm.h"
+#include "detail/hotvNoiseDataTerm.h"
+#include "detail/hotvThreads.h"
 #include "hotvResampling.h"
-#include "hotvThreads.h"
 
 #include <cmath>
 

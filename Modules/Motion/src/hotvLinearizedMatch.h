@@ -1,7 +1,7 @@
 #ifndef hotvLinearizedMatch_h
 #define hotvLinearizedMatch_h
 
-#include "hotvDataTerm.h"
+#include "detail/hotvDataTerm.h"
 #include "hotvEstimateFlow.h"
 
 namespace hotv::detail

@@ -1,6 +1,6 @@
 #include "hotvMatchingCosts.h"
 
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
 #include <bit>
 #include <cmath>

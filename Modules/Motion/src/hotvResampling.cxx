@@ -1,6 +1,6 @@
 #include "hotvResampling.h"
 
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
+#include "detail/hotvStatistics.h"
 #include "hotvError.h"
 #include "hotvGuidedRegularizers.h"
 #include "hotvOpticalFlowImageFilter.h"
-#include "hotvStatistics.h"
 #include "hotvStereoImageFilter.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvTestFilters.h"

@@ -1,10 +1,10 @@
 #ifndef hotvModelImageFilter_h
 #define hotvModelImageFilter_h
 
+#include "detail/hotvFilterSupport.h"
+#include "detail/hotvPixelAccess.h"
 #include "hotvAxisRole.h"
 #include "hotvFilterMacros.h"
-#include "hotvFilterSupport.h"
-#include "hotvPixelAccess.h"
 #include "hotvSolverOptions.h"
 #include "hotvSummary.h"
 

@@ -3,10 +3,10 @@
 
 #include "hotvModelImageFilter.h"
 
+#include "detail/hotvException.h"
 #include "hotvError.h"
-#include "hotvException.h"
 
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
 namespace hotv
 {

@@ -1,4 +1,4 @@
-#include "hotvException.h"
+#include "detail/hotvException.h"
 
 #include "hotvError.h"
 

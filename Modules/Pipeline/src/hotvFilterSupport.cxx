@@ -1,5 +1,6 @@
-#include "hotvFilterSupport.h"
+#include "detail/hotvFilterSupport.h"
 
+#include "detail/hotvMessages.h"
 #include "hotvError.h"
 #include "hotvMetaData.h"
 
@@ -56,12 +57,6 @@ void AddPiece(Summary& total, const Summary& piece)
   total.distance = std::max(total.distance, piece.distance);
   total.stopReason = std::max(total.stopReason, piece.stopReason);
   total.seconds += piece.seconds;
-}
-
-std::string DescribeBytes(Index bytes)
-{
-  constexpr Index mebibyte = 1 << 20;
-  return std::to_string((bytes + mebibyte - 1) / mebibyte) + " MiB";
 }
 
 void RequireSolverMemory(Index bytes, Index limit)

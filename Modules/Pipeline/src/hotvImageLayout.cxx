@@ -1,4 +1,4 @@
-#include "hotvImageLayout.h"
+#include "detail/hotvImageLayout.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "hotvPixelAccess.h"
+#include "detail/hotvPixelAccess.h"
 
 namespace hotv::detail
 {

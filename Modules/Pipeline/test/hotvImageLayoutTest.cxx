@@ -1,6 +1,6 @@
-#include "hotvImageLayout.h"
-#include "hotvPixelAccess.h"
-#include "hotvRandom.h"
+#include "detail/hotvImageLayout.h"
+#include "detail/hotvPixelAccess.h"
+#include "detail/hotvRandom.h"
 
 #include <gmock/gmock.h>
 

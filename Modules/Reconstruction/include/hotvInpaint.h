@@ -1,7 +1,7 @@
 #ifndef hotvInpaint_h
 #define hotvInpaint_h
 
-#include "hotvDataPreparation.h"
+#include "detail/hotvDataPreparation.h"
 #include "hotvDenoise.h"
 
 namespace hotv

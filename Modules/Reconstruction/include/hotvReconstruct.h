@@ -1,8 +1,8 @@
 #ifndef hotvReconstruct_h
 #define hotvReconstruct_h
 
+#include "detail/hotvModelPlan.h"
 #include "hotvLinearOperator.h"
-#include "hotvModelPlan.h"
 
 namespace hotv
 {

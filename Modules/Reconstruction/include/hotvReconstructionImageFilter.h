@@ -1,8 +1,8 @@
 #ifndef hotvReconstructionImageFilter_h
 #define hotvReconstructionImageFilter_h
 
+#include "detail/hotvWholeImageFilter.h"
 #include "hotvReconstruct.h"
-#include "hotvWholeImageFilter.h"
 
 namespace hotv
 {

@@ -1,8 +1,8 @@
 #ifndef hotvSinglePixelImageFilter_h
 #define hotvSinglePixelImageFilter_h
 
+#include "detail/hotvWholeImageFilter.h"
 #include "hotvSinglePixel.h"
-#include "hotvWholeImageFilter.h"
 
 namespace hotv
 {

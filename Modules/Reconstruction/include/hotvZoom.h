@@ -1,7 +1,7 @@
 #ifndef hotvZoom_h
 #define hotvZoom_h
 
-#include "hotvModelPlan.h"
+#include "detail/hotvModelPlan.h"
 
 namespace hotv
 {

@@ -1,6 +1,6 @@
 #include "hotvAreaAverage.h"
 
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
 #include <cmath>
 

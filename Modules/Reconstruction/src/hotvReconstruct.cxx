@@ -1,12 +1,12 @@
 #include "hotvReconstruct.h"
 
+#include "detail/hotvStatistics.h"
 #include "hotvError.h"
 #include "hotvInpaint.h"
-#include "hotvStatistics.h"
 
-#include "hotvRiskEstimator.h"
-#include "hotvSampleStatistics.h"
-#include "hotvStopwatch.h"
+#include "detail/hotvRiskEstimator.h"
+#include "detail/hotvSampleStatistics.h"
+#include "detail/hotvStopwatch.h"
 
 #include <cmath>
 

@@ -1,9 +1,9 @@
 #include "hotvSinglePixel.h"
 
+#include "detail/hotvMinimizer.h"
+#include "detail/hotvThreads.h"
 #include "hotvError.h"
-#include "hotvMinimizer.h"
 #include "hotvReconstruct.h"
-#include "hotvThreads.h"
 
 #include <cmath>
 #include <numeric>

@@ -1,10 +1,10 @@
 #include "hotvZoom.h"
 
+#include "detail/hotvMinimizer.h"
+#include "detail/hotvStopwatch.h"
 #include "hotvAreaAverage.h"
 #include "hotvDenoise.h"
 #include "hotvError.h"
-#include "hotvMinimizer.h"
-#include "hotvStopwatch.h"
 
 #include <cmath>
 

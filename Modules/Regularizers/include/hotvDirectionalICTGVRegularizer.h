@@ -28,7 +28,7 @@ public:
 
 private:
   detail::WeightScheme GetWeightScheme() const override;
-  RegularizerPointer Complete(const detail::Scene& scene) const override;
+  RegularizerPointer Complete(const detail::ParameterSample& sample) const override;
   detail::Stencil MakeStencil(const Space& space) const override;
 
   std::vector<AxisVector> m_Directions;

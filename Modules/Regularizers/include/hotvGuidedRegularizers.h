@@ -23,7 +23,7 @@ protected:
   GuidedRegularizer(int order, double contrast, ChannelCoupling coupling);
 
   /** A few times the usual difference between neighbours in the guide. */
-  static double ChooseContrast(const Scene& scene);
+  static double ChooseContrast(const ParameterSample& sample);
 
 private:
   int m_Order;
@@ -48,7 +48,7 @@ public:
   }
 
   std::string GetName() const override { return GetOrder() == 1 ? "Image-driven TV" : "Image-driven TGV2"; }
-  RegularizerPointer Complete(const detail::Scene& scene) const override;
+  RegularizerPointer Complete(const detail::ParameterSample& sample) const override;
 
 private:
   detail::Stencil MakeStencil(const Space& space) const override;
@@ -69,7 +69,7 @@ public:
                                   ChannelCoupling coupling = ChannelCoupling::Frobenius);
 
   std::string GetName() const override { return GetOrder() == 1 ? "Non-local TV" : "Non-local TGV2"; }
-  RegularizerPointer Complete(const detail::Scene& scene) const override;
+  RegularizerPointer Complete(const detail::ParameterSample& sample) const override;
 
 private:
   detail::Stencil MakeStencil(const Space& space) const override;

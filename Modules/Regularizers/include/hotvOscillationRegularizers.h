@@ -27,7 +27,7 @@ public:
   std::map<std::string, std::vector<double>> GetParameters() const override;
 
 private:
-  RegularizerPointer Complete(const detail::Scene& scene) const override;
+  RegularizerPointer Complete(const detail::ParameterSample& sample) const override;
   detail::Stencil MakeStencil(const Space& space) const override;
 
   std::vector<AxisVector> m_Frequencies; ///< one at most
@@ -54,7 +54,7 @@ public:
 
 private:
   detail::WeightScheme GetWeightScheme() const override;
-  RegularizerPointer Complete(const detail::Scene& scene) const override;
+  RegularizerPointer Complete(const detail::ParameterSample& sample) const override;
   detail::Stencil MakeStencil(const Space& space) const override;
 
   std::vector<AxisVector> m_Frequencies;

@@ -21,7 +21,7 @@ protected:
   RoundedTVRegularizer(bool isHuber, double epsilon, ChannelCoupling coupling);
 
 private:
-  RegularizerPointer Complete(const Scene& scene) const final;
+  RegularizerPointer Complete(const ParameterSample& sample) const final;
   Stencil MakeStencil(const Space& space) const final;
 
   bool m_IsHuber;

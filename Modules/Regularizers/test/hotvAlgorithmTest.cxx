@@ -1,5 +1,5 @@
+#include "detail/hotvNoiseDataTerm.h"
 #include "hotvICTVRegularizer.h"
-#include "hotvNoiseDataTerm.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvTVRegularizer.h"
 #include "hotvTensorTGVRegularizer.h"

@@ -1,3 +1,4 @@
+#include "family/hotvTexture.h"
 #include "hotvAnisotropicTVRegularizer.h"
 #include "hotvDirectionalICTGVRegularizer.h"
 #include "hotvError.h"
@@ -11,7 +12,6 @@
 #include "hotvTVSumRegularizer.h"
 #include "hotvTensorTGVRegularizer.h"
 #include "hotvTestSolving.h"
-#include "hotvTexture.h"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
-#include "hotvNorm.h"
+#include "stencil/hotvNorm.h"
 
-#include "hotvInstructionSets.h"
+#include "detail/hotvInstructionSets.h"
 #include "hotvTestFields.h"
 
 #include <Eigen/Eigenvalues>

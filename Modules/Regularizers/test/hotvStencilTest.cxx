@@ -1,8 +1,8 @@
-#include "hotvExistence.h"
-#include "hotvFourierTransform.h"
-#include "hotvStencilOperator.h"
-#include "hotvTVStencil.h"
+#include "detail/hotvFourierTransform.h"
 #include "hotvTestFields.h"
+#include "stencil/hotvExistence.h"
+#include "stencil/hotvStencilOperator.h"
+#include "stencil/hotvTVStencil.h"
 
 #include <gtest/gtest.h>
 

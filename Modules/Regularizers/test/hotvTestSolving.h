@@ -1,9 +1,9 @@
 #ifndef hotvTestSolving_h
 #define hotvTestSolving_h
 
-#include "hotvGaussianDataTerm.h"
+#include "detail/hotvGaussianDataTerm.h"
+#include "detail/hotvSolver.h"
 #include "hotvRegularizer.h"
-#include "hotvSolver.h"
 #include "hotvTestFields.h"
 
 namespace hotv::test

@@ -53,7 +53,7 @@ struct WeightScheme
 };
 
 /** What a regulariser may learn its own parameters from. */
-struct Scene
+struct ParameterSample
 {
   double noiseLevel = 0;
   /** Parts of the image, or of something like it. They are of one size, and there may be none. */
@@ -92,7 +92,10 @@ public:
   virtual Index EstimateMemory(const detail::Domain& domain) const = 0;
   virtual detail::WeightScheme GetWeightScheme() const { return detail::WeightScheme::MakeChain(GetNumberOfWeights()); }
   /** A copy whose open parameters are chosen from the data, or null if none are open. */
-  virtual std::shared_ptr<const Regularizer> Complete(const detail::Scene& /*scene*/) const { return nullptr; }
+  virtual std::shared_ptr<const Regularizer> Complete(const detail::ParameterSample& /*sample*/) const
+  {
+    return nullptr;
+  }
   /** The factors that make the norm of a voxel's components the Euclidean one; none if it is already. */
   virtual std::vector<float> GetComponentScales(int /*components*/) const { return {}; }
   /// @endcond

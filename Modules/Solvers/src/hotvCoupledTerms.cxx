@@ -1,6 +1,6 @@
 #include "hotvCoupledTerms.h"
 
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,8 +1,8 @@
 #ifndef hotvCoupledTerms_h
 #define hotvCoupledTerms_h
 
+#include "detail/hotvProblem.h"
 #include "hotvImageMetric.h"
-#include "hotvProblem.h"
 
 #include <functional>
 

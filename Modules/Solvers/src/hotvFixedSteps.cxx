@@ -1,4 +1,4 @@
-#include "hotvFixedSteps.h"
+#include "detail/hotvFixedSteps.h"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include "hotvGaussianDataTerm.h"
+#include "detail/hotvGaussianDataTerm.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "hotvGaussianDataTerm.cxx"

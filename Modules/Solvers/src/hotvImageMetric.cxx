@@ -1,6 +1,6 @@
 #include "hotvImageMetric.h"
 
-#include "hotvThreads.h"
+#include "detail/hotvThreads.h"
 
 #include <cmath>
 #include <numeric>

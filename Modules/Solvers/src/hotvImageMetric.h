@@ -1,9 +1,9 @@
 #ifndef hotvImageMetric_h
 #define hotvImageMetric_h
 
-#include "hotvFourierTransform.h"
-#include "hotvProblem.h"
-#include "hotvSweep.h"
+#include "detail/hotvFourierTransform.h"
+#include "detail/hotvProblem.h"
+#include "detail/hotvSweep.h"
 
 namespace hotv::detail
 {

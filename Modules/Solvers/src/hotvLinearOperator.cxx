@@ -1,6 +1,6 @@
 #include "hotvLinearOperator.h"
 
-#include "hotvRandom.h"
+#include "detail/hotvRandom.h"
 
 #include <cmath>
 #include <limits>

@@ -1,4 +1,4 @@
-#include "hotvNoiseDataTerm.h"
+#include "detail/hotvNoiseDataTerm.h"
 
 #include <cmath>
 #include <numbers>

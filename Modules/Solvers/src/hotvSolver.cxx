@@ -1,4 +1,4 @@
-#include "hotvSolver.h"
+#include "detail/hotvSolver.h"
 
 #include "hotvCoupledTerms.h"
 #include "hotvStepController.h"
@@ -12,9 +12,6 @@ namespace hotv::detail
 namespace
 {
 
-constexpr double Relaxation = 1.85;
-constexpr double FirstImageStep = 0.3;
-
 /** Before this the iteration is still gathering pace, and its movement says little about the way ahead. */
 constexpr int FewestIterations = 12;
 
@@ -23,9 +20,6 @@ constexpr Index GapSample = 1 << 15;
 
 /** The observer hears from the solver about this often, in voxels times iterations. */
 constexpr Index WorkPerReport = 1 << 22;
-
-/** Douglas-Rachford's inverse(T), as a share of the rest of its metric. */
-constexpr double Proximity = 0.1;
 
 bool HasMetric(const SolverOptions& options)
 {
@@ -38,10 +32,10 @@ double Square(double value)
   return value * value;
 }
 
-/** The distance falls about as the power -2.5 of the iterations; this many should bring it to the tolerance. */
+/** This many iterations should bring the distance to the tolerance. */
 double PredictIterations(const Summary& summary, double tolerance)
 {
-  return summary.iterations * std::pow(summary.distance / tolerance, 1 / 2.5);
+  return summary.iterations * std::pow(summary.distance / tolerance, 1 / fitted::ConvergenceOrder);
 }
 
 } // namespace
@@ -49,7 +43,7 @@ double PredictIterations(const Summary& summary, double tolerance)
 Solver::Solver(Sweep& sweep, Problem problem, const SolverOptions& options)
     : m_Sweep(sweep), m_Problem(std::move(problem)),
       m_Algorithm(options.algorithm == Algorithm::Automatic ? Algorithm::PrimalDual : options.algorithm),
-      m_Tactics(Tactics::For(m_Problem))
+      m_Kind(Classify(m_Problem)), m_Constants(GetStepConstants(m_Kind))
 {
   if (m_Problem.activeVoxels == 0)
     m_Problem.activeVoxels = m_Problem.grid.GetNumberOfVoxels();
@@ -88,18 +82,19 @@ StepController Solver::MakeStepController(const std::vector<double>& weights) co
   for (const Problem::Term& term : m_Problem.terms)
   {
     norms.emplace_back(norms[0].size())[0] = term.norm;
-    dualScales.push_back(m_Tactics.firstTerm * weights[0] * norms[0][0] /
+    dualScales.push_back(m_Constants.firstTerm * weights[0] * norms[0][0] /
                          term.norm); // at the solution, K* lambda balances D* v
   }
-  const double imageStep =
-      m_Tactics.firstTravel == 0 ? FirstImageStep : m_Tactics.firstTravel * m_Problem.unit / (weights[0] * norms[0][0]);
-  return {std::move(norms), dualScales, static_cast<int>(weights.size()), imageStep, m_Tactics};
+  const double imageStep = m_Constants.firstTravel == 0
+                               ? fitted::FirstImageStep
+                               : m_Constants.firstTravel * m_Problem.unit / (weights[0] * norms[0][0]);
+  return {std::move(norms), dualScales, static_cast<int>(weights.size()), imageStep, m_Constants};
 }
 
 PerBlock Solver::PrepareSpan(const StepController& controller)
 {
   PerBlock steps = controller.GetSteps();
-  const double proximity = m_Algorithm == Algorithm::DouglasRachford ? Proximity : 0;
+  const double proximity = m_Algorithm == Algorithm::DouglasRachford ? fitted::Proximity : 0;
   if (m_Metric)
     m_Metric->SetCoefficients(controller.GetImageCoefficients(), proximity / steps.primal[0]);
   for (double& step : steps.primal)
@@ -144,7 +139,7 @@ void Solver::Iterate(const PerBlock& steps, std::size_t numberOfWeights, int cou
 {
   const std::span<const double> dualSteps(steps.dual);
   const auto own = dualSteps.first(numberOfWeights);
-  std::vector<Steps> all(count, {{steps.primal, {own.begin(), own.end()}}, Relaxation});
+  std::vector<Steps> all(count, {{steps.primal, {own.begin(), own.end()}}, fitted::Relaxation});
   if (endsSpan)
     all.back().relaxation = 1;
   if (!m_Terms)
@@ -168,7 +163,7 @@ void Solver::Assess(const Movement& movement, int span, double tolerance, Summar
   const PerBlock& moved = movement.blocks;
   const double scale = static_cast<double>(m_Problem.activeVoxels) * m_Problem.components * Square(m_Problem.unit);
   const double extent = static_cast<double>(summary.iterations) / span;
-  const double drift = m_Tactics.pace * movement.active.value_or(moved.primal[0]) * extent;
+  const double drift = m_Constants.pace * movement.active.value_or(moved.primal[0]) * extent;
   // Behind operators the gap costs several iterations, and is not needed while the image is still on its way.
   summary.distance = drift / std::sqrt(scale);
   if (m_Terms && summary.distance > tolerance)
@@ -192,10 +187,12 @@ void Solver::Assess(const Movement& movement, int span, double tolerance, Summar
   // with the first power of the error in flat regions. These factors were fitted to the true distances in runs on
   // brain, photograph and piecewise affine images. The image's own pace covers slow drifts that the gap hardly sees.
 
-  summary.distance = std::sqrt((Square(0.016) * proper + Square(0.08) * confinement + Square(drift)) / scale);
+  summary.distance = std::sqrt((Square(fitted::DistanceOverProperGap) * proper +
+                                Square(fitted::DistanceOverConfinement) * confinement + Square(drift)) /
+                               scale);
 
   // A strong flat edge converges later than the rest, and an average would hide it. One slice may be twice as far off.
-  summary.distance = std::max(summary.distance, 0.3 * GetLag(movement) * extent / std::sqrt(scale));
+  summary.distance = std::max(summary.distance, fitted::DistanceOverLag * GetLag(movement) * extent / std::sqrt(scale));
 }
 
 void Solver::Adapt(StepController& controller, Movement moved, int iterations, int span) const
@@ -236,8 +233,8 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
     }
     span = std::min(span, options.maximumIterations - summary.iterations);
 
-    if (m_Tactics.schedule > 0)
-      controller.SetDualStep(weights.size(), m_Tactics.schedule / (summary.iterations + 60));
+    if (m_Constants.schedule > 0)
+      controller.SetDualStep(weights.size(), m_Constants.schedule / (summary.iterations + fitted::ScheduleDelay));
     const PerBlock steps = PrepareSpan(controller);
     if (twin != nullptr)
       twin->PrepareSpan(controller);
@@ -269,6 +266,8 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
     }
     Adapt(controller, moved, summary.iterations, span);
   }
+  if (const StepTrial* trial = StepTrial::Find(m_Kind))
+    trial->GetObserver()(m_Problem, m_Sweep, summary.iterations);
   return summary;
 }
 

@@ -8,17 +8,14 @@ namespace hotv::detail
 namespace
 {
 
-/** The scale of a later block of the regulariser, over its movement. */
-constexpr double LaterDualBias = 1.15;
-constexpr double GainResponsiveness = 0.6;
 /** Once rounding is all that moves, the scales would wander without this limit. */
 constexpr double Range = 300;
 
 } // namespace
 
 StepController::StepController(std::vector<std::vector<double>> norms, const std::vector<double>& dualScales,
-                               int numberOfWeights, double imageStep, const Tactics& tactics)
-    : m_Norms(std::move(norms)), m_Bounds(m_Norms), m_Tactics(tactics), m_NumberOfWeights(numberOfWeights),
+                               int numberOfWeights, double imageStep, const StepConstants& constants)
+    : m_Norms(std::move(norms)), m_Bounds(m_Norms), m_Constants(constants), m_NumberOfWeights(numberOfWeights),
       m_WeightRatio(dualScales[numberOfWeights - 1] / dualScales[0])
 {
   double pull = 0;
@@ -27,7 +24,7 @@ StepController::StepController(std::vector<std::vector<double>> norms, const std
     m_First.dual.push_back(dualScales[i] / dualScales[0]);
     pull += m_Norms[i][0] * m_First.dual[i];
   }
-  m_First.primal.assign(m_Norms[0].size(), tactics.firstAuxiliary * imageStep * pull);
+  m_First.primal.assign(m_Norms[0].size(), constants.firstAuxiliary * imageStep * pull);
   m_First.primal[0] = imageStep * pull;
   m_Scales = m_First;
 }
@@ -64,12 +61,12 @@ void StepController::AdaptImageNorms(const std::vector<double>& gains)
 {
   for (std::size_t i = 0; i < gains.size(); ++i)
     if (double& norm = m_Norms[i][0]; norm > 0)
-      norm *= std::pow(std::max(gains[i], m_Bounds[i][0] / Range) / norm, GainResponsiveness);
+      norm *= std::pow(std::max(gains[i], m_Bounds[i][0] / Range) / norm, fitted::GainResponsiveness);
 }
 
 int StepController::GetSpan(int iterations)
 {
-  return (static_cast<int>(0.3 * iterations) + 4) / 2 * 2;
+  return (static_cast<int>(fitted::SpanGrowth * iterations) + 4) / 2 * 2;
 }
 
 void StepController::Adapt(const PerBlock& moved, int iterations, int span)
@@ -79,8 +76,10 @@ void StepController::Adapt(const PerBlock& moved, int iterations, int span)
     return;
   // Long steps make a block swing, and the swing passes for travel. Late in a run, and with a stiff higher-order term,
   // the auxiliary fields' movement is mostly that.
-  const double auxiliaryBias = std::clamp(std::sqrt(30.0 / iterations / std::max(1.0, m_WeightRatio)), 0.45, 1.0);
-  const double share = m_Tactics.responsiveness * std::min(1.0, static_cast<double>(span) / GetSpan(iterations - span));
+  const double auxiliaryBias = std::clamp(std::sqrt(fitted::SwingOnset / iterations / std::max(1.0, m_WeightRatio)),
+                                          fitted::LeastTravelShare, 1.0);
+  const double share =
+      m_Constants.responsiveness * std::min(1.0, static_cast<double>(span) / GetSpan(iterations - span));
   const auto follow = [&](double& scale, double first, double travel)
   {
     if (travel > 0)
@@ -88,10 +87,10 @@ void StepController::Adapt(const PerBlock& moved, int iterations, int span)
   };
   for (std::size_t j = 0; j < moved.primal.size(); ++j)
     follow(m_Scales.primal[j], m_First.primal[j],
-           moved.primal[j] * (j == 0 ? m_Tactics.imageBias : auxiliaryBias * m_Tactics.auxiliaryBias));
+           moved.primal[j] * (j == 0 ? m_Constants.imageBias : auxiliaryBias * m_Constants.auxiliaryBias));
   for (std::size_t i = 1; i < moved.dual.size(); ++i)
     follow(m_Scales.dual[i], m_First.dual[i],
-           moved.dual[i] * (i < m_NumberOfWeights ? LaterDualBias : m_Tactics.termBias));
+           moved.dual[i] * (i < m_NumberOfWeights ? fitted::LaterDualBias : m_Constants.termBias));
 }
 
 } // namespace hotv::detail

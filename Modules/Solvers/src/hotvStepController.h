@@ -1,8 +1,8 @@
 #ifndef hotvStepController_h
 #define hotvStepController_h
 
-#include "hotvSweep.h"
-#include "hotvTactics.h"
+#include "detail/hotvStepConstants.h"
+#include "detail/hotvSweep.h"
 
 namespace hotv::detail
 {
@@ -20,7 +20,7 @@ public:
   /** `norms` is L as [dual][primal]. `dualScales` start as the regulariser's weights, then come those of further
    * terms; `imageStep` is the image's first step. */
   StepController(std::vector<std::vector<double>> norms, const std::vector<double>& dualScales, int numberOfWeights,
-                 double imageStep, const Tactics& tactics);
+                 double imageStep, const StepConstants& constants);
 
   PerBlock GetSteps() const;
   /** The factors c_i for which the steps converge with sum c_i A_i* A_i in place of the image's inverse step. */
@@ -43,7 +43,7 @@ public:
 private:
   std::vector<std::vector<double>> m_Norms;
   std::vector<std::vector<double>> m_Bounds;
-  Tactics m_Tactics;
+  StepConstants m_Constants;
   std::size_t m_NumberOfWeights;
   double m_WeightRatio;
 

@@ -1,4 +1,4 @@
-#include "hotvNoiseDataTerm.h"
+#include "detail/hotvNoiseDataTerm.h"
 
 #include "hotvTestFields.h"
 

@@ -1,6 +1,6 @@
-#include "hotvGaussianDataTerm.h"
-#include "hotvInstructionSets.h"
-#include "hotvProblem.h"
+#include "detail/hotvGaussianDataTerm.h"
+#include "detail/hotvInstructionSets.h"
+#include "detail/hotvProblem.h"
 #include "hotvStepController.h"
 #include "hotvTestFields.h"
 
@@ -36,7 +36,7 @@ TEST(GaussianDataTerm, ItsProxClosesItsGapOnEveryInstructionSet)
 TEST(StepController, StepsStayAtTheLimitOfConvergenceWhateverMoves)
 {
   const std::vector<std::vector<double>> norms{{3.4, 1}, {0, 3.4}};
-  StepController controller(norms, {7, 3}, 2, 0.3, Tactics::For({}));
+  StepController controller(norms, {7, 3}, 2, 0.3, GetStepConstants(Classify({})));
   EXPECT_DOUBLE_EQ(controller.GetSteps().primal[0], 0.3);
   Random random(1);
   const auto any = [&] { return random.NextUniform() < 0.1 ? 0 : std::exp(10 * random.NextNormal()); };

@@ -2,7 +2,7 @@
 #define hotvSusceptibilityImageFilter_h
 
 #include "detail/hotvImageBridge.h"
-#include "hotvModelPlan.h"
+#include "detail/hotvModelPlan.h"
 #include "hotvRegularizedImageFilter.h"
 #include "hotvScanSettings.h"
 

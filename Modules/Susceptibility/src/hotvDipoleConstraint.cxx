@@ -1,7 +1,7 @@
 #include "hotvDipoleConstraint.h"
 
+#include "detail/hotvThreads.h"
 #include "hotvDipoleKernels.h"
-#include "hotvThreads.h"
 
 #include <cmath>
 #include <complex>
@@ -54,10 +54,10 @@ Index DipoleConstraint::EstimateMemory(const Grid& grid)
   return grid.GetNumberOfVoxels() * (6 * Index{sizeof(float)} + 1);
 }
 
-DipoleConstraint::DipoleConstraint(Sources sources, const std::array<double, 3>& fieldDirection, int threads)
-    : m_Grid(sources.laplacian.GetGrid()), m_Plane(m_Grid.GetStride(2)), m_Threads(threads),
+DipoleConstraint::DipoleConstraint(FieldLaplacian measured, const std::array<double, 3>& fieldDirection, int threads)
+    : m_Grid(measured.laplacian.GetGrid()), m_Plane(m_Grid.GetStride(2)), m_Threads(threads),
       m_Laplacian(CompactStencil::MakeLaplacian(m_Grid)), m_Wave(CompactStencil::MakeWave(m_Grid, fieldDirection)),
-      m_Sources(std::move(sources)), m_Misfit(m_Grid), m_Extrapolated(m_Grid), m_Multiplier(m_Grid), m_Work(m_Grid),
+      m_Measured(std::move(measured)), m_Misfit(m_Grid), m_Extrapolated(m_Grid), m_Multiplier(m_Grid), m_Work(m_Grid),
       m_Transform({m_Grid.size[0], m_Grid.size[1], m_Grid.size[2] / 2, 1}, threads)
 {
 }
@@ -80,7 +80,7 @@ void DipoleConstraint::AddForce(Field& force) const
             [&](Index n)
             {
               const Index first = (n + Margin) * m_Plane;
-              AddStencilInside(m_Wave, m_Multiplier.GetComponent(0), m_Sources.weights.GetComponent(0),
+              AddStencilInside(m_Wave, m_Multiplier.GetComponent(0), m_Measured.weights.GetComponent(0),
                                force.GetComponent(0), first, first + m_Plane);
             });
 }
@@ -89,7 +89,7 @@ void DipoleConstraint::StepMisfit(Field& image, float step, float relaxation)
 {
   const MisfitStep pass{m_Laplacian,
                         m_Multiplier.GetComponent(0),
-                        m_Sources.weights.GetComponent(0),
+                        m_Measured.weights.GetComponent(0),
                         m_Misfit.GetComponent(0),
                         m_Extrapolated.GetComponent(0),
                         image.GetComponent(0),
@@ -102,9 +102,9 @@ void DipoleConstraint::MeasureViolation(const Field& image, Index z, float slack
 {
   const Index first = z * m_Plane;
   float* violation = m_Work.GetComponent(0) + first;
-  float* target = m_Sources.laplacian.GetComponent(0) + first;
+  float* target = m_Measured.laplacian.GetComponent(0) + first;
   const float* multiplier = m_Multiplier.GetComponent(0) + first;
-  const std::uint8_t* isKnown = m_Sources.isKnown.data() + first;
+  const std::uint8_t* isKnown = m_Measured.isKnown.data() + first;
   const Index count = m_Plane;
 #pragma omp simd
   for (Index i = 0; i < count; ++i)
@@ -200,7 +200,7 @@ double DipoleConstraint::MeasureGap(Field& image)
   ForPlanes(m_Grid.size[2], [&](Index z) { MeasureViolation(image, z, 0, 0); });
   const double violation = std::abs(Dot(m_Work, m_Multiplier));
 
-  const float* weights = m_Sources.weights.GetComponent(0);
+  const float* weights = m_Measured.weights.GetComponent(0);
   float* slope = m_Work.GetComponent(0);
   std::ranges::fill(m_Work.GetValues(), 0.0F);
   AddStencilInside(m_Laplacian, m_Multiplier.GetComponent(0), weights, slope, Margin * m_Plane,

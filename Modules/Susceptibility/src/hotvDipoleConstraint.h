@@ -1,10 +1,10 @@
 #ifndef hotvDipoleConstraint_h
 #define hotvDipoleConstraint_h
 
+#include "detail/hotvFourierTransform.h"
+#include "detail/hotvPreconditionedTerm.h"
 #include "hotvCompactStencil.h"
-#include "hotvFourierTransform.h"
-#include "hotvPreconditionedTerm.h"
-#include "hotvSources.h"
+#include "hotvFieldLaplacian.h"
 
 namespace hotv::detail
 {
@@ -27,7 +27,7 @@ public:
   static Index EstimateMemory(const Grid& grid);
 
   /** The sources lie on a grid from FitGrid. */
-  DipoleConstraint(Sources sources, const std::array<double, 3>& fieldDirection, int threads);
+  DipoleConstraint(FieldLaplacian measured, const std::array<double, 3>& fieldDirection, int threads);
 
   double GetCurvature() const override { return 0.1; }
   void Step(Field& extrapolated, double step, double relaxation) override;
@@ -48,7 +48,7 @@ private:
   int m_Threads;
   CompactStencil m_Laplacian;
   CompactStencil m_Wave;
-  Sources m_Sources; ///< with the slack where the Laplacian is not known
+  FieldLaplacian m_Measured; ///< with the slack where the Laplacian is not known
   Field m_Misfit;
   Field m_Extrapolated;
   Field m_Multiplier;

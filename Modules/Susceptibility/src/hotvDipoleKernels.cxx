@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "hotvDipoleKernels.cxx"
 #include <hwy/foreach_target.h>
 
-#include "hotvVectors-inl.h"
+#include "detail/hotvVectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hotv::detail::HWY_NAMESPACE

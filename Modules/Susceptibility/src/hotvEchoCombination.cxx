@@ -1,8 +1,8 @@
 #include "hotvEchoCombination.h"
 
+#include "detail/hotvStatistics.h"
+#include "detail/hotvThreads.h"
 #include "hotvPhaseUnwrapping.h"
-#include "hotvStatistics.h"
-#include "hotvThreads.h"
 
 #include <cmath>
 #include <complex>

@@ -1,14 +1,14 @@
 #include "hotvMapSusceptibility.h"
 
-#include "hotvDataPreparation.h"
+#include "detail/hotvDataPreparation.h"
+#include "detail/hotvFilterSupport.h"
+#include "detail/hotvModelPlan.h"
+#include "detail/hotvMorphology.h"
+#include "detail/hotvSolver.h"
+#include "detail/hotvStatistics.h"
 #include "hotvDipoleConstraint.h"
 #include "hotvError.h"
-#include "hotvFilterSupport.h"
-#include "hotvModelPlan.h"
-#include "hotvMorphology.h"
 #include "hotvScanPreparation.h"
-#include "hotvSolver.h"
-#include "hotvStatistics.h"
 
 #include <cmath>
 
@@ -28,8 +28,6 @@ constexpr double WeightPerNoise = 0.075;
 constexpr double WeightRatio = 5;
 /** In ppm; for simulations without noise. */
 constexpr double LeastNoise = 1e-4;
-
-constexpr Tactics DipoleTactics{0.5, 0.2, 0.02, 1.3, 1, 2, 0.5, 0.25, 0};
 
 /** The bounding box of the domain, on a grid of its own with the margin that the constraint needs. */
 struct Frame
@@ -92,18 +90,18 @@ void ChooseWeights(ModelPlan& plan, const Grid& grid, double measuredNoise)
         plan.options.strength * WeightPerNoise * coarseness * noise * std::pow(WeightRatio, scheme.roles[i].order - 1);
 }
 
-Summary Solve(const ModelPlan& plan, Sources sources, const std::array<double, 3>& direction, const Mask& domain,
-              const Mask& interior, const SolverOptions& options, Field& map)
+Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<double, 3>& direction,
+              const Mask& domain, const Mask& interior, const SolverOptions& options, Field& map)
 {
-  const Grid grid = sources.laplacian.GetGrid();
+  const Grid grid = measured.laplacian.GetGrid();
   const std::unique_ptr<Sweep> sweep = plan.regularizer->MakeSweep({grid, 1, &domain, options.threads});
   Summary summary;
   {
-    DipoleConstraint constraint(std::move(sources), direction, options.threads);
+    DipoleConstraint constraint(std::move(measured), direction, options.threads);
     Problem problem{grid, 1, nullptr, {{nullptr, nullptr, 1, &constraint}}, plan.unit};
     problem.active = &interior;
     problem.activeVoxels = std::ranges::count(interior, 1);
-    problem.tactics = DipoleTactics;
+    problem.kind = ProblemKind::Dipole;
     summary = Solver(*sweep, std::move(problem), plan.GetSolverOptions(options)).Solve(plan.weights, options);
   }
   map = Field(grid);
@@ -187,12 +185,13 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
 
   CombinedPhase combined = CombineEchoes(frame.Enter(scan.phase, domain), frame.Enter(scan.magnitude, domain),
                                          scan.echoTimes, domain, threads);
-  Sources sources = GetSources(std::move(combined), domain, GyromagneticRatio * scan.fieldStrength, threads);
-  ChooseWeights(plan, grid, sources.noiseLevel);
+  FieldLaplacian measured =
+      MeasureLaplacian(std::move(combined), domain, GyromagneticRatio * scan.fieldStrength, threads);
+  ChooseWeights(plan, grid, measured.noiseLevel);
 
   Field map;
   SusceptibilityResult result;
-  result.summary = Solve(plan, std::move(sources), scan.fieldDirection, domain, interior, options.solver, map);
+  result.summary = Solve(plan, std::move(measured), scan.fieldDirection, domain, interior, options.solver, map);
   FixGauge(map, interior, reference);
   result.seemsInverted = SeemsInverted(map, interior);
   result.image = Field(grid);

@@ -1,7 +1,7 @@
 #include "hotvPhaseUnwrapping.h"
 
-#include "hotvStatistics.h"
-#include "hotvThreads.h"
+#include "detail/hotvStatistics.h"
+#include "detail/hotvThreads.h"
 
 #include <cmath>
 

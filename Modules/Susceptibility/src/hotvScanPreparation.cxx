@@ -1,10 +1,10 @@
 #include "hotvScanPreparation.h"
 
+#include "detail/hotvMorphology.h"
+#include "detail/hotvStatistics.h"
 #include "hotvError.h"
-#include "hotvMorphology.h"
 #include "hotvPhaseRange.h"
 #include "hotvPhaseUnwrapping.h"
-#include "hotvStatistics.h"
 
 #include <cmath>
 #include <numeric>

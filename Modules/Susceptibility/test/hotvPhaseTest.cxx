@@ -80,10 +80,10 @@ TEST(DipoleConstraint, ItsStepIsSymmetricAndWithinItsBound)
   const Mask domain = MakeBall(grid, 3.9);
   const auto apply = [&](Field image)
   {
-    detail::Sources sources{Field(grid), detail::GetInterior(domain, grid), Field(grid)};
-    std::ranges::transform(domain, sources.weights.GetComponent(0),
+    detail::FieldLaplacian measured{Field(grid), detail::GetInterior(domain, grid), Field(grid)};
+    std::ranges::transform(domain, measured.weights.GetComponent(0),
                            [](int inside) { return inside != 0 ? 1.0F : -1.0F; });
-    detail::DipoleConstraint constraint(std::move(sources), {0.6, 0, 0.8}, 1);
+    detail::DipoleConstraint constraint(std::move(measured), {0.6, 0, 0.8}, 1);
     constraint.Step(image, 0.01, 1);
     Field force(grid);
     constraint.AddForce(force);

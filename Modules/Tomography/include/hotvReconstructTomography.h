@@ -1,9 +1,8 @@
 #ifndef hotvReconstructTomography_h
 #define hotvReconstructTomography_h
 
-#include "hotvModelPlan.h"
+#include "detail/hotvModelPlan.h"
 #include "hotvParallelBeam.h"
-#include "hotvTactics.h"
 
 namespace hotv
 {
@@ -101,9 +100,6 @@ struct TomographyPlan : ModelPlan
   std::vector<Channel> channels;
   double brightness = 0; ///< of the first channel's object
   bool isCenterAssumed = false;
-
-  /** They suit the SinogramTerm. */
-  static constexpr Tactics SolverTactics{0.2, 0.3, 2.4, 1.15, 1.3, 2.6, 0.35, 0.3, 0};
 
 private:
   double m_FirstWeight = 0;

@@ -1,6 +1,6 @@
-#include "hotvBlurredProjector.h"
+#include "detail/hotvBlurredProjector.h"
 
-#include "hotvGaussianBlur.h"
+#include "detail/hotvGaussianBlur.h"
 
 namespace hotv::detail
 {

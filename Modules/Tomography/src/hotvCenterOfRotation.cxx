@@ -1,6 +1,6 @@
 #include "hotvParallelBeam.h"
 
-#include "hotvStatistics.h"
+#include "detail/hotvStatistics.h"
 
 #include <Eigen/Dense>
 

@@ -1,7 +1,7 @@
 // Both directions integrate a line of values over consecutive intervals of nearly one value each. The lanes of a vector
 // so stay within a few values of consecutive ones, and a few shifted loads, each with its overlaps, replace a gather.
 
-#include "hotvProjectionKernels.h"
+#include "detail/hotvProjectionKernels.h"
 
 #include <cmath>
 
@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "hotvProjectionKernels.cxx"
 #include <hwy/foreach_target.h>
 
-#include "hotvVectors-inl.h"
+#include "detail/hotvVectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace hotv::detail::HWY_NAMESPACE
@@ -60,7 +60,7 @@ struct Intervals
 };
 
 template <int Planes>
-HWY_INLINE void ProjectView(const View& view, const Lines& lines, Index firstLine, float* bins, Index binStride,
+HWY_INLINE void ProjectView(const View& view, const PaddedLines& lines, Index firstLine, float* bins, Index binStride,
                             Index binCount)
 {
   const Intervals intervals(1 / view.along);
@@ -91,7 +91,7 @@ HWY_INLINE void ProjectView(const View& view, const Lines& lines, Index firstLin
 }
 
 template <int Planes>
-HWY_INLINE void BackProjectView(const View& view, const Lines& lines, Index firstLine, const float* bins,
+HWY_INLINE void BackProjectView(const View& view, const PaddedLines& lines, Index firstLine, const float* bins,
                                 Index binStride, Index binCount)
 {
   const Intervals intervals(view.along);
@@ -118,9 +118,9 @@ HWY_INLINE void BackProjectView(const View& view, const Lines& lines, Index firs
   }
 }
 
-template <int Planes = Lines::MostPlanes>
-HWY_INLINE void Visit(bool isForward, std::span<const View> views, const Lines& lines, Index firstLine,
-                      const Lines& bins)
+template <int Planes = PaddedLines::MostPlanes>
+HWY_INLINE void Visit(bool isForward, std::span<const View> views, const PaddedLines& lines, Index firstLine,
+                      const PaddedLines& bins)
 {
   if constexpr (Planes > 1)
     if (lines.planes < Planes)
@@ -132,7 +132,7 @@ HWY_INLINE void Visit(bool isForward, std::span<const View> views, const Lines& 
       BackProjectView<Planes>(views[n], lines, firstLine, bins.Get(n, 0), bins.stride, bins.length);
 }
 
-void VisitViews(bool isForward, std::span<const View> views, Lines lines, Index firstLine, Lines bins)
+void VisitViews(bool isForward, std::span<const View> views, PaddedLines lines, Index firstLine, PaddedLines bins)
 {
   Visit(isForward, views, lines, firstLine, bins);
 }
@@ -146,12 +146,12 @@ namespace hotv::detail
 
 HWY_EXPORT(VisitViews);
 
-void ProjectLines(std::span<const View> views, const Lines& lines, Index firstLine, const Lines& bins)
+void ProjectLines(std::span<const View> views, const PaddedLines& lines, Index firstLine, const PaddedLines& bins)
 {
   HWY_DYNAMIC_DISPATCH(VisitViews)(true, views, lines, firstLine, bins);
 }
 
-void BackProjectLines(std::span<const View> views, const Lines& lines, Index firstLine, const Lines& bins)
+void BackProjectLines(std::span<const View> views, const PaddedLines& lines, Index firstLine, const PaddedLines& bins)
 {
   HWY_DYNAMIC_DISPATCH(VisitViews)(false, views, lines, firstLine, bins);
 }

@@ -1,7 +1,7 @@
-#include "hotvProjector.h"
+#include "detail/hotvProjector.h"
 
+#include "detail/hotvThreads.h"
 #include "hotvError.h"
-#include "hotvThreads.h"
 
 #include <cmath>
 #include <numbers>
@@ -88,18 +88,19 @@ Projector::Projector(const Grid& sinograms, const ParallelBeam& beam, const Box&
 void Projector::ForGroups(const std::function<void(Index, int, Index, Index)>& work) const
 {
   const Index planes = m_Volume.size[2] * m_Channels;
-  const Index groups = (planes + Lines::MostPlanes - 1) / Lines::MostPlanes;
+  const Index groups = (planes + PaddedLines::MostPlanes - 1) / PaddedLines::MostPlanes;
   const Index parts = groups % m_Threads == 0 || groups >= 8 * m_Threads ? 1 : m_Threads;
   ParallelFor(groups * parts, m_Threads,
               [&](Index task)
               {
-                const Index first = task / parts * Lines::MostPlanes;
-                work(first, static_cast<int>(std::min<Index>(Lines::MostPlanes, planes - first)), task % parts, parts);
+                const Index first = task / parts * PaddedLines::MostPlanes;
+                work(first, static_cast<int>(std::min<Index>(PaddedLines::MostPlanes, planes - first)), task % parts,
+                     parts);
               });
 }
 
 template <typename Value>
-void Projector::Transfer(const Side& side, const Lines& lines, Index firstLine, Value* planes) const
+void Projector::Transfer(const Side& side, const PaddedLines& lines, Index firstLine, Value* planes) const
 {
   const auto transfer = [](Value& voxel, float& own)
   {
@@ -134,12 +135,12 @@ void Projector::Forward(const Field& image, Field& measurements) const
         {
           const Index begin = std::ssize(side.views) * part / parts;
           const auto views = std::span(side.views).subspan(begin, std::ssize(side.views) * (part + 1) / parts - begin);
-          std::vector<float> voxels(BlockLines * planes * Lines::GetStride(side.length));
-          std::vector<float> sums(views.size() * planes * Lines::GetStride(bins));
-          const Lines shadows{sums.data(), std::ssize(views), bins, planes};
+          std::vector<float> voxels(BlockLines * planes * PaddedLines::GetStride(side.length));
+          std::vector<float> sums(views.size() * planes * PaddedLines::GetStride(bins));
+          const PaddedLines shadows{sums.data(), std::ssize(views), bins, planes};
           for (Index line = 0; line < side.lines && !views.empty(); line += BlockLines)
           {
-            const Lines lines{voxels.data(), std::min(BlockLines, side.lines - line), side.length, planes};
+            const PaddedLines lines{voxels.data(), std::min(BlockLines, side.lines - line), side.length, planes};
             Transfer(side, lines, line, image.GetComponent(0) + first * side.length * side.lines);
             ProjectLines(views, lines, line, shadows);
           }
@@ -158,24 +159,24 @@ void Projector::AddAdjoint(const Field& measurements, Field& image) const
     ForGroups(
         [&](Index first, int planes, Index part, Index parts)
         {
-          std::vector<float> values(side.views.size() * planes * Lines::GetStride(bins));
-          const Lines shadows{values.data(), std::ssize(side.views), bins, planes};
+          std::vector<float> values(side.views.size() * planes * PaddedLines::GetStride(bins));
+          const PaddedLines shadows{values.data(), std::ssize(side.views), bins, planes};
           for (Index n = 0; n < shadows.count; ++n)
             for (int p = 0; p < planes; ++p)
               CopyBins(side.views[n],
                        measurements.GetComponent(0) + ((first + p) * m_Sinograms.size[1] + side.views[n].angle) * bins,
                        bins, shadows.Get(n, p));
-          std::vector<float> voxels(BlockLines * planes * Lines::GetStride(side.length));
+          std::vector<float> voxels(BlockLines * planes * PaddedLines::GetStride(side.length));
           for (Index line = part * BlockLines; line < side.lines && shadows.count > 0; line += parts * BlockLines)
           {
-            const Lines lines{voxels.data(), std::min(BlockLines, side.lines - line), side.length, planes};
+            const PaddedLines lines{voxels.data(), std::min(BlockLines, side.lines - line), side.length, planes};
             std::ranges::fill(voxels, 0.0F);
             // Here the lines are written as well as read, so fewer of them fit.
             for (Index n = 0; n < lines.count; n += 2)
               BackProjectLines(
                   side.views,
-                  {lines.Get(n, 0) - Lines::Margin, std::min<Index>(2, lines.count - n), side.length, planes}, line + n,
-                  shadows);
+                  {lines.Get(n, 0) - PaddedLines::Margin, std::min<Index>(2, lines.count - n), side.length, planes},
+                  line + n, shadows);
             Transfer(side, lines, line, image.GetComponent(0) + first * side.length * side.lines);
           }
         });

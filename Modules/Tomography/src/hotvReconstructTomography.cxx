@@ -1,12 +1,12 @@
 #include "hotvReconstructTomography.h"
 
-#include "hotvBaselines.h"
-#include "hotvDataPreparation.h"
+#include "detail/hotvDataPreparation.h"
+#include "detail/hotvGaussianBlur.h"
+#include "detail/hotvSinogramTerm.h"
+#include "detail/hotvSolver.h"
+#include "detail/hotvStopwatch.h"
+#include "hotvClassicalMethods.h"
 #include "hotvError.h"
-#include "hotvGaussianBlur.h"
-#include "hotvSinogramTerm.h"
-#include "hotvSolver.h"
-#include "hotvStopwatch.h"
 
 #include <cmath>
 #include <numbers>
@@ -110,7 +110,7 @@ ModelResult TomographyPlan::Apply(const Sinograms& sinograms, const SolverOption
   ModelResult result{{}, DescribeChoices()};
   if (method != TomographyMethod::Regularized)
   {
-    result.image = ReconstructBaseline(*this, sinograms, solver);
+    result.image = ReconstructClassically(*this, sinograms, solver);
     result.summary.iterations = baselineIterations;
     result.summary.stopReason = StopReason::Finished;
     return result;
@@ -122,7 +122,7 @@ ModelResult TomographyPlan::Apply(const Sinograms& sinograms, const SolverOption
   const BoundsTerm bounds(data.bounds, count, term.GetCurvature());
   const std::unique_ptr<Sweep> sweep = regularizer->MakeSweep({grid, count, nullptr, solver.threads});
   Problem problem{grid, count, &bounds, {{nullptr, nullptr, 1, &term}}, unit};
-  problem.tactics = TomographyPlan::SolverTactics;
+  problem.kind = ProblemKind::Sinograms;
   Summary summary = Solver(*sweep, std::move(problem), GetSolverOptions(solver)).Solve(weights, solver);
   summary.noiseLevel = result.summary.noiseLevel;
   summary.parameters = result.summary.parameters;

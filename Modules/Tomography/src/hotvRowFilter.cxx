@@ -1,7 +1,7 @@
 #include "hotvRowFilter.h"
 
-#include "hotvFourierTransform.h"
-#include "hotvThreads.h"
+#include "detail/hotvFourierTransform.h"
+#include "detail/hotvThreads.h"
 
 namespace hotv::detail
 {

@@ -1,11 +1,11 @@
-#include "hotvSinogramTerm.h"
+#include "detail/hotvSinogramTerm.h"
 
-#include "hotvBaselines.h"
-#include "hotvFourierTransform.h"
-#include "hotvRandom.h"
+#include "detail/hotvFourierTransform.h"
+#include "detail/hotvRandom.h"
+#include "detail/hotvStatistics.h"
+#include "detail/hotvThreads.h"
+#include "hotvClassicalMethods.h"
 #include "hotvRowFilter.h"
-#include "hotvStatistics.h"
-#include "hotvThreads.h"
 
 #include <cmath>
 #include <numeric>

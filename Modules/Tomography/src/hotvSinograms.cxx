@@ -1,6 +1,6 @@
 #include "hotvReconstructTomography.h"
 
-#include "hotvDataPreparation.h"
+#include "detail/hotvDataPreparation.h"
 #include "hotvError.h"
 
 #include <cmath>

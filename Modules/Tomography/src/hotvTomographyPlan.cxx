@@ -2,11 +2,11 @@
 
 #include "hotvReconstructTomography.h"
 
-#include "hotvBaselines.h"
-#include "hotvDataPreparation.h"
+#include "detail/hotvDataPreparation.h"
+#include "detail/hotvGaussianBlur.h"
+#include "detail/hotvStatistics.h"
+#include "hotvClassicalMethods.h"
 #include "hotvError.h"
-#include "hotvGaussianBlur.h"
-#include "hotvStatistics.h"
 #include "hotvTGVRegularizer.h"
 
 #include <cmath>

@@ -1,7 +1,7 @@
-#include "hotvBlurredProjector.h"
+#include "detail/hotvBlurredProjector.h"
 
+#include "detail/hotvInstructionSets.h"
 #include "hotvError.h"
-#include "hotvInstructionSets.h"
 #include "hotvTestEllipses.h"
 
 #include <gtest/gtest.h>

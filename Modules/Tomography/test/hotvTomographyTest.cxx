@@ -1,7 +1,7 @@
 #include "hotvReconstructTomography.h"
 
+#include "detail/hotvMinimizer.h"
 #include "hotvError.h"
-#include "hotvMinimizer.h"
 #include "hotvPETImageFilter.h"
 #include "hotvTestEllipses.h"
 #include "hotvTestFilters.h"

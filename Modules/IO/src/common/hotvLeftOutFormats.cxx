@@ -1,0 +1,73 @@
+// In place of the formats whose libraries this build does not have.
+
+#include "detail/hotvMessages.h"
+#include "dicom/hotvJPEG2000.h"
+#include "hotvFileFormats.h"
+#include "pictures/hotvTIFFCheck.h"
+#include "projections/hotvProjections.h"
+#include "raw/hotvISMRMRD.h"
+
+namespace hotv::detail
+{
+
+#if !HOTV_HAS_DCMTK
+std::unique_ptr<SliceSource> OpenDICOMSource(const std::filesystem::path& path, const ReadingOptions& /*options*/)
+{
+  Refuse(path, DescribeLeftOut("DICOM", "DCMTK"));
+}
+
+std::unique_ptr<SliceSink> CreateDICOMSink(const std::filesystem::path& path, const ImageHeader& /*header*/,
+                                           bool /*overwrite*/)
+{
+  Refuse(path, DescribeLeftOut("DICOM", "DCMTK"));
+}
+
+std::vector<SeriesInfo> ListDICOMSeries(const std::filesystem::path& path, std::vector<std::string>& /*warnings*/)
+{
+  Refuse(path, DescribeLeftOut("DICOM", "DCMTK"));
+}
+#endif
+
+#if HOTV_HAS_DCMTK && !HOTV_HAS_OPENJPEG
+std::vector<std::uint8_t> DecodeJPEG2000(std::span<const std::uint8_t> /*stream*/, const DICOMPixelLayout& /*layout*/,
+                                         const std::filesystem::path& path)
+{
+  Refuse(path, DescribeLeftOut("DICOM with JPEG 2000", "OpenJPEG"));
+}
+#endif
+
+#if !HOTV_HAS_NIFTI
+std::unique_ptr<SliceSource> OpenNIfTISource(const std::filesystem::path& path)
+{
+  Refuse(path, DescribeLeftOut("NIfTI", "nifti2"));
+}
+
+std::unique_ptr<SliceSink> CreateNIfTISink(const std::filesystem::path& path, const ImageHeader& /*header*/,
+                                           bool /*overwrite*/)
+{
+  Refuse(path, DescribeLeftOut("NIfTI", "nifti2"));
+}
+#endif
+
+#if !HOTV_HAS_TIFF
+void CheckTIFF(const std::filesystem::path& path)
+{
+  Refuse(path, DescribeLeftOut("TIFF", "libtiff"));
+}
+#endif
+
+#if !HOTV_HAS_HDF5
+Projections OpenDataExchange(const std::filesystem::path& path)
+{
+  Refuse(path, DescribeLeftOut("Data Exchange", "HDF5"));
+}
+#endif
+
+#if !HOTV_HAS_ISMRMRD
+RawScan OpenISMRMRD(const std::filesystem::path& path, std::optional<int> /*contrast*/)
+{
+  Refuse(path, DescribeLeftOut("ISMRMRD", HOTV_HAS_HDF5 ? "ISMRMRD" : "ISMRMRD with HDF5"));
+}
+#endif
+
+} // namespace hotv::detail

@@ -1,0 +1,140 @@
+#include "hotvFileChecks.h"
+
+#include "common/hotvByteStreams.h"
+#include "detail/hotvMessages.h"
+#include "hotvTIFFCheck.h"
+
+#include <zlib.h>
+
+#include <cstdlib>
+#include <fstream>
+#include <map>
+#include <numeric>
+
+namespace hotv::detail
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+
+/** The fields of a NRRD or MetaImage header, under names in lower case and without spaces. */
+struct TextHeader
+{
+  std::map<std::string, std::string> fields;
+  std::uint64_t size = 0;
+};
+
+std::string Trim(const std::string& text)
+{
+  const std::size_t first = text.find_first_not_of(" \t\r");
+  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t\r") - first + 1);
+}
+
+TextHeader ReadTextHeader(const fs::path& path, FileFormat format)
+{
+  TextHeader header;
+  std::ifstream file(path, std::ios::binary);
+  for (std::string line; std::getline(file, line);)
+  {
+    header.size += line.size() + 1;
+    const std::size_t separator = line.find(format == FileFormat::NRRD ? ':' : '=');
+    std::string name = ToLowerCase(Trim(line.substr(0, separator)));
+    std::erase(name, ' ');
+    // MetaIO loses its place after a line that is not a field, and may never return.
+    const bool isText = std::ranges::none_of(line, [](char letter) { return letter == '\0'; });
+    const bool isName = std::ranges::all_of(name, [](char letter) { return letter > ' ' && letter <= '~'; });
+    if (format == FileFormat::MetaImage && !Trim(line).empty() &&
+        (separator == std::string::npos || !isText || !isName))
+      break;
+    if (separator != std::string::npos)
+      header.fields.emplace(name, Trim(line.substr(separator + 1)));
+    if (format == FileFormat::NRRD ? Trim(line).empty() : name == "elementdatafile")
+      break;
+  }
+  return header;
+}
+
+std::vector<fs::path> CheckDataAfterTextHeader(const fs::path& path, FileFormat format, double values, double bytes)
+{
+  auto [fields, headerSize] = ReadTextHeader(path, format);
+  const bool nrrd = format == FileFormat::NRRD;
+  const std::string encoding = ToLowerCase(fields["encoding"]);
+  const bool deflated = nrrd ? encoding.starts_with("gz") : ToLowerCase(fields["compresseddata"]).starts_with('t');
+  const bool text = nrrd ? encoding != "raw" && !deflated : ToLowerCase(fields["binarydata"]).starts_with('f');
+  const std::string& name = fields[nrrd ? "datafile" : "elementdatafile"];
+  if (name.starts_with("LIST") || name.find('%') != std::string::npos)
+    Refuse(path, "spreads its values over a list of files, which cannot be read");
+  if (encoding.starts_with("bz"))
+    Refuse(path, "is compressed with bzip2, which cannot be read");
+  const bool attached = nrrd ? name.empty() : ToLowerCase(name) == "local";
+  const fs::path data = attached ? path : path.parent_path() / name;
+  if (!fs::is_regular_file(data))
+    Refuse(path, Text("keeps its values in ", name, ", which is missing"));
+  const auto skipped = static_cast<std::uint64_t>(std::max(0LL, std::atoll(fields["headersize"].c_str())));
+  RequireBytes(data, std::max(skipped, attached ? headerSize : 0), text ? values : bytes, deflated);
+  return {path, data};
+}
+
+void CheckPNG(const fs::path& path)
+{
+  if (PeekBytes(path, 0, 8) != "\x89PNG\r\n\x1a\n")
+    Refuse(path, "is not a PNG file");
+  // A chunk is a length, a name, the content and a checksum. ITK 5.2 aborts on a bad one near the start.
+  const std::string file = PeekBytes(path, 0, fs::file_size(path));
+  const auto* bytes = reinterpret_cast<const Bytef*>(file.data());
+  const auto getNumber = [&](std::size_t offset)
+  {
+    return std::accumulate(bytes + offset, bytes + offset + 4, 0UL,
+                           [](auto sum, Bytef byte) { return sum << 8U | byte; });
+  };
+  for (std::size_t offset = 8;;)
+  {
+    if (offset + 12 > file.size() || offset + 12 + getNumber(offset) > file.size())
+      Refuse(path, "is truncated");
+    const std::size_t length = getNumber(offset);
+    if (crc32_z(0, bytes + offset + 4, length + 4) != getNumber(offset + 8 + length))
+      Refuse(path, "is damaged: a checksum does not match");
+    if (file.compare(offset + 4, 4, "IEND") == 0)
+      return;
+    offset += length + 12;
+  }
+}
+
+} // namespace
+
+void CheckFileStructure(const fs::path& path, FileFormat format)
+{
+  if (format == FileFormat::TIFF)
+    CheckTIFF(path);
+  else if (format == FileFormat::PNG)
+    CheckPNG(path);
+  else if (format == FileFormat::NRRD && PeekBytes(path, 0, 4) != "NRRD")
+    Refuse(path, "is not a NRRD file");
+  else if (format == FileFormat::MetaImage && !ReadTextHeader(path, format).fields.contains("elementdatafile"))
+    Refuse(path, "is not a MetaImage file, or its header is damaged");
+}
+
+std::vector<fs::path> CheckDataSize(const fs::path& path, FileFormat format, const Geometry& geometry,
+                                    const PixelFormat& pixel)
+{
+  double pixels = 1;
+  for (const std::int64_t length : geometry.size)
+  {
+    if (length < 1)
+      Refuse(path, Text("has an impossible length in its header, ", length));
+    pixels *= static_cast<double>(length);
+  }
+  if (format == FileFormat::NRRD || format == FileFormat::MetaImage)
+  {
+    const double values = pixels * pixel.components;
+    return CheckDataAfterTextHeader(path, format, values, values * static_cast<double>(GetSizeInBytes(pixel.type)));
+  }
+  // Even a blank picture of one bit a pixel does not deflate further than this.
+  constexpr double mostPixelsPerByte = 8 * 1032;
+  if (pixels > mostPixelsPerByte * static_cast<double>(fs::file_size(path)))
+    Refuse(path, Text("is far too small for the ", pixels, " pixels that its header calls for"));
+  return {path};
+}
+
+} // namespace hotv::detail

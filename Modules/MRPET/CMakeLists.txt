@@ -1,0 +1,1 @@
+hotv_add_module(MRPET src/hotvReconstructMRPET.cxx)

@@ -1,0 +1,64 @@
+#ifndef hotvRiskEstimator_h
+#define hotvRiskEstimator_h
+
+#include "detail/hotvMinimizer.h"
+
+namespace hotv::detail
+{
+
+/** Throws hotv::Error if so many minimisers of a task take more than SolverOptions::maximumSearchMemory. */
+void RequireSearchMemory(const ModelPlan& plan, const Task& task, const Field& start, int copies);
+
+/** Estimates how well the result for given weights predicts the data without their noise, not knowing the truth. It
+ * solves a small task, each time from the last result. */
+class RiskEstimator
+{
+public:
+  struct Trial
+  {
+    Task task;
+    Field start;
+    /** The voxels of the data that are judged. */
+    Mask counted;
+    /** If given, errors are judged after this linear map. */
+    std::function<void(Field&)> view = {};
+    double tolerance = 0.015;
+    int iterations = 200;
+  };
+
+  /** Stein's unbiased risk estimate, with the divergence taken from a random probe (Monte-Carlo SURE). For noise of
+   * covariance C and a prediction p with Jacobian J the risk is |p - f|^2 + 2 tr(J C) - tr(C), and a probe b of
+   * covariance C has b'J b = tr(J C) on average. `probe` is noise of the data's colour, in noise levels. */
+  RiskEstimator(const ModelPlan& plan, Trial trial, Field probe);
+
+  /** Cross-validation: the counted data are held out, and compared with their prediction. It needs no model of the
+   * noise but that it is independent. */
+  RiskEstimator(const ModelPlan& plan, Trial trial);
+
+  /** In squared noise levels, or for impulse noise in noise levels. */
+  double Evaluate(const std::vector<double>& weights);
+
+  /** After cross-validation: the geometric mean of the errors on the data that were held out and on the others. */
+  double EstimateNoiseLevel() const;
+
+private:
+  /** error - from, in noise levels and as the trial views it. */
+  Field Judge(Field error, const Field* from) const;
+  float GetWeight(Index voxel) const
+  {
+    return m_Weights.GetNumberOfComponents() > 0 ? m_Weights.GetComponent(0)[voxel] : 1;
+  }
+
+  const ModelPlan& m_Plan;
+  Trial m_Trial;
+  SolverOptions m_Options;
+  Field m_Weights; ///< of the data, before any are held out
+  Field m_Probe;
+  Task m_Perturbed;
+  std::optional<Minimizer> m_Minimizer;
+  std::optional<Minimizer> m_Twin;
+};
+
+} // namespace hotv::detail
+
+#endif

@@ -1,0 +1,22 @@
+#ifndef hotvTileTrial_h
+#define hotvTileTrial_h
+
+#include "detail/hotvImageSample.h"
+#include "detail/hotvRiskEstimator.h"
+
+namespace hotv::detail
+{
+
+/** A denoising task of a few tiles, from the plainest to the busiest. The sample must have tiles. */
+RiskEstimator::Trial MakeTileTrial(const ImageSample& sample);
+
+/** Zeroes a probe where the data hold no noise, as in a zeroed background. */
+void ClearFill(const Field& data, Field& probe);
+
+/** Leaves only the voxels counted that cross-validation should hold out. Where the data have holes, those are of the
+ * holes' shapes, since the best way across a gap depends on its width. */
+void ChooseHeldOut(RiskEstimator::Trial& trial, const ImageSample& sample);
+
+} // namespace hotv::detail
+
+#endif

@@ -1,0 +1,438 @@
+// Included once for each instruction set, hence Highway's toggling guard.
+#if defined(hotvRowKernels_inl_h) == defined(HWY_TARGET_TOGGLE)
+#ifdef hotvRowKernels_inl_h
+#undef hotvRowKernels_inl_h
+#else
+#define hotvRowKernels_inl_h
+#endif
+
+#include "detail/hotvVectors-inl.h"
+#include "hotvRowKernels.h"
+#include "hotvStencilPattern.h"
+#include "stencil/hotvTGVStencil.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace hotv::detail::HWY_NAMESPACE
+{
+constexpr int VectorsPerCacheLine = 16 / Lanes;
+
+/** Into the second-level cache: the first is too small to hold rows ahead of their use. */
+HWY_INLINE void Prefetch(const float* address)
+{
+  __builtin_prefetch(address, 0, 2);
+}
+
+/** Fetches a stream in `Count` steps, each at most a vector long. */
+template <int Count>
+HWY_INLINE void PrefetchVectors(const float*& upcoming, Index step)
+{
+  HOTV_UNROLL
+  for (int i = 0; i < Count; i += VectorsPerCacheLine)
+    Prefetch(upcoming + i * step);
+  upcoming += Count * step;
+}
+
+inline void Gather(const float* component, Index step, float* values, Index length)
+{
+  Index x = 0;
+  for (; x + Lanes <= length; x += Lanes, component += step)
+    hn::StoreU(hn::Load(Tag(), component), Tag(), values + x);
+  std::copy_n(component, length - x, values + x);
+}
+
+inline void Scatter(const float* values, Index length, float* component, Index step)
+{
+  Index x = 0;
+  for (; x + Lanes <= length; x += Lanes, component += step)
+    hn::Store(hn::LoadU(Tag(), values + x), Tag(), component);
+  std::copy_n(values + x, length - x, component);
+}
+
+inline void Blend(const float* values, Index width, float* component, Index step, float share)
+{
+  const Vector kept = hn::Set(Tag(), 1 - share);
+  for (Index x = 0; x < width; x += Lanes, component += step)
+    hn::Store(hn::MulAdd(hn::Load(Tag(), values + x), hn::Set(Tag(), share), hn::Mul(kept, hn::Load(Tag(), component))),
+              Tag(), component);
+}
+
+/** One vector of one channel in a row, with access to the rows around it. */
+struct Cursor
+{
+  HWY_INLINE float* At(int component, int neighbor = 0) const { return rows[neighbor] + offset + component * Lanes; }
+  HWY_INLINE Vector Here(int component) const { return hn::Load(Tag(), At(component)); }
+  HWY_INLINE void Put(Vector value, int component) const { hn::Store(value, Tag(), At(component)); }
+
+  /** Along the row, one lane comes from the neighbouring vector. */
+  HWY_INLINE Vector Before(int component, int axis) const
+  {
+    if (axis > 0)
+      return hn::Load(Tag(), At(component, NeighborBefore(axis)));
+#if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
+    return Vector{_mm512_castsi512_ps(_mm512_maskz_alignr_epi32(0xFFFF, _mm512_castps_si512(Here(component).raw),
+                                                                _mm512_load_si512(At(component) - step), 15))};
+#else
+    return hn::IfThenElse(hn::FirstN(Tag(), 1), hn::Set(Tag(), At(component)[Lanes - 1 - step]),
+                          hn::LoadU(Tag(), At(component) - 1));
+#endif
+  }
+
+  HWY_INLINE Vector After(int component, int axis) const
+  {
+    if (axis > 0)
+      return hn::Load(Tag(), At(component, NeighborAfter(axis)));
+#if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
+    return Vector{_mm512_castsi512_ps(_mm512_maskz_alignr_epi32(0xFFFF, _mm512_load_si512(At(component) + step),
+                                                                _mm512_castps_si512(Here(component).raw), 1))};
+#else
+    return hn::IfThenElse(hn::FirstN(Tag(), Lanes - 1), hn::LoadU(Tag(), At(component) + 1),
+                          hn::Set(Tag(), At(component)[step]));
+#endif
+  }
+
+  RowPointers rows; ///< a copy, which no store to a row can alias
+  Index step;       ///< from one vector of the row to the next
+  Index offset;
+};
+
+template <typename Pattern>
+struct Kernels
+{
+  using Difference = SimpleTerm::Difference;
+  using Coefficients = std::array<float, Pattern::Terms>;
+
+  static constexpr int FirstDual = Pattern::Primals;
+  static constexpr Index StateSize = (Pattern::Primals + Pattern::Duals) * Lanes;
+  static constexpr Index SlotSize = Pattern::Primals * Lanes;
+
+  static HWY_INLINE Coefficients GetCoefficients(const RowPass& pass)
+  {
+    Coefficients coefficients;
+    HOTV_UNROLL
+    for (int t = 0; t < Pattern::Terms; ++t)
+      coefficients[t] = pass.coefficients[t];
+    return coefficients;
+  }
+
+  template <int Count>
+  static HWY_INLINE void Clear(Vector (&values)[Count])
+  {
+    HOTV_UNROLL
+    for (int i = 0; i < Count; ++i)
+      values[i] = hn::Zero(Tag());
+  }
+
+  /** Adds D(primal) to `z`, zeroes the components that do not exist, and adds the squares to their blocks' `norms`. */
+  template <int First = 0, int End = Pattern::Duals>
+  static HWY_INLINE void AddForward(const Coefficients& coefficients, const Cursor& primal, Bits exists, Vector* z,
+                                    Vector* norms)
+  {
+    HOTV_UNROLL
+    for (int t = 0; t < Pattern::Terms; ++t)
+    {
+      const SimpleTerm term = Pattern::terms[t];
+      if (term.dual < First || term.dual >= End)
+        continue;
+      Vector value = primal.Here(term.primal);
+      if (term.difference == Difference::Forward)
+        value = hn::Sub(primal.After(term.primal, term.axis), value);
+      else if (term.difference == Difference::Backward)
+        value = hn::Sub(value, primal.Before(term.primal, term.axis));
+      z[term.dual] = hn::MulAdd(hn::Set(Tag(), coefficients[t]), value, z[term.dual]);
+    }
+    HOTV_UNROLL
+    for (int d = First; d < End; ++d)
+    {
+      z[d] = KeepWhere(exists, 1U << d, z[d]);
+      norms[Pattern::dualBlocks[d]] = hn::MulAdd(z[d], z[d], norms[Pattern::dualBlocks[d]]);
+    }
+  }
+
+  /** Sets `g` to D* v. Components are zero where they do not exist, so borders need no care. */
+  static HWY_INLINE void GetAdjoint(const Coefficients& coefficients, const Cursor& state,
+                                    Vector (&g)[Pattern::Primals])
+  {
+    Clear(g);
+    HOTV_UNROLL
+    for (int t = 0; t < Pattern::Terms; ++t)
+    {
+      const SimpleTerm term = Pattern::terms[t];
+      Vector value = state.Here(FirstDual + term.dual);
+      if (term.difference == Difference::Forward)
+        value = hn::Sub(state.Before(FirstDual + term.dual, term.axis), value);
+      else if (term.difference == Difference::Backward)
+        value = hn::Sub(value, state.After(FirstDual + term.dual, term.axis));
+      g[term.primal] = hn::MulAdd(hn::Set(Tag(), coefficients[t]), value, g[term.primal]);
+    }
+  }
+
+  /** Relaxes an image component toward its next value, and returns the extrapolation, which it also puts in the slot.
+   */
+  static HWY_INLINE Vector Advance(float* state, float* slot, Vector next, Vector relaxation)
+  {
+    const Vector old = hn::Load(Tag(), state);
+    const Vector change = hn::Sub(next, old);
+    hn::Store(hn::MulAdd(relaxation, change, old), Tag(), state);
+    hn::Store(hn::Add(next, change), Tag(), slot);
+    return hn::Add(next, change);
+  }
+
+  /** T is float if `image` receives u - g, and const float if it is the target of a squared distance. */
+  template <typename T>
+  static HWY_INLINE void Descend(const RowPass& pass, const RowPointers& rows, float* slotRow, const Run<T> image,
+                                 Index targetAhead, float share, const float* upcoming)
+  {
+    const Coefficients coefficients = GetCoefficients(pass);
+    const Vector relaxation = hn::Set(Tag(), pass.relaxation);
+    const Index width = pass.width;
+    const Index channels = pass.channels;
+    const Index fetchStep = pass.fetchStep;
+    Cursor state{rows, channels * StateSize, 0};
+    float* slot = slotRow;
+    for (Index x = 0, c = 0; x < width; state.offset += StateSize, slot += SlotSize)
+    {
+      PrefetchVectors<Pattern::Primals>(upcoming, fetchStep);
+      Vector g[Pattern::Primals];
+      GetAdjoint(coefficients, state, g);
+      HOTV_UNROLL
+      for (int p = 0; p < Pattern::ImageComponents; ++p)
+      {
+        T* values = image.values + (p * channels + c) * image.stride + x;
+        const Vector moved = hn::Sub(state.Here(p), g[p]);
+        if constexpr (std::is_const_v<T>)
+        {
+          Prefetch(values + targetAhead);
+          const Vector next = hn::MulAdd(hn::Sub(hn::LoadU(Tag(), values), moved), hn::Set(Tag(), share), moved);
+          Advance(state.At(p), slot + p * Lanes, next, relaxation);
+        }
+        else
+          hn::StoreU(moved, Tag(), values);
+      }
+      HOTV_UNROLL
+      for (int p = Pattern::ImageComponents; p < Pattern::Primals; ++p)
+      {
+        const Vector old = state.Here(p);
+        hn::Store(hn::NegMulAdd(hn::Set(Tag(), 2), g[p], old), Tag(), slot + p * Lanes);
+        state.Put(hn::NegMulAdd(relaxation, g[p], old), p);
+      }
+      if (++c == channels)
+      {
+        c = 0;
+        x += Lanes;
+      }
+    }
+  }
+
+  static void PrimalStep(const RowPass& pass, const RowPointers& state, float* slot, const Run<float>& image,
+                         const float* upcoming)
+  {
+    Descend(pass, state, slot, image, 0, 0, upcoming);
+  }
+
+  static void QuadraticPrimalStep(const RowPass& pass, const RowPointers& state, float* slot,
+                                  const Run<const float>& target, Index targetAhead, float share, const float* upcoming)
+  {
+    Descend(pass, state, slot, target, targetAhead, share, upcoming);
+  }
+
+  static void FinishImage(const RowPass& pass, float* state, float* slot, const Run<float>& image)
+  {
+    const Vector relaxation = hn::Set(Tag(), pass.relaxation);
+    for (Index x = 0; x < pass.width; x += Lanes)
+      for (Index c = 0; c < pass.channels; ++c, state += StateSize, slot += SlotSize)
+        for (Index p = 0; p < Pattern::ImageComponents; ++p)
+        {
+          float* values = image.values + (p * pass.channels + c) * image.stride + x;
+          hn::StoreU(Advance(state + p * Lanes, slot + p * Lanes, hn::LoadU(Tag(), values), relaxation), Tag(), values);
+        }
+  }
+
+  /** The dual step of one block: components [First, End). */
+  template <int Block, int First = Pattern::GetFirstDual(Block), int End = Pattern::GetFirstDual(Block + 1)>
+  static void DualStep(const RowPass& pass, const RowPointers& slotRows, float* state, const std::uint32_t* existence,
+                       float* scratch, const float* upcoming)
+  {
+    const Coefficients coefficients = GetCoefficients(pass);
+    const Vector relaxation = hn::Set(Tag(), pass.relaxation);
+    const Vector kept = hn::Set(Tag(), 1 - pass.relaxation);
+    const Index width = pass.width;
+    const Index channels = pass.channels;
+    const Index fetchStep = pass.fetchStep;
+    float* duals = state + FirstDual * Lanes;
+    Vector z[Pattern::Duals];
+    Vector norms[Pattern::DualBlocks];
+    if (channels == 1)
+    {
+      // From loads to norm to projection is a chain too long for the processor to overlap with the next by itself. So
+      // each round starts a vector while the one before is being projected.
+      Cursor slots{slotRows, SlotSize, 0};
+      Vector waiting[Pattern::Duals];
+      const auto start = [&](Index x) HWY_ATTR
+      {
+        PrefetchVectors<End - First>(upcoming, fetchStep);
+        Clear(norms);
+        LoadDuals<First, End>(duals + x * (StateSize / Lanes), z);
+        slots.offset = x * (SlotSize / Lanes);
+        AddForward<First, End>(coefficients, slots, hn::LoadU(BitsTag(), existence + x), z, norms);
+      };
+      start(0);
+      for (Index x = Lanes; x < width; x += Lanes)
+      {
+        const Vector factor = hn::Mul(ProjectionFactor(norms[Block]), relaxation);
+        HOTV_UNROLL
+        for (int d = First; d < End; ++d)
+          waiting[d] = z[d];
+        start(x);
+        Relax<First, End>(duals + (x - Lanes) * (StateSize / Lanes), waiting, factor, kept);
+      }
+      Relax<First, End>(duals + (width - Lanes) * (StateSize / Lanes), z,
+                        hn::Mul(ProjectionFactor(norms[Block]), relaxation), kept);
+      return;
+    }
+
+    // The norm spans the channels, so each channel's values wait in the scratch space until all are known.
+    Cursor slots{slotRows, channels * SlotSize, 0};
+    for (Index x = 0; x < width; x += Lanes)
+    {
+      Clear(norms);
+      for (Index c = 0; c < channels; ++c, slots.offset += SlotSize)
+      {
+        PrefetchVectors<End - First>(upcoming, fetchStep);
+        LoadDuals<First, End>(duals + c * StateSize, z);
+        AddForward<First, End>(coefficients, slots, hn::LoadU(BitsTag(), existence + x), z, norms);
+        HOTV_UNROLL
+        for (int d = First; d < End; ++d)
+          hn::Store(z[d], Tag(), scratch + (c * Pattern::Duals + d) * Lanes);
+      }
+      const Vector factor = hn::Mul(ProjectionFactor(norms[Block]), relaxation);
+      for (Index c = 0; c < channels; ++c, duals += StateSize)
+      {
+        LoadDuals<First, End>(scratch + c * Pattern::Duals * Lanes, z);
+        Relax<First, End>(duals, z, factor, kept);
+      }
+    }
+  }
+
+  template <int Block, int First = Pattern::GetFirstDual(Block), int End = Pattern::GetFirstDual(Block + 1)>
+  static void Differentiate(const RowPass& pass, const RowPointers& rows, const float* state,
+                            const std::uint32_t* existence, float* out, const float* upcoming)
+  {
+    const Coefficients coefficients = GetCoefficients(pass);
+    const Index width = pass.width;
+    const Index channels = pass.channels;
+    const Index fetchStep = pass.fetchStep;
+    const Index channelSize = state != nullptr ? SlotSize : StateSize;
+    Cursor primal{rows, channels * channelSize, 0};
+    for (Index x = 0; x < width; x += Lanes)
+      for (Index c = 0; c < channels; ++c, primal.offset += channelSize)
+      {
+        PrefetchVectors<End - First>(upcoming, fetchStep);
+        Vector z[Pattern::Duals];
+        Vector norms[Pattern::DualBlocks];
+        Clear(z);
+        Clear(norms);
+        if (state != nullptr)
+          LoadDuals<First, End>(state + (x / Lanes * channels + c) * StateSize + FirstDual * Lanes, z);
+        AddForward<First, End>(coefficients, primal, hn::LoadU(BitsTag(), existence + x), z, norms);
+        HOTV_UNROLL
+        for (int d = First; d < End; ++d)
+          hn::Store(z[d], Tag(), out + ((d - First) * channels + c) * width + x);
+      }
+  }
+
+  template <int First, int End>
+  static HWY_INLINE void LoadDuals(const float* duals, Vector* z)
+  {
+    HOTV_UNROLL
+    for (int d = First; d < End; ++d)
+      z[d] = hn::Load(Tag(), duals + d * Lanes);
+  }
+
+  template <int First, int End>
+  static HWY_INLINE void Relax(float* duals, const Vector* z, Vector factor, Vector kept)
+  {
+    HOTV_UNROLL
+    for (int d = First; d < End; ++d)
+      hn::Store(hn::MulAdd(z[d], factor, hn::Mul(kept, hn::Load(Tag(), duals + d * Lanes))), Tag(), duals + d * Lanes);
+  }
+
+  /** Only the components below `End` are computed. */
+  template <int End>
+  static HWY_INLINE void StoreAdjoint(const RowPass& pass, const RowPointers& rows, const Run<float>& out)
+  {
+    const Coefficients coefficients = GetCoefficients(pass);
+    Cursor state{rows, pass.channels * StateSize, 0};
+    for (Index x = 0; x < pass.width; x += Lanes)
+      for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
+      {
+        Vector g[Pattern::Primals];
+        GetAdjoint(coefficients, state, g);
+        HOTV_UNROLL
+        for (int p = 0; p < End; ++p)
+          hn::StoreU(g[p], Tag(), out.values + (Index{p} * pass.channels + c) * out.stride + x);
+      }
+  }
+
+  static void Adjoint(const RowPass& pass, const RowPointers& rows, const Run<float>& out)
+  {
+    StoreAdjoint<Pattern::Primals>(pass, rows, out);
+  }
+
+  static void ImageAdjoint(const RowPass& pass, const RowPointers& rows, const Run<float>& out)
+  {
+    StoreAdjoint<Pattern::ImageComponents>(pass, rows, out);
+  }
+
+  static constexpr auto blocks = []<int... Blocks>(std::integer_sequence<int, Blocks...>)
+  {
+    return std::array<RowKernels::Block, Pattern::DualBlocks>{{{&DualStep<Blocks>, &Differentiate<Blocks>}...}};
+  }
+  (std::make_integer_sequence<int, Pattern::DualBlocks>());
+
+  static constexpr RowKernels table{Lanes,         &PrimalStep, &FinishImage,  &QuadraticPrimalStep,
+                                    blocks.data(), &Adjoint,    &ImageAdjoint, &Gather,
+                                    &Scatter,      &Blend};
+};
+
+template <int Axes, int Order, int Rank = 0>
+using TGV = StencilPattern<MakeTGVStencil, Axes, Order, Rank>;
+
+/** The kernels of the first pattern that matches. */
+template <typename... Patterns>
+const RowKernels* FindAmong(const Stencil& stencil)
+{
+  const RowKernels* found = nullptr;
+  ((found = found == nullptr && Patterns::Matches(stencil) ? &Kernels<Patterns>::table : found), ...);
+  return found;
+}
+
+} // namespace hotv::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+// Naming a pattern in such a list is all it takes to give a regulariser a tuned kernel. The lists are in several files,
+// so that they compile side by side.
+#undef HOTV_DEFINE_DISPATCH
+#if HWY_ONCE
+#define HOTV_DEFINE_DISPATCH(Name)                                                                                     \
+  HWY_EXPORT(Name##Here);                                                                                              \
+  const RowKernels* Name(const Stencil& stencil)                                                                       \
+  {                                                                                                                    \
+    return HWY_DYNAMIC_DISPATCH(Name##Here)(stencil);                                                                  \
+  }
+#else
+#define HOTV_DEFINE_DISPATCH(Name)
+#endif
+#define HOTV_DEFINE_KERNELS(Name, ...)                                                                                 \
+  namespace hotv::detail                                                                                               \
+  {                                                                                                                    \
+  namespace HWY_NAMESPACE                                                                                              \
+  {                                                                                                                    \
+  const RowKernels* Name##Here(const Stencil& stencil)                                                                 \
+  {                                                                                                                    \
+    return FindAmong<__VA_ARGS__>(stencil);                                                                            \
+  }                                                                                                                    \
+  }                                                                                                                    \
+  HOTV_DEFINE_DISPATCH(Name)                                                                                           \
+  }
+
+#endif
