@@ -2,79 +2,61 @@ find_package(Threads REQUIRED)
 
 # What the subcommands share. It is a library so that tests can link it.
 add_library(HOTVApplication STATIC
-  hotvAllSeries.cxx
-  hotvCanvas.cxx
-  hotvCommand.cxx
-  hotvDisplayWindow.cxx
-  hotvFiles.cxx
-  hotvGuide.cxx
-  hotvMask.cxx
-  hotvMemory.cxx
-  hotvMemoryBudget.cxx
-  hotvModelArguments.cxx
-  hotvModelFilter.cxx
-  hotvModelJob.cxx
-  hotvModelRun.cxx
-  hotvPreview.cxx
-  hotvProgressBar.cxx
-  hotvRegularizerArguments.cxx
-  hotvReport.cxx
-  hotvSections.cxx
-  hotvSlabWriter.cxx
-  hotvStreamingPlan.cxx)
+  Support/hotvAllSeries.cxx
+  Support/hotvCommand.cxx
+  Support/hotvFileArguments.cxx
+  Support/hotvMemoryArguments.cxx
+  Support/hotvModelArguments.cxx
+  Support/hotvModelRun.cxx
+  Support/hotvModelRunWriting.cxx
+  Support/hotvProgressBar.cxx
+  Support/hotvRawArguments.cxx
+  Support/hotvRegularizerArguments.cxx
+  Support/hotvReport.cxx
+  Support/hotvRunArguments.cxx)
 target_include_directories(HOTVApplication PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(HOTVApplication PUBLIC HOTV::IO HOTV::Denoising PRIVATE HOTVLibrary::CLI11 HOTVLibrary::JSON)
+target_link_libraries(HOTVApplication PUBLIC HOTV::IO HOTV::Preview PRIVATE HOTVLibrary::CLI11 HOTVLibrary::JSON)
 hotv_set_up_target(HOTVApplication)
 
 # The subcommands, which the Python package runs too.
-add_library(HOTVSubcommands STATIC
-  hotvCompare.cxx
-  hotvComplexOutput.cxx
-  hotvConvert.cxx
-  hotvDecompress.cxx
-  hotvDeconvolve.cxx
-  hotvDenoise.cxx
-  hotvDTI.cxx
-  hotvDualEnergy.cxx
-  hotvEchoFiles.cxx
-  hotvFlow.cxx
-  hotvInfo.cxx
-  hotvInpaint.cxx
-  hotvMRI.cxx
-  hotvMRPET.cxx
-  hotvNumberedFiles.cxx
-  hotvPET.cxx
-  hotvPhantom.cxx
-  hotvPhantomShapes.cxx
-  hotvPhantomSinograms.cxx
-  hotvPhantomStudies.cxx
-  hotvQSM.cxx
-  hotvRawInputs.cxx
-  hotvRawSource.cxx
-  hotvSinglePixel.cxx
-  hotvSinogramRun.cxx
-  hotvStereo.cxx
-  hotvSubcommands.cxx
-  hotvTensorFiles.cxx
-  hotvTomography.cxx
-  hotvVolumeStack.cxx
-  hotvZoom.cxx)
-target_link_libraries(HOTVSubcommands PUBLIC HOTVApplication
-  PRIVATE HOTV::Deconvolution HOTV::Reconstruction HOTV::Susceptibility HOTV::DiffusionTensor HOTV::Tomography
-    HOTV::MRPET HOTV::Comparison HOTV::Motion HOTV::Manifold HOTV::Decompression HOTVLibrary::JSON)
+add_library(HOTVSubcommands STATIC hotvSubcommands.cxx Commands/hotvConvert.cxx Commands/hotvInfo.cxx)
+target_link_libraries(HOTVSubcommands PUBLIC HOTVApplication PRIVATE HOTVLibrary::Eigen HOTVLibrary::JSON)
 hotv_set_up_target(HOTVSubcommands)
 
-add_executable(hotv hotvInterruption.cxx hotvMain.cxx)
+# hotv_add_subcommands(Module sources...) adds what needs that module, if it is built.
+function(hotv_add_subcommands module)
+  set(is_built 0)
+  if(TARGET HOTV::${module})
+    set(is_built 1)
+    target_sources(HOTVSubcommands PRIVATE ${ARGN})
+    target_link_libraries(HOTVSubcommands PRIVATE HOTV::${module})
+  endif()
+  string(TOUPPER ${module} name)
+  target_compile_definitions(HOTVSubcommands PRIVATE HOTV_HAS_${name}=${is_built})
+endfunction()
+
+hotv_add_subcommands(Comparison Commands/hotvCompare.cxx)
+hotv_add_subcommands(Denoising Commands/hotvDenoise.cxx Commands/hotvDualEnergy.cxx)
+hotv_add_subcommands(Deconvolution Commands/hotvDeconvolve.cxx)
+hotv_add_subcommands(DiffusionTensor Commands/hotvDTI.cxx)
+hotv_add_subcommands(Susceptibility Commands/hotvQSM.cxx)
+hotv_add_subcommands(MRI Commands/hotvMRI.cxx)
+hotv_add_subcommands(Tomography Commands/hotvTomography.cxx Commands/hotvPET.cxx Support/hotvSinogramArguments.cxx)
+hotv_add_subcommands(MRPET Commands/hotvMRPET.cxx)
+hotv_add_subcommands(Reconstruction Commands/hotvInpaint.cxx Commands/hotvZoom.cxx Commands/hotvSinglePixel.cxx)
+hotv_add_subcommands(Motion Commands/hotvFlow.cxx Commands/hotvStereo.cxx)
+hotv_add_subcommands(Decompression Commands/hotvDecompress.cxx)
+hotv_add_subcommands(Phantoms Commands/hotvPhantom.cxx)
+hotv_add_subcommands(Manifold) # an option of denoise
+
+# They do no work per voxel, and optimising their templates would double their build time.
+target_compile_options(HOTVApplication PRIVATE -O1)
+target_compile_options(HOTVSubcommands PRIVATE -O1)
+
+add_executable(hotv hotvMain.cxx Support/hotvInterruption.cxx)
 target_link_libraries(hotv PRIVATE HOTVSubcommands Threads::Threads)
 hotv_set_up_target(hotv)
 hotv_link_as_needed(hotv)
-
-# These do no work per voxel, and optimising their templates would double their build time.
-set_source_files_properties(hotvCommand.cxx hotvCompare.cxx hotvConvert.cxx hotvFiles.cxx hotvInfo.cxx hotvReport.cxx
-  hotvDeconvolve.cxx hotvDenoise.cxx hotvInpaint.cxx hotvModelArguments.cxx hotvRegularizerArguments.cxx
-  hotvEchoFiles.cxx hotvModelJob.cxx hotvDTI.cxx hotvMRI.cxx hotvQSM.cxx hotvSinglePixel.cxx hotvZoom.cxx
-  hotvMRPET.cxx hotvPET.cxx hotvRawInputs.cxx hotvSinogramRun.cxx hotvTomography.cxx hotvFlow.cxx hotvStereo.cxx
-  hotvDecompress.cxx PROPERTIES COMPILE_OPTIONS -O1)
 
 if(HOTV_INSTALL)
   install(TARGETS hotv)
@@ -83,4 +65,6 @@ if(HOTV_INSTALL)
 endif()
 
 # The examples are built against the installed package; here only the one that a test runs is part of "all".
-add_subdirectory(Examples EXCLUDE_FROM_ALL)
+if(HOTV_IS_COMPLETE)
+  add_subdirectory(Examples EXCLUDE_FROM_ALL)
+endif()

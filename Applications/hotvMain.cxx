@@ -1,5 +1,5 @@
-#include "hotvInterruption.h"
-#include "hotvMemory.h"
+#include "Support/hotvInterruption.h"
+#include "detail/hotvSystemMemory.h"
 #include "hotvSubcommands.h"
 
 #include <csignal>
@@ -10,6 +10,6 @@ int main(int argc, char** argv)
   // A write beyond the limit on file sizes then fails like any other, and is cleaned up.
   std::signal(SIGXFSZ, SIG_IGN);
   CleanUpWhenInterrupted();
-  ReleaseMemoryPromptly();
-  return Run(argc, argv, GetSubcommands());
+  hotv::detail::ReleaseMemoryPromptly();
+  return Run(argc, argv, GetSubcommands(true));
 }

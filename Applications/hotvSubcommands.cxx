@@ -3,7 +3,7 @@
 namespace hotv::app
 {
 
-// Each is in the file of its name.
+// Each is in the file of its name under Commands.
 void DeclareCompare(const Command& command);
 void DeclareConvert(const Command& command);
 void DeclareDecompress(const Command& command);
@@ -24,27 +24,45 @@ void DeclareStereo(const Command& command);
 void DeclareTomography(const Command& command);
 void DeclareZoom(const Command& command);
 
-std::vector<Subcommand> GetSubcommands()
+namespace
 {
-  return {{"denoise", "Remove noise and keep edges, with nothing to tune", DeclareDenoise},
-          {"deconvolve", "Remove blur and noise", DeclareDeconvolve},
-          {"dti", "Reconstruct diffusion tensors and their maps", DeclareDTI},
-          {"qsm", "Map magnetic susceptibility from gradient-echo phase", DeclareQSM},
-          {"mri", "Reconstruct parallel and dynamic MRI from raw k-space", DeclareMRI},
-          {"tomography", "Reconstruct electron or X-ray tomography from tilt series", DeclareTomography},
-          {"pet", "Reconstruct PET from sinograms", DeclarePET},
-          {"mr-pet", "Reconstruct MR and PET together", DeclareMRPET},
-          {"inpaint", "Fill holes", DeclareInpaint},
-          {"zoom", "Make voxels finer, or thick slices isotropic", DeclareZoom},
-          {"single-pixel", "Reconstruct an image from few random measurements", DeclareSinglePixel},
-          {"dual-energy", "Denoise the two scans of dual-energy CT together", DeclareDualEnergy},
-          {"flow", "Estimate the motion between two pictures or volumes", DeclareFlow},
-          {"stereo", "Estimate the disparity of a stereo pair", DeclareStereo},
-          {"decompress", "Decode JPEG, JPEG 2000, DjVu or MPEG-2 with fewer artefacts", DeclareDecompress},
-          {"info", "List the series of a study", DeclareInfo},
-          {"convert", "Write an image in another format", DeclareConvert},
-          {"compare", "Measure how an image differs from a reference", DeclareCompare},
-          {"phantom", "Make a test image, with or without noise", DeclarePhantom}};
+
+constexpr Subcommand All[] = {
+    {"denoise", "Remove noise and keep edges, with nothing to tune", HOTV_HAS_DENOISING ? DeclareDenoise : nullptr,
+     "Denoising"},
+    {"deconvolve", "Remove blur and noise", HOTV_HAS_DECONVOLUTION ? DeclareDeconvolve : nullptr, "Deconvolution"},
+    {"dti", "Reconstruct diffusion tensors and their maps", HOTV_HAS_DIFFUSIONTENSOR ? DeclareDTI : nullptr,
+     "DiffusionTensor"},
+    {"qsm", "Map magnetic susceptibility from gradient-echo phase", HOTV_HAS_SUSCEPTIBILITY ? DeclareQSM : nullptr,
+     "Susceptibility"},
+    {"mri", "Reconstruct parallel and dynamic MRI from raw k-space", HOTV_HAS_MRI ? DeclareMRI : nullptr, "MRI"},
+    {"tomography", "Reconstruct electron or X-ray tomography from tilt series",
+     HOTV_HAS_TOMOGRAPHY ? DeclareTomography : nullptr, "Tomography"},
+    {"pet", "Reconstruct PET from sinograms", HOTV_HAS_TOMOGRAPHY ? DeclarePET : nullptr, "Tomography"},
+    {"mr-pet", "Reconstruct MR and PET together", HOTV_HAS_MRPET ? DeclareMRPET : nullptr, "MRPET"},
+    {"inpaint", "Fill holes", HOTV_HAS_RECONSTRUCTION ? DeclareInpaint : nullptr, "Reconstruction"},
+    {"zoom", "Make voxels finer, or thick slices isotropic", HOTV_HAS_RECONSTRUCTION ? DeclareZoom : nullptr,
+     "Reconstruction"},
+    {"single-pixel", "Reconstruct an image from few random measurements",
+     HOTV_HAS_RECONSTRUCTION ? DeclareSinglePixel : nullptr, "Reconstruction"},
+    {"dual-energy", "Denoise the two scans of dual-energy CT together",
+     HOTV_HAS_DENOISING ? DeclareDualEnergy : nullptr, "Denoising"},
+    {"flow", "Estimate the motion between two pictures or volumes", HOTV_HAS_MOTION ? DeclareFlow : nullptr, "Motion"},
+    {"stereo", "Estimate the disparity of a stereo pair", HOTV_HAS_MOTION ? DeclareStereo : nullptr, "Motion"},
+    {"decompress", "Decode JPEG, JPEG 2000, DjVu or MPEG-2 with fewer artefacts",
+     HOTV_HAS_DECOMPRESSION ? DeclareDecompress : nullptr, "Decompression"},
+    {"info", "List the series of a study", DeclareInfo},
+    {"convert", "Write an image in another format", DeclareConvert},
+    {"compare", "Measure how an image differs from a reference", DeclareCompare},
+    {"phantom", "Make a test image, with or without noise", HOTV_HAS_PHANTOMS ? DeclarePhantom : nullptr, "Phantoms"}};
+
+} // namespace
+
+std::vector<Subcommand> GetSubcommands(bool withLeftOut)
+{
+  std::vector<Subcommand> list(std::begin(All), std::end(All));
+  std::erase_if(list, [=](const Subcommand& subcommand) { return !withLeftOut && subcommand.declare == nullptr; });
+  return list;
 }
 
 } // namespace hotv::app

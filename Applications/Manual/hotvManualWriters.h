@@ -1,7 +1,7 @@
 #ifndef hotvManualWriters_h
 #define hotvManualWriters_h
 
-#include "hotvCommand.h"
+#include "Support/hotvCommand.h"
 
 namespace hotv::app
 {

@@ -9,6 +9,7 @@ hotv_add_module(Core
   src/hotvMessages.cxx
   src/hotvMorphology.cxx
   src/hotvStatistics.cxx
+  src/hotvSystemMemory.cxx
   src/hotvThreads.cxx
   src/hotvVersion.cxx)
 set_source_files_properties(src/hotvVersion.cxx PROPERTIES COMPILE_DEFINITIONS HOTV_VERSION="${PROJECT_VERSION}")

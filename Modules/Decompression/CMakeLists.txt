@@ -3,6 +3,7 @@ hotv_add_module(Decompression
   src/common/hotvCodedPicture.cxx
   src/common/hotvCompressedSource.cxx
   src/common/hotvDecompress.cxx
+  src/common/hotvDecompressingWriter.cxx
   src/common/hotvDecompressionOptions.cxx
   src/common/hotvInkTransform.cxx
   src/common/hotvIntervalTerm.cxx

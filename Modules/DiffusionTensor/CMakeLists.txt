@@ -4,6 +4,7 @@ hotv_add_module(DiffusionTensor
   src/hotvSignalModel.cxx
   src/hotvTensorAlgebra.cxx
   src/hotvTensorDataTerm.cxx
+  src/hotvTensorImages.cxx
   src/hotvTensorMaps.cxx
   src/hotvTensorMinimizer.cxx
   src/hotvTensorPlan.cxx)

@@ -2,13 +2,19 @@ hotv_add_module(IO
   src/common/hotvByteReader.cxx
   src/common/hotvByteStreams.cxx
   src/common/hotvDeflater.cxx
+  src/common/hotvEchoFiles.cxx
   src/common/hotvFileErrors.cxx
   src/common/hotvFileFormats.cxx
   src/common/hotvFileOptions.cxx
   src/common/hotvLeftOutFormats.cxx
+  src/common/hotvMeasurementFiles.cxx
   src/common/hotvMemoryFiles.cxx
   src/common/hotvNumberTable.cxx
+  src/common/hotvNumberedFiles.cxx
+  src/common/hotvRunFiles.cxx
   src/common/hotvSeriesList.cxx
+  src/common/hotvSeriesSelector.cxx
+  src/common/hotvSlabWriter.cxx
   src/common/hotvStagedOutput.cxx
   src/dicom/hotvDICOMFile.cxx
   src/pictures/hotvColorProfile.cxx
@@ -20,7 +26,10 @@ hotv_add_module(IO
   src/projections/hotvTiltSeries.cxx
   src/raw/hotvArrayFiles.cxx
   src/raw/hotvRawArrays.cxx
+  src/raw/hotvRawInputs.cxx
+  src/raw/hotvRawSource.cxx
   src/sidecars/hotvBIDS.cxx
+  src/sidecars/hotvDiffusionFiles.cxx
   src/sidecars/hotvGradientTable.cxx
   src/sidecars/hotvNRRDDiffusion.cxx
   src/sidecars/hotvSidecars.cxx)
@@ -67,6 +76,7 @@ hotv_add_tests(IO
     test/hotvOverwritingTest.cxx
     test/hotvPipelineTest.cxx
     test/hotvRawScanTest.cxx
+    test/hotvRunFilesTest.cxx
     test/hotvSidecarTest.cxx
     test/hotvTiltSeriesTest.cxx
   LIBRARIES HOTVLibrary::OpenJPEG HOTV::Testing HOTVLibrary::DCMTK HOTVLibrary::HDF5 HOTVLibrary::ISMRMRD

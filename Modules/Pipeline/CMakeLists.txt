@@ -1,12 +1,21 @@
 hotv_add_module(Pipeline
+  src/hotvCompanionFilter.cxx
+  src/hotvComplexOutput.cxx
   src/hotvComponents.cxx
   src/hotvException.cxx
   src/hotvFilterSupport.cxx
+  src/hotvGeneralImage.cxx
+  src/hotvGeneralModelFilter.cxx
   src/hotvGridAlignment.cxx
+  src/hotvGuide.cxx
   src/hotvImageBridge.cxx
   src/hotvImageHeader.cxx
   src/hotvImageLayout.cxx
-  src/hotvPixelAccess.cxx)
+  src/hotvMemoryBudget.cxx
+  src/hotvMemoryPlan.cxx
+  src/hotvPixelAccess.cxx
+  src/hotvStreamingPlan.cxx
+  src/hotvVolumeStack.cxx)
 
 add_library(HOTVTestFilters INTERFACE)
 target_include_directories(HOTVTestFilters INTERFACE test)

@@ -8,6 +8,7 @@ hotv_add_module(Tomography
   src/hotvRowFilter.cxx
   src/hotvSinogramTerm.cxx
   src/hotvSinograms.cxx
+  src/hotvTomographyMemory.cxx
   src/hotvTomographyPlan.cxx)
 
 hotv_add_tests(Tomography

@@ -6,13 +6,11 @@ hotv_add_tests(Program
     hotvDenoiseTest.cxx
     hotvDTITest.cxx
     hotvFamilyTest.cxx
-    hotvFilesTest.cxx
     hotvLinearProblemsTest.cxx
     hotvMemoryTest.cxx
     hotvMotionTest.cxx
     hotvMRITest.cxx
     hotvPhantomTest.cxx
-    hotvPreviewTest.cxx
     hotvQSMTest.cxx
     hotvStudyTest.cxx
     hotvTomographyTest.cxx

@@ -1,6 +1,6 @@
-#include "hotvMemory.h"
-#include "hotvCommand.h"
-#include "hotvStreamingPlan.h"
+#include "Support/hotvMemoryArguments.h"
+#include "detail/hotvStreamingPlan.h"
+#include "detail/hotvSystemMemory.h"
 #include "hotvTestFiles.h"
 
 #include <gtest/gtest.h>
@@ -11,6 +11,7 @@ namespace
 {
 
 using namespace app;
+using namespace detail;
 using Memory = InTemporaryFolder;
 constexpr Index MiB = 1 << 20;
 

@@ -1,4 +1,4 @@
-#include "hotvAllSeries.h"
+#include "Support/hotvAllSeries.h"
 #include "hotvTestFiles.h"
 #include "hotvTestImages.h"
 #include "hotvTestProgram.h"

@@ -6,8 +6,6 @@
 #include "hotvDICOMStudy.h"
 #include "hotvDICOMVolumes.h"
 
-#include <set>
-
 namespace hotv::detail
 {
 namespace
@@ -15,27 +13,13 @@ namespace
 
 namespace fs = std::filesystem;
 
-/** Takes the name of a part off the end of a selector: "801:phase", or just "phase" if no series is described so. */
-std::string TakePart(std::string& selector, const std::vector<DICOMSeries>& study)
-{
-  static const std::set<std::string> names{"magnitude", "phase", "real", "imaginary", "fieldmap", "localizer"};
-  const std::size_t colon = selector.rfind(':');
-  std::string part = ToLowerCase(selector.substr(colon + 1));
-  const auto isDescribed = [&](const DICOMSeries& series)
-  { return ToLowerCase(series.description).find(ToLowerCase(selector)) != std::string::npos; };
-  if (!names.contains(part) || std::ranges::any_of(study, isDescribed))
-    return {};
-  selector.resize(colon == std::string::npos ? 0 : colon);
-  return part;
-}
-
 std::vector<DICOMSlice> SelectSlices(const fs::path& path, const ReadingOptions& options, std::vector<fs::path>& files,
                                      std::vector<std::string>& warnings)
 {
   const std::vector<DICOMSeries> study =
       options.files.empty() ? FindDICOMSeries(path, warnings) : GroupDICOMFiles(path, options.files, warnings);
-  std::string selector = options.series;
-  const std::string part = TakePart(selector, study);
+  const SeriesSelector selector(options.series, {study.begin(), study.end()});
+  const std::string& part = selector.GetPart();
   const DICOMSeries series = SelectDICOMSeries(path, study, selector);
   std::ranges::transform(series.files, std::back_inserter(files),
                          [](const fs::path& file) { return fs::absolute(file); });

@@ -95,11 +95,10 @@ std::vector<DICOMSeries> GroupDICOMFiles(const fs::path& path, const std::vector
     if (series.files.empty())
     {
       const std::vector<double> number = GetNumbers(data, DCM_SeriesNumber);
-      series = {uid,
-                number.empty() ? "" : ToDecimalString(number.front()),
-                GetDisplayText(data, DCM_SeriesDescription),
-                GetDisplayText(data, DCM_Modality),
-                {}};
+      series = {
+          {uid, number.empty() ? "" : ToDecimalString(number.front()), GetDisplayText(data, DCM_SeriesDescription)},
+          GetDisplayText(data, DCM_Modality),
+          {}};
     }
     series.files.push_back(name);
   }
@@ -114,25 +113,19 @@ std::vector<DICOMSeries> GroupDICOMFiles(const fs::path& path, const std::vector
   return study;
 }
 
-DICOMSeries SelectDICOMSeries(const fs::path& path, const std::vector<DICOMSeries>& study, const std::string& selector)
+DICOMSeries SelectDICOMSeries(const fs::path& path, const std::vector<DICOMSeries>& study,
+                              const SeriesSelector& selector)
 {
-  const std::string wanted = ToLowerCase(selector);
-  // From the most to the least exact, so that "2" is series 2 rather than "T2", and "T1" is not also "T1 post".
-  const std::function<bool(const DICOMSeries&)> rules[] = {
-      [&](const DICOMSeries& series) { return wanted.empty() || series.uid == selector || series.number == selector; },
-      [&](const DICOMSeries& series) { return ToLowerCase(series.description) == wanted; },
-      [&](const DICOMSeries& series) { return ToLowerCase(series.description).find(wanted) != std::string::npos; }};
-  for (const auto& rule : rules)
-  {
-    std::vector<DICOMSeries> matches;
-    std::ranges::copy_if(study, std::back_inserter(matches), rule);
-    if (matches.size() == 1)
-      return matches.front();
-    if (!matches.empty())
-      Refuse(path, Text("holds ", matches.size(), " series", wanted.empty() ? "" : " that match \"" + selector + '"',
-                        "; choose one with --series: ", ListSeries(matches)));
-  }
-  Refuse(path, Text("holds no series that matches \"", selector, "\"; choose one with --series: ", ListSeries(study)));
+  std::vector<DICOMSeries> matches;
+  for (const std::size_t n : selector.Find())
+    matches.push_back(study[n]);
+  const std::string& name = selector.GetName();
+  if (matches.empty())
+    Refuse(path, Text("holds no series that matches \"", name, "\"; choose one with --series: ", ListSeries(study)));
+  if (matches.size() > 1)
+    Refuse(path, Text("holds ", matches.size(), " series", name.empty() ? "" : " that match \"" + name + '"',
+                      "; choose one with --series: ", ListSeries(matches)));
+  return matches.front();
 }
 
 } // namespace hotv::detail

@@ -1,6 +1,8 @@
 #ifndef hotvDICOMStudy_h
 #define hotvDICOMStudy_h
 
+#include "detail/hotvSeriesSelector.h"
+
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -9,11 +11,8 @@ namespace hotv::detail
 {
 
 /** The image files that share a series UID. The texts are one line of UTF-8 each. */
-struct DICOMSeries
+struct DICOMSeries : SeriesName
 {
-  std::string uid;
-  std::string number;
-  std::string description;
   std::string modality;
   std::vector<std::filesystem::path> files;
 };
@@ -31,10 +30,9 @@ std::vector<DICOMSeries> GroupDICOMFiles(const std::filesystem::path& path,
 /** The series' number if that is unique in the study, else its UID. */
 std::string GetSelector(const DICOMSeries& series, const std::vector<DICOMSeries>& study);
 
-/** The one series that `selector` stands for: a UID, a series number, or part of a description in any case. An empty
- * selector stands for all. Refuses with a list unless exactly one matches. */
+/** Refuses with a list unless exactly one series matches. */
 DICOMSeries SelectDICOMSeries(const std::filesystem::path& path, const std::vector<DICOMSeries>& study,
-                              const std::string& selector);
+                              const SeriesSelector& selector);
 
 } // namespace hotv::detail
 

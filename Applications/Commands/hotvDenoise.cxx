@@ -1,0 +1,123 @@
+#include "Support/hotvAllSeries.h"
+#include "Support/hotvModelRun.h"
+#include "hotvDenoisingImageFilter.h"
+
+#if HOTV_HAS_MANIFOLD
+#include "hotvManifoldDenoisingImageFilter.h"
+#endif
+
+namespace hotv::app
+{
+namespace
+{
+
+struct Arguments : RunArguments
+{
+  std::string parts;
+  std::string manifold;
+  bool allSeries = false;
+};
+
+void DenoiseOne(const RunArguments& arguments, const std::string& parts)
+{
+  const auto filter = DenoisingImageFilter<Image>::New();
+  filter->SetRegularizer(arguments.model.MakeRegularizer());
+  ModelRun::ImageOutput output{"Denoising"};
+  if (!parts.empty())
+  {
+    const std::vector<std::string> names = filter->GetRegularizer()->GetPartNames();
+    if (names.empty())
+      throw UsageError("--parts needs an infimal convolution: ictv, ictgv, directional-ictgv or oscillation-ictgv");
+    output.folder = ToFolderName(parts);
+    for (unsigned part = 0; part < names.size(); ++part)
+      output.further.emplace_back(output.folder + names[part] + (arguments.output.ends_with('/') ? "/" : ".nii.gz"),
+                                  filter->GetPartOutput(part));
+  }
+  ModelRun run("denoise", arguments);
+  run.Do(*filter,
+         [&]
+         {
+           run.OpenImage();
+           run.Record({{"parts", parts}});
+           run.WriteImage(output);
+         });
+}
+
+void DenoiseOnManifold([[maybe_unused]] const RunArguments& arguments, [[maybe_unused]] const std::string& manifold)
+{
+#if HOTV_HAS_MANIFOLD
+  const ModelArguments& model = arguments.model;
+  if (model.regularizer.GetOrder(0) > (model.regularizer.name == "tgv" ? 2 : model.regularizer.name == "tv" ? 1 : 0))
+    throw UsageError("on a manifold the regulariser is tv, or tgv up to order 2, with no guide");
+  const auto filter = ManifoldDenoisingImageFilter<Image>::New();
+  filter->SetManifold(FromName(manifold, Manifold::SPD, Manifold::Circle));
+  filter->SetRegularizer(model.MakeRegularizer());
+  if (filter->GetManifold() == Manifold::SPD && arguments.fourthAxis == "channels")
+    throw UsageError("the order of volumes as entries of a tensor is not known; spd takes images of tensor pixels");
+  ModelRun run("denoise", arguments);
+  run.GetReport().ownSolver = "cyclic-proximal-point";
+  run.Do(*filter,
+         [&]
+         {
+           const Image& image = run.OpenImage();
+           // Directions often come as three volumes.
+           if (filter->GetManifold() == Manifold::Sphere && arguments.fourthAxis.empty() &&
+               image.GetNumberOfComponentsPerPixel() == 1)
+             filter->SetAxisRole(3, AxisRole::Channels);
+           run.Record({{"manifold", manifold}});
+           run.WriteImage({"Denoising"});
+         });
+#else
+  RefuseLeftOut("--manifold", "Manifold");
+#endif
+}
+
+void Denoise(Arguments& arguments)
+{
+  arguments.model.ResolveGuide();
+  const ModelArguments& model = arguments.model;
+  const auto execute = [&](const RunArguments& one)
+  { arguments.manifold.empty() ? DenoiseOne(one, arguments.parts) : DenoiseOnManifold(one, arguments.manifold); };
+  if (!arguments.allSeries)
+    execute(arguments);
+  else if (model.mask.empty() && model.dataWeights.empty())
+    ForEachSeries(arguments, execute);
+  else
+    throw UsageError(std::string(model.mask.empty() ? "--data-weights" : "--mask") +
+                     " lies on the grid of one series, so it excludes --all-series");
+}
+
+} // namespace
+
+void DeclareDenoise(const Command& command)
+{
+  const auto arguments = std::make_shared<Arguments>();
+  command.AddArgument("IN", arguments->input, InputHelp);
+  command.AddArgument("OUT", arguments->output, OutputHelp);
+  AddGuideOptions(command, arguments->model);
+  AddModelOptions(command, arguments->model, {"gaussian", "poisson", "impulse", "rician", "bounded"});
+  const Option parts = command.AddOption("--parts", "FOLDER/", arguments->parts,
+                                         "Also write the parts of an infimal convolution, such as cartoon and texture");
+  command
+      .AddOption(
+          "--manifold", "NAME", arguments->manifold,
+          "The values are on the circle (radians), on the sphere (unit vectors) or spd (positive definite tensors)")
+      .OneOf({"circle", "sphere", "spd"})
+      .Excludes(parts);
+  const Option series = AddImageOptions(command, *arguments, "Denoise");
+  const Option dry = AddDryRunOption(command, *arguments).Excludes(parts);
+  command
+      .AddFlag("--all-series", arguments->allSeries, "Denoise every series of a study, each into a folder under OUT/")
+      .Excludes(series)
+      .Excludes(dry)
+      .Excludes(parts);
+  AddOutputOptions(command, arguments->files);
+  command.SetExamples({"hotv denoise ct/ clean/ --preview clean.png", "hotv denoise study/ clean/ --all-series",
+                       "hotv denoise t1.nii.gz clean.nii.gz --strength 0.7 --noise rician",
+                       "hotv denoise t1.nii.gz clean.nii.gz --weights 7,3 --mask brain.nii.gz --report run.json",
+                       "hotv denoise cine.nii.gz clean.nii.gz --regularizer ictgv --parts parts/",
+                       "hotv denoise pet/ clean/ --guide mr/", "hotv denoise phase.nii clean.nii --manifold circle"});
+  command.SetAction([arguments] { Denoise(*arguments); });
+}
+
+} // namespace hotv::app

@@ -1,0 +1,242 @@
+#include "Support/hotvModelRun.h"
+#include "detail/hotvEchoFiles.h"
+#include "detail/hotvMessages.h"
+#include "detail/hotvSections.h"
+#include "detail/hotvSliceSink.h"
+#include "hotvSusceptibilityImageFilter.h"
+
+namespace hotv::app
+{
+namespace
+{
+
+using Filter = SusceptibilityImageFilter<Image, Image>;
+
+struct Arguments : RunArguments
+{
+  detail::NamedInput magnitude;
+  std::string imaginary;
+  std::string maskOutput;
+  std::string reference;
+  std::vector<double> echoTimes;
+  std::optional<double> fieldStrength;
+  std::vector<double> direction;
+  std::vector<double> phaseRange;
+  std::string phaseSign = "+";
+  bool isFieldMap = false;
+  int erosion = SusceptibilityOptions::DefaultErosion;
+};
+
+ScanSettings MakeSettings(const Arguments& arguments)
+{
+  ScanSettings settings;
+  for (const double time : arguments.echoTimes)
+    settings.echoTimes.push_back(time / 1000);
+  settings.fieldStrength = arguments.fieldStrength.value_or(0);
+  if (const std::vector<double>& b = arguments.direction; !b.empty())
+  {
+    if (b.size() != 3 || std::hypot(b[0], b[1], b[2]) == 0)
+      throw UsageError("--b0-direction takes three numbers that are not all zero, such as 0,0,1");
+    settings.fieldDirection = {b[0], b[1], b[2]};
+  }
+  if (const std::vector<double>& range = arguments.phaseRange; !range.empty())
+  {
+    if (range.size() != 2 || range[0] >= range[1])
+      throw UsageError("--phase-range takes two numbers, the lower first, such as -4096,4096");
+    settings.phaseRange = {range[0], range[1]};
+  }
+  settings.phaseSign = arguments.phaseSign.starts_with('-') ? -1 : 1;
+  settings.isFieldMap = arguments.isFieldMap;
+  return settings;
+}
+
+/** "chi_mask.nii.gz" for "chi.nii.gz", and "chi_mask/" for "chi/". */
+std::string NameMask(std::string output)
+{
+  const bool isFolder = output.ends_with('/');
+  while (output.size() > 1 && output.ends_with('/'))
+    output.pop_back();
+  const std::size_t stem = isFolder ? output.size() : detail::GetSidecarName(output, "").string().size();
+  return output.insert(std::min(stem, output.size()), "_mask") + (isFolder ? "/" : "");
+}
+
+detail::EchoFiles FindFiles(const Arguments& arguments)
+{
+  const bool isOneEcho = arguments.echoTimes.size() == 1;
+  detail::EchoFiles found = detail::FindEchoFiles({arguments.input, arguments.files}, isOneEcho);
+  if (detail::NamedInput magnitude = arguments.magnitude; !magnitude.name.empty() || !magnitude.options.series.empty())
+  {
+    magnitude.name = magnitude.name.empty() ? arguments.input : magnitude.name;
+    found.magnitude = detail::FindPart(magnitude, "magnitude", isOneEcho);
+  }
+  if (!arguments.imaginary.empty())
+    found.imaginary = detail::FindPart({arguments.imaginary, {}}, "imaginary", isOneEcho);
+  return found;
+}
+
+/** The model knows no options, so its error would not say how to supply what is missing. */
+void RequireSettings(const Arguments& arguments, const Image& phase, const Image* magnitude)
+{
+  const Acquisition own = GetAcquisition(phase.GetMetaDataDictionary()).value_or(Acquisition());
+  const Acquisition other = magnitude ? GetAcquisition(magnitude->GetMetaDataDictionary()).value_or(own) : own;
+  if (arguments.echoTimes.empty() && own.echoTimes.empty() && own.differenceEchoTimes.empty() &&
+      other.echoTimes.empty() && !arguments.isFieldMap && own.part != "fieldmap")
+    detail::Refuse(arguments.input, "records no echo time; give --echo-time, in milliseconds");
+  if (!arguments.fieldStrength && !own.fieldStrength && !own.imagingFrequency && !other.fieldStrength &&
+      !other.imagingFrequency)
+    detail::Refuse(arguments.input, "records no field strength; give --field-strength, in tesla");
+}
+
+/** The inputs are freed before the solver starts, and the outputs are filled after it has ended. */
+detail::WholeRun PlanRelease(const std::vector<Image*>& inputs, Index maskBytes)
+{
+  detail::WholeRun memory{maskBytes};
+  for (Image* input : inputs)
+    if (input != nullptr)
+    {
+      input->ReleaseDataFlagOn();
+      memory.readingBytes += detail::CountBytes(*input);
+    }
+  return memory;
+}
+
+void Record(ModelRun& run, const Arguments& arguments, const detail::EchoFiles& found, const ScanSettings& used)
+{
+  std::vector<double> times = used.echoTimes;
+  std::ranges::transform(times, times.begin(), [](double time) { return 1000 * time; });
+  const std::array<double, 3> direction = used.fieldDirection.value_or(std::array<double, 3>());
+
+  run.Record({{"input", arguments.input},
+              {"output", arguments.output},
+              {"series", found.phase[0].options.series},
+              {"magnitude", detail::Describe(found.magnitude)},
+              {"imaginary", detail::Describe(found.imaginary)},
+              {"mask_output", arguments.maskOutput},
+              {"reference", arguments.reference},
+              {"echo_time", times},
+              {"field_strength", used.fieldStrength},
+              {"b0_direction", std::vector(direction.begin(), direction.end())},
+              {"phase_range",
+               used.phaseRange ? std::vector{used.phaseRange->low, used.phaseRange->high} : std::vector<double>()},
+              {"phase_sign", Index{used.phaseSign}},
+              {"field_map", used.isFieldMap},
+              {"erode", Index{arguments.erosion}}});
+}
+
+void Map(Arguments& arguments, Filter& filter, ModelRun& run)
+{
+  detail::RunFiles& io = run.GetFiles();
+  const detail::EchoFiles found = FindFiles(arguments);
+  const Image::Pointer phase = detail::OpenEchoes(io, found.phase);
+  const Image::Pointer magnitude = detail::OpenEchoes(io, found.magnitude, phase);
+  const Image::Pointer imaginary = detail::OpenEchoes(io, found.imaginary, phase);
+  RequireSettings(arguments, *phase, magnitude);
+  filter.SetInput(phase);
+  filter.SetMagnitudeImage(magnitude);
+  filter.SetImaginaryImage(imaginary);
+  run.OpenCompanions(*phase);
+  if (!arguments.reference.empty())
+    filter.SetReferenceImage(run.OpenMask(arguments.reference, *phase));
+  filter.UpdateOutputInformation();
+  Image& map = *filter.GetOutput();
+  run.Reserve({{arguments.output, &map}, {arguments.maskOutput, filter.GetMaskOutput()}});
+  // The model keeps its own copy of the reference.
+  const Index maskBytes = run.GetCompanionBytesPerVoxel() + (arguments.reference.empty() ? 0 : 1);
+  run.Plan(PlanRelease({phase, magnitude, imaginary}, maskBytes * detail::GetGeometry(map).GetNumberOfPixels()),
+           "Mapping");
+
+  const detail::Sections sections(detail::GetGeometry(map));
+  std::vector<detail::Column> columns{{"input", {}}, {"ppm", {-0.15, 0.25}}, {"mask", {0, 1}}};
+  filter.AddObserver(itk::StartEvent(), [&](const itk::EventObject&) { sections.Collect(*phase, columns[0]); });
+
+  filter.Update();
+  io.WriteImage(arguments.output, &map);
+  io.WriteImage(arguments.maskOutput, filter.GetMaskOutput());
+  run.GetProgressBar().Erase();
+
+  Record(run, arguments, found, filter.GetUsedScanSettings());
+  if (!arguments.files.quiet)
+    std::cout << "Read " << detail::Describe(found.phase) << (magnitude || imaginary ? " with " : "")
+              << detail::Describe(imaginary ? found.imaginary : found.magnitude) << ": " << filter.GetUsedScanSettings()
+              << '\n';
+  if (filter.GetSeemsInverted())
+    Warn(detail::AboutFile(arguments.input, "its strongest sources come out diamagnetic; if they are veins or "
+                                            "nuclei, give the other --phase-sign"));
+  run.Finish(
+      [&]
+      {
+        columns[0].window = detail::ChooseFullWindow(columns[0].GetFiniteValues());
+        sections.Collect(map, columns[1]);
+        sections.Collect(*filter.GetMaskOutput(), columns[2]);
+        return sections.Render(columns);
+      });
+}
+
+void Execute(Arguments& arguments)
+{
+  const RegularizerArguments& regularizer = arguments.model.regularizer;
+  if (regularizer.GetTimeAxis() || regularizer.IsForTensors() || !regularizer.coupling.empty())
+    throw UsageError("a susceptibility map has no time, tensors or channels to regularise");
+  if (arguments.maskOutput.empty())
+    arguments.maskOutput = NameMask(arguments.output);
+  const auto filter = Filter::New();
+  filter->SetRegularizer(arguments.model.MakeRegularizer());
+  filter->SetScanSettings(MakeSettings(arguments));
+  filter->SetErosion(arguments.erosion);
+  ModelRun run("qsm", arguments);
+  run.Do(*filter, [&] { Map(arguments, *filter, run); });
+}
+
+void AddScanOptions(const Command& scan, Arguments& arguments)
+{
+  const Option magnitude =
+      scan.AddOption("--magnitude", "FILE", arguments.magnitude.name, "(default: found in the study, or by its name)");
+  AddSeriesOption(scan, arguments.files);
+  scan.AddOption("--magnitude-series", "SELECTOR", arguments.magnitude.options.series, "The same for the magnitude");
+  const Option imaginary =
+      scan.AddOption("--imaginary", "FILE", arguments.imaginary, "The imaginary part, if PHASE is the real one")
+          .Excludes(magnitude);
+  const Option times = scan.AddOption("--echo-time", "MS[,MS...]", arguments.echoTimes,
+                                      "One for each echo, or the two of a phase difference (default: as recorded)")
+                           .Positive();
+  scan.AddOption("--field-strength", "T", arguments.fieldStrength, "In tesla (default: as recorded)").Positive();
+  scan.AddOption("--b0-direction", "X,Y,Z", arguments.direction,
+                 "Along the image's own axes (default: from its orientation)");
+  const Option range = scan.AddOption("--phase-range", "LOW,HIGH", arguments.phaseRange,
+                                      "The values that stand for -pi and pi (default: from the metadata and the wraps)")
+                           .Excludes(imaginary);
+  scan.AddOption("--phase-sign", "SIGN", arguments.phaseSign, "-1 if the phase falls where the field rises (default 1)")
+      .OneOf({"1", "-1", "+1", "+", "-"});
+  scan.AddFlag("--field-map", arguments.isFieldMap, "PHASE is a field map in Hz")
+      .Excludes(times)
+      .Excludes(range)
+      .Excludes(imaginary);
+}
+
+} // namespace
+
+void DeclareQSM(const Command& command)
+{
+  const auto arguments = std::make_shared<Arguments>();
+  command.AddArgument("PHASE", arguments->input, "A DICOM study, or an image file of one or several echoes");
+  command.AddArgument("OUT", arguments->output,
+                      "The map in ppm: a .nii, .nii.gz, .nrrd or .mha file, or FOLDER/ for DICOM");
+  AddScanOptions(command.InGroup("Scan"), *arguments);
+  ModelArguments& model = arguments->model;
+  model.hasGeneralData = false;
+  model.previewHelp = "Show the phase, the map from -0.15 to 0.25 ppm, and the mask";
+  model.toleranceUnit = "units of 0.1 ppm";
+  AddModelOptions(command, model, {}, "The brain (default: found from the magnitude and the phase)");
+  const Command data = command.InGroup("Data");
+  data.AddOption("--erode", "N", arguments->erosion,
+                 "Leave out the phase of so many layers of the mask (default 1); the map lacks one more")
+      .Between(0, 100);
+  data.AddOption("--reference", "FILE", arguments->reference, "The region whose mean is zero (default: the whole map)");
+  data.AddOption("--mask-output", "FILE", arguments->maskOutput, "Where the map exists (default: OUT with _mask)");
+  AddOutputOptions(command, arguments->files);
+  command.SetExamples({"hotv qsm study/ chi.nii.gz --preview chi.png",
+                       "hotv qsm phase.nii chi.nii --magnitude mag.nii --echo-time 4,8,12 --field-strength 3"});
+  command.SetAction([arguments] { Execute(*arguments); });
+}
+
+} // namespace hotv::app

@@ -1,4 +1,0 @@
-#include "hotvImage.h"
-#include "hotvModelImageFilter.h"
-
-template class hotv::ModelImageFilter<hotv::app::Image>;

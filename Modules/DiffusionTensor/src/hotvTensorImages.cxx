@@ -1,0 +1,143 @@
+#include "detail/hotvTensorImages.h"
+
+#include "detail/hotvImageBridge.h"
+#include "detail/hotvMessages.h"
+#include "detail/hotvTensorImageFilterBase.h"
+
+namespace hotv::detail
+{
+namespace
+{
+
+Index CountVoxels(const GeneralImage& image)
+{
+  return GetGeometry(image).Project(3).GetNumberOfPixels();
+}
+
+} // namespace
+
+SlabRun DescribeTensorRun(GeneralImage& input)
+{
+  constexpr Index value = sizeof(float);
+  constexpr Index sampledVoxels = 33 * 4096;
+  const Index voxels = CountVoxels(input);
+  // A slab has its S0. The tensors and S0 are held whole, with one map; before that, the search for the mask takes
+  // half.
+  return {.inputs = {&input},
+          .companionBytesPerVoxel = value,
+          .heldBytes = voxels * 13 * value,
+          .sampleBytes = std::max(Index{8} << 20, sampledVoxels * (CountBytes(input) / voxels)),
+          .searchBytes = voxels * 13 * value / 2};
+}
+
+TensorResult GatherTensors(GeneralImage& output, Index slabs, const std::function<const float*()>& getUnweighted)
+{
+  TensorResult result{AllocateWhole(MakeLike(output, 6)), getUnweighted ? AllocateWhole(MakeLike(output, 1)) : nullptr};
+  const auto gather = [&](const GeneralImage::RegionType& slab)
+  {
+    const Index first = result.tensors->ComputeOffset(slab.GetIndex());
+    std::copy_n(output.GetBufferPointer(), 6 * slab.GetNumberOfPixels(),
+                result.tensors->GetBufferPointer() + 6 * first);
+    if (getUnweighted)
+      std::copy_n(getUnweighted(), slab.GetNumberOfPixels(), result.unweighted->GetBufferPointer() + first);
+  };
+  ForEachSlab(output, slabs, gather);
+  result.tensors->SetMetaDataDictionary(output.GetMetaDataDictionary());
+  output.ReleaseData();
+  return result;
+}
+
+void TensorMap::Fill(const TensorResult& result) const
+{
+  AllocateWhole(image);
+  const Index voxels = CountVoxels(*image);
+  const Index components = image->GetNumberOfComponentsPerPixel();
+  const Index volumes = GetGeometry(*image).size[3];
+  for (Index i = 0; i < voxels; ++i)
+  {
+    Tensor tensor{};
+    std::copy_n(result.tensors->GetBufferPointer() + 6 * i, 6, tensor.begin());
+    std::array<float, 6> values{};
+    if (std::ranges::count(tensor, 0.0F) < 6)
+      compute(tensor, result.unweighted ? result.unweighted->GetBufferPointer()[i] : 0, values.data());
+    for (Index c = 0; c < components * volumes; ++c)
+      image->GetBufferPointer()[volumes > 1 ? c * voxels + i : i * components + c] = values[c];
+  }
+}
+
+std::vector<TensorMap> ListTensorMaps(const GeneralImage& like, TensorLayout layout, bool hasSignals)
+{
+  std::vector<TensorMap> maps;
+  const auto add =
+      [&](const std::string& name, const Quantity& quantity, unsigned components, unsigned volumes, const auto& compute)
+  {
+    const GeneralImage::Pointer image = MakeLike(like, components);
+    GeneralImage::RegionType region = image->GetLargestPossibleRegion();
+    region.SetSize(3, volumes);
+    image->SetLargestPossibleRegion(region);
+    image->SetMetaDataDictionary(DescribeMap(like.GetMetaDataDictionary(), quantity));
+    maps.push_back({name, image, compute});
+  };
+  const Matrix3 frame = GetFrame(layout, GetDirection(like));
+  const bool isPixel = layout == TensorLayout::NIfTI;
+  add("tensor", {"TENSOR", "mm^2/s"}, isPixel ? 6 : 1, isPixel ? 1 : 6,
+      [frame, order = GetOrder(layout)](const Tensor& tensor, float, float* values) {
+        std::ranges::transform(order, values, [turned = Transform(frame, tensor)](int entry) { return turned[entry]; });
+      });
+  add("fa", {"FA", "", {0, 1}}, 1, 1,
+      [](const Tensor& tensor, float, float* values) { *values = Measure(tensor).fractionalAnisotropy; });
+  for (const auto& [name, type, member] : {std::tuple("md", "ADC", &TensorMeasures::meanDiffusivity),
+                                           {"ad", "AD", &TensorMeasures::axialDiffusivity},
+                                           {"rd", "RD", &TensorMeasures::radialDiffusivity}})
+    add(name, {type, "mm^2/s", {0, 3e-3}}, 1, 1,
+        [own = member](const Tensor& tensor, float, float* values) { *values = Measure(tensor).*own; });
+  add("v1", {"V1"}, 1, 3,
+      [frame](const Tensor& tensor, float, float* values)
+      { std::ranges::copy(Measure(Transform(frame, tensor)).principalDirection, values); });
+  add("color_fa", {"COLOR_FA", "", {0, 1}}, 1, 3,
+      [](const Tensor& tensor, float, float* values)
+      {
+        const TensorMeasures measures = Measure(tensor);
+        for (int a = 0; a < 3; ++a)
+          values[a] = measures.fractionalAnisotropy * std::abs(measures.principalDirection[a]);
+      });
+  add("mask", {"MASK"}, 1, 1, [](const Tensor&, float, float* values) { *values = 1; });
+  if (hasSignals)
+    add("s0", {"S0"}, 1, 1, [](const Tensor&, float unweighted, float* values) { *values = unweighted; });
+  return maps;
+}
+
+GeneralImage::Pointer ReadTensors(GeneralImage& stored, const std::string& name, std::optional<TensorLayout> layout,
+                                  const std::optional<Matrix3>& measurementFrame)
+{
+  const ImageHeader header = GetHeader(stored);
+  const bool isPixel = header.pixel.components == 6;
+  if (header.pixel.components * header.geometry.size[3] != 6 || (!isPixel && header.pixel.components != 1))
+    Refuse(name, "does not hold the six entries of a tensor");
+  if (header.pixel.kind == PixelKind::Tensor ? layout.value_or(TensorLayout::NIfTI) != TensorLayout::NIfTI : !layout)
+    Refuse(name, layout ? "says itself that it holds symmetric matrices, so it has no other --input-layout"
+                        : "has six volumes and no b-values; if they are a tensor, give its --input-layout");
+  const Matrix3 frame =
+      Transpose(measurementFrame.value_or(GetFrame(layout.value_or(TensorLayout::NIfTI), GetDirection(stored))));
+  // Plain volumes in NIfTI's order are what some programs leave of its symmetric matrices.
+  const bool isLowerTriangle = layout == TensorLayout::NIfTI && header.pixel.kind != PixelKind::Tensor;
+  const std::array<int, 6> order =
+      isLowerTriangle ? std::array{0, 1, 3, 2, 4, 5} : GetOrder(layout.value_or(TensorLayout::NIfTI));
+
+  GeneralImage::Pointer tensors = MakeLike(stored, 6);
+  tensors->SetRegions(tensors->GetLargestPossibleRegion());
+  stored.Update();
+  tensors->Allocate();
+  const Index voxels = CountVoxels(stored);
+  for (Index i = 0; i < voxels; ++i)
+  {
+    Tensor tensor{};
+    for (int c = 0; c < 6; ++c)
+      tensor[order[c]] = stored.GetBufferPointer()[isPixel ? 6 * i + c : c * voxels + i];
+    std::ranges::copy(Transform(frame, tensor), tensors->GetBufferPointer() + 6 * i);
+  }
+  stored.ReleaseData();
+  return tensors;
+}
+
+} // namespace hotv::detail

@@ -1,0 +1,3 @@
+#include "detail/hotvGeneralModelFilter.h"
+
+template class hotv::ModelImageFilter<hotv::detail::GeneralImage>;

@@ -1,0 +1,8 @@
+hotv_add_module(Preview
+  src/hotvCanvas.cxx
+  src/hotvColorColumns.cxx
+  src/hotvDisplayWindow.cxx
+  src/hotvPreview.cxx
+  src/hotvSections.cxx)
+
+hotv_add_tests(Preview SOURCES test/hotvPreviewTest.cxx LIBRARIES HOTV::Preview HOTV::Testing)
