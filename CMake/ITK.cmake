@@ -10,7 +10,7 @@ function(hotv_find_itk target)
   add_library(${target} INTERFACE IMPORTED GLOBAL)
   target_include_directories(${target} SYSTEM INTERFACE ${ITK_INCLUDE_DIRS})
   target_link_libraries(${target} INTERFACE ${ITK_LIBRARIES})
-  if(arg_HEADERS_OF) # as a component it would require all that it depends on, HDF5 among it
+  if(arg_HEADERS_OF) # as a component it would link all that it depends on
     itk_module_load(${arg_HEADERS_OF})
     target_include_directories(${target} SYSTEM INTERFACE ${${arg_HEADERS_OF}_INCLUDE_DIRS})
   endif()

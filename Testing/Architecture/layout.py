@@ -37,7 +37,11 @@ def find_twice_defined(root: Path) -> list[str]:
         name = f"{tag.get('scope', '')}::{tag['name']}"
         is_local = "__anon" in name or tag.get("scopeKind") == "function"
         is_instance = re.match(r"/\^(extern )?template class", tag["pattern"])
-        if not is_local and not is_instance and (tag["kind"] in ("class", "struct", "enum", "union") or not tag.get("file")):
+        if (
+            not is_local
+            and not is_instance
+            and (tag["kind"] in ("class", "struct", "enum", "union") or not tag.get("file"))
+        ):
             types = re.sub(r"(?<=[\w&*>] )\w+(?= ?[,)])", "", tag.get("signature", ""))
             places[name + types].add(str(Path(tag["path"]).relative_to(root)))
     return [f"{name} is defined in {' and '.join(sorted(own))}" for name, own in places.items() if len(own) > 1]
@@ -76,7 +80,9 @@ def find_false_dependencies(root: Path) -> list[str]:
     for name, uses in table.items():
         faults += [f"{name} comes before {used}, which it uses" for used in uses - reached.keys()]
         reached[name] = {name}.union(*(reached.get(used, {used}) for used in uses))
-        text = "".join(path.read_text() for path in list_sources(root, f"Modules/{name}/include", f"Modules/{name}/src"))
+        text = "".join(
+            path.read_text() for path in list_sources(root, f"Modules/{name}/include", f"Modules/{name}/src")
+        )
         included = {owners.get(header, name) for header in re.findall(r'#include "(?:\w+/)?(.*)"', text)}
         faults += [f"{name} includes {other}, which it does not declare" for other in included - reached[name]]
         faults += [f"{name} declares {other}, which it does not include" for other in uses - included]

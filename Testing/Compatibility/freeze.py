@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -43,12 +44,17 @@ def describe_targets(checkout: Path, prefix: Path) -> str:
         brought = {name}
         for _ in modules:
             brought = brought.union(*(linked[other] for other in brought))
-        headers = [path.name for path in sorted(checkout.glob(f"Modules/{name}/include/*.h")) if "-inl" not in path.name]
-        lines += [f"set({name}_BRINGS {' '.join(sorted(brought))})", "\n  ".join([f"set({name}_HEADERS", *headers]) + ")"]
+        headers = [
+            path.name for path in sorted(checkout.glob(f"Modules/{name}/include/*.h")) if "-inl" not in path.name
+        ]
+        lines += [
+            f"set({name}_BRINGS {' '.join(sorted(brought))})",
+            "\n  ".join([f"set({name}_HEADERS", *headers]) + ")",
+        ]
     return "\n".join(lines) + "\n"
 
 
-def describe_flags(prefix: Path) -> dict[str, dict[str, list[str | None]]]:
+def describe_flags(prefix: Path) -> dict[str, dict[str, Sequence[str | None]]]:
     """For each subcommand and flag, the values to try: its choices, any one value, or None for a flag without."""
     script = (prefix / "share" / "bash-completion" / "completions" / "hotv").read_text()
     blocks = dict(re.findall(r"^      ([\w-]+)\)\n(.*?)^        ;;", script, re.MULTILINE | re.DOTALL))
@@ -60,7 +66,9 @@ def describe_flags(prefix: Path) -> dict[str, dict[str, list[str | None]]]:
         heads = re.findall(r"^  (--\S+) (\S?)", run(command, "--help"), re.MULTILINE)
         valued = {flag for spellings, value in heads if value for flag in spellings.split(",")}
         # Every flag of any subcommand is tried, which finds those that the help leaves out.
-        tried = {flag: choices.get(flag, ["1"] if flag in valued else [None]) for flag in known}
+        tried: dict[str, Sequence[str | None]] = {
+            flag: choices.get(flag) or (["1"] if flag in valued else [None]) for flag in known
+        }
         commands[command] = {flag: own for flag, own in tried.items() if not refuses(command, flag, own[0])}
     return commands
 

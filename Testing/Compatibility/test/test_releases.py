@@ -6,10 +6,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import hotv
 import numpy as np
 import pytest
-
-import hotv
 
 HERE = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(HERE))

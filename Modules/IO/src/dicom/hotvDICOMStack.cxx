@@ -134,8 +134,8 @@ Vector3 FindStep(const Line& line, const fs::path& path, IrregularSlices irregul
     Refuse(path,
            Text(line.DescribeIrregularity(), "; use ", line.IsStraight() ? "--resample or " : "", "--slice-wise"));
   stack.samples = line.Resample();
-  const Vector3 step = static_cast<double>(stack.geometry.size[2] - 1) / static_cast<double>(stack.samples.size() - 1) *
-                       line.GetMeanStep();
+  Vector3 step = static_cast<double>(stack.geometry.size[2] - 1) / static_cast<double>(stack.samples.size() - 1) *
+                 line.GetMeanStep();
   stack.geometry.size[2] = std::ssize(stack.samples);
   warnings.push_back(AboutFile(path, Text(line.DescribeIrregularity(), "; it is resampled to ", stack.samples.size(),
                                           " slices, ", std::setprecision(4), step.norm(), " mm apart")));
