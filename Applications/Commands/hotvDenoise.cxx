@@ -1,6 +1,7 @@
 #include "Support/hotvAllSeries.h"
 #include "Support/hotvModelRun.h"
 #include "hotvDenoisingImageFilter.h"
+#include "hotvNoiseMapImageFilter.h"
 
 #if HOTV_HAS_MANIFOLD
 #include "hotvManifoldDenoisingImageFilter.h"
@@ -15,14 +16,47 @@ struct Arguments : RunArguments
 {
   std::string parts;
   std::string manifold;
+  std::string noiseDescription;
+  std::string noiseMap;
+  std::optional<double> timeCost;
+  bool refines = false;
   bool allSeries = false;
 };
 
-void DenoiseOne(const RunArguments& arguments, const std::string& parts)
+/** Reports a wrong call before any file is looked at. */
+void SetNoiseOptions(const Arguments& arguments, DenoisingImageFilter<Image>& filter)
 {
+  ModelOptions options = arguments.model.MakeOptions();
+  options.regularizer = filter.GetRegularizer();
+  options.refines = arguments.refines;
+  if (arguments.timeCost && arguments.fourthAxis != "time")
+    throw UsageError("--time-cost needs --fourth-axis time");
+  try
+  {
+    if (!arguments.noiseDescription.empty())
+      options.noiseDescription = NoiseDescription::FromText(arguments.noiseDescription);
+    options.Validate();
+  }
+  catch (const Error& error)
+  {
+    throw UsageError(error.what());
+  }
+  filter.SetNoiseDescription(options.noiseDescription);
+  filter.SetTimeCost(arguments.timeCost.value_or(0));
+  filter.SetRefine(arguments.refines);
+}
+
+/** `arguments` are the call's own, or those for one of its series. */
+void DenoiseOne(const RunArguments& arguments, const Arguments& call)
+{
+  const std::string& parts = call.parts;
   const auto filter = DenoisingImageFilter<Image>::New();
   filter->SetRegularizer(arguments.model.MakeRegularizer());
+  SetNoiseOptions(call, *filter);
   ModelRun::ImageOutput output{"Denoising"};
+  const auto mapper = NoiseMapImageFilter<Image, Image>::New();
+  if (!call.noiseMap.empty())
+    output.side = {call.noiseMap, mapper, [&] { mapper->SetNoiseDescription(filter->ComputeNoiseDescription()); }};
   if (!parts.empty())
   {
     const std::vector<std::string> names = filter->GetRegularizer()->GetPartNames();
@@ -38,7 +72,7 @@ void DenoiseOne(const RunArguments& arguments, const std::string& parts)
          [&]
          {
            run.OpenImage();
-           run.Record({{"parts", parts}});
+           run.Record({{"parts", parts}, {"noise_map", call.noiseMap}, {"refine", call.refines}});
            run.WriteImage(output);
          });
 }
@@ -77,7 +111,7 @@ void Denoise(Arguments& arguments)
   arguments.model.ResolveGuide();
   const ModelArguments& model = arguments.model;
   const auto execute = [&](const RunArguments& one)
-  { arguments.manifold.empty() ? DenoiseOne(one, arguments.parts) : DenoiseOnManifold(one, arguments.manifold); };
+  { arguments.manifold.empty() ? DenoiseOne(one, arguments) : DenoiseOnManifold(one, arguments.manifold); };
   if (!arguments.allSeries)
     execute(arguments);
   else if (model.mask.empty() && model.dataWeights.empty())
@@ -95,24 +129,47 @@ void DeclareDenoise(const Command& command)
   command.AddArgument("IN", arguments->input, InputHelp);
   command.AddArgument("OUT", arguments->output, OutputHelp);
   AddGuideOptions(command, arguments->model);
+  arguments->model.noise.clear();
+  arguments->model.noiseHelp = "gaussian, poisson, impulse, rician or bounded (default: described from the data; with "
+                               "--sigma or --weights, gaussian)";
   AddModelOptions(command, arguments->model, {"gaussian", "poisson", "impulse", "rician", "bounded"});
   const Option parts = command.AddOption("--parts", "FOLDER/", arguments->parts,
                                          "Also write the parts of an infimal convolution, such as cartoon and texture");
-  command
-      .AddOption(
-          "--manifold", "NAME", arguments->manifold,
-          "The values are on the circle (radians), on the sphere (unit vectors) or spd (positive definite tensors)")
-      .OneOf({"circle", "sphere", "spd"})
-      .Excludes(parts);
+  const Option manifold =
+      command
+          .AddOption(
+              "--manifold", "NAME", arguments->manifold,
+              "The values are on the circle (radians), on the sphere (unit vectors) or spd (positive definite tensors)")
+          .OneOf({"circle", "sphere", "spd"})
+          .Excludes(parts);
   const Option series = AddImageOptions(command, *arguments, "Denoise");
   const Option dry = AddDryRunOption(command, *arguments).Excludes(parts);
   command
+      .AddFlag("--refine", arguments->refines,
+               "Add a second stage, which keeps more texture; its result is no minimiser")
+      .Excludes(parts)
+      .Excludes(manifold);
+  const Command data = command.InGroup("Data");
+  const Option map =
+      data.AddOption("--noise-map", "FILE", arguments->noiseMap, "Also write the noise level at each voxel")
+          .Excludes(manifold)
+          .Excludes(dry);
+  data.AddOption("--noise-description", "TEXT", arguments->noiseDescription,
+                 "The noise as a report describes it (default: found)")
+      .Excludes(manifold);
+  data.AddOption("--time-cost", "R", arguments->timeCost,
+                 "What a step in time costs over one in space (default: chosen from the data)")
+      .Between(1e-3, 1e3)
+      .Excludes(manifold);
+  command
       .AddFlag("--all-series", arguments->allSeries, "Denoise every series of a study, each into a folder under OUT/")
       .Excludes(series)
+      .Excludes(map)
       .Excludes(dry)
       .Excludes(parts);
   AddOutputOptions(command, arguments->files);
   command.SetExamples({"hotv denoise ct/ clean/ --preview clean.png", "hotv denoise study/ clean/ --all-series",
+                       "hotv denoise frame.tif clean.tif --refine --noise-map noise.tif",
                        "hotv denoise t1.nii.gz clean.nii.gz --strength 0.7 --noise rician",
                        "hotv denoise t1.nii.gz clean.nii.gz --weights 7,3 --mask brain.nii.gz --report run.json",
                        "hotv denoise cine.nii.gz clean.nii.gz --regularizer ictgv --parts parts/",

@@ -87,7 +87,8 @@ ModelOptions ModelArguments::MakeOptions() const
   ModelOptions options;
   options.strength = strength;
   options.noiseLevel = sigma;
-  options.noise = FromName(noise, NoiseType::None, NoiseType::Gaussian);
+  if (!noise.empty())
+    options.noise = FromName(noise, NoiseType::None, NoiseType::Gaussian);
   options.lowerBound = nonNegative ? 0 : (range.empty() ? options.lowerBound : range[0]);
   options.upperBound = range.empty() ? options.upperBound : range[1];
   options.solver.tolerance = tolerance;

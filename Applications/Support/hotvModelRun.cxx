@@ -42,6 +42,15 @@ void CheckRegularizerSuits(const RunArguments& arguments, const Image& image)
                    "images of tensor or vector pixels");
 }
 
+/** Fewer voxels than a region has in a slice are only the rim of a change that was kept. */
+constexpr Index NotableChanges = 25;
+
+/** A line, if the noise was described. */
+std::string SayNoise(const Summary& summary)
+{
+  return summary.noiseInWords.empty() || summary.noiseLevel == 0 ? "" : "Noise: " + summary.noiseInWords + '\n';
+}
+
 void Configure(ModelRun::Filter& filter, const ModelArguments& model)
 {
   if (!model.maxMemory.empty())
@@ -50,7 +59,8 @@ void Configure(ModelRun::Filter& filter, const ModelArguments& model)
   filter.SetWeights(given.weights);
   filter.SetStrength(given.strength);
   filter.SetNoiseLevel(given.noiseLevel.value_or(0));
-  filter.SetNoiseType(given.noise.value_or(NoiseType::Gaussian));
+  if (given.noise)
+    filter.SetNoiseType(*given.noise);
   filter.SetLowerBound(given.lowerBound);
   filter.SetUpperBound(given.upperBound);
   filter.SetTolerance(given.solver.tolerance);
@@ -210,6 +220,12 @@ void ModelRun::WriteReportAndPreview(const Drawing& drawPreview)
   }
   m_Bar.Erase();
   m_Model.WarnOfLimit(m_Arguments.input, m_Report.summary);
+  if (m_Report.summary.flattenedChanges >= NotableChanges)
+    Warn(detail::AboutFile(m_Arguments.input,
+                           Text("changes along time by more than noise at ", m_Report.summary.flattenedChanges,
+                                " voxels, where the result keeps less than half of the change; if that matters, give a "
+                                "lower --time-cost than ",
+                                m_Report.summary.timeCost)));
   WriteReport();
 }
 
@@ -222,7 +238,7 @@ void ModelRun::Finish(const Drawing& drawPreview, std::string method)
   if (method.empty())
     method = m_Model.MakeRegularizer()->GetName();
   std::cout << "Wrote " << m_Written << '\n'
-            << method << (m_Model.regularizer.name == "none" ? "" : Text(": ", summary))
+            << SayNoise(summary) << method << (m_Model.regularizer.name == "none" ? "" : Text(": ", summary))
             << Text(std::fixed, std::setprecision(1), " (", m_Report.seconds, " s)\n");
 }
 
@@ -240,7 +256,8 @@ void ModelRun::ReportPlan()
   WriteReport();
   if (m_Arguments.files.quiet)
     return;
-  std::cout << m_Model.MakeRegularizer()->GetName() << ": noise level " << m_Report.summary.noiseLevel << ", weights";
+  std::cout << SayNoise(m_Report.summary) << m_Model.MakeRegularizer()->GetName() << ": noise level "
+            << m_Report.summary.noiseLevel << ", weights";
   detail::Print(std::cout, m_Report.summary.weights);
   std::cout << ", halo";
   detail::Print(std::cout, halo);

@@ -64,6 +64,15 @@ public:
     /** In place of the usual preview, from the whole result. */
     std::function<detail::Canvas(const Image&)> drawPreview = {};
     Index planningSlices = detail::SlabRun().planningSlices;
+    /** A further file, which streams from a filter of its own on the same inputs. `prepare` is called once the
+     * automatic choices are made. */
+    struct Side
+    {
+      std::string name;
+      detail::GeneralModelFilter* filter;
+      std::function<void()> prepare;
+    };
+    std::optional<Side> side = {};
   };
 
   /** Opens the companions, and streams the filter's output into that of the arguments. */

@@ -11,6 +11,26 @@
 namespace hotv::app
 {
 
+namespace
+{
+
+/** Gives another filter the inputs, the axes and the threads of a model, and returns its output. */
+Image* ConnectLike(const detail::GeneralModelFilter& model, detail::GeneralModelFilter& other)
+{
+  other.SetInput(model.GetInput());
+  other.SetMaskImage(model.GetMaskImage());
+  other.SetDataWeightImage(model.GetDataWeightImage());
+  for (unsigned axis = 0; axis < Image::ImageDimension; ++axis)
+    other.SetAxisRole(axis, model.GetAxisRole(axis));
+  other.SetNumberOfWorkUnits(model.GetNumberOfWorkUnits());
+  other.SetCoordinateTolerance(model.GetCoordinateTolerance());
+  other.SetDirectionTolerance(model.GetDirectionTolerance());
+  other.UpdateOutputInformation();
+  return other.GetOutput();
+}
+
+} // namespace
+
 void ModelRun::WriteImage(const ImageOutput& output)
 {
   const std::string& name = m_Arguments.output;
@@ -26,11 +46,15 @@ void ModelRun::WriteImage(const ImageOutput& output)
   Image& result = *m_Filter->GetOutput();
   Outputs outputs = output.further;
   outputs.emplace(outputs.begin(), name, &result);
+  if (output.side)
+    outputs.emplace_back(output.side->name, ConnectLike(*m_Filter, *output.side->filter));
   detail::SlabRun memory{{&input}, Reserve(outputs, output.folder) && output.further.empty() && m_InputIsImage};
   memory.companionBytesPerVoxel =
       std::ssize(output.further) * result.GetNumberOfComponentsPerPixel() * Index{sizeof(float)};
   memory.planningSlices = output.planningSlices;
   const unsigned slabs = Plan(memory, output.activity);
+  if (output.side)
+    output.side->prepare();
 
   detail::Preview preview(result, m_InputIsImage);
   std::optional<detail::Canvas> ownPreview;
@@ -50,6 +74,12 @@ void ModelRun::WriteImage(const ImageOutput& output)
   for (const auto& [furtherName, image] : output.further)
     m_Files.WriteImage(furtherName, image);
   result.ReleaseData();
+  if (output.side)
+  {
+    // It takes less than the solver, so it fits where that did.
+    output.side->filter->SetMaximumMemory(m_Filter->GetMaximumMemory());
+    m_Files.WriteImage(output.side->name, output.side->filter->GetOutput(), slabs);
+  }
   m_Bar.Erase();
 
   m_Report.nonFinite = nonFinite.GetTotal();

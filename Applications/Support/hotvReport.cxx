@@ -8,9 +8,38 @@
 namespace hotv::app
 {
 
+namespace
+{
+
+using JSON = nlohmann::ordered_json;
+
+/** The options that leave the same call nothing to choose. */
+JSON ListChoices(const Summary& summary, const ModelArguments& model)
+{
+  if (summary.weights.empty() || summary.weights[0] == 0)
+    return {};
+  std::string weights;
+  for (const double weight : summary.weights)
+    weights += (weights.empty() ? "" : ",") + JSON(weight).dump();
+  JSON words = JSON::array({"--weights", weights});
+  const auto add = [&](const char* option, const std::string& value)
+  {
+    words.push_back(option);
+    words.push_back(value);
+  };
+  if (summary.noiseInWords.empty() && summary.noiseLevel > 0 && !model.sigma)
+    add("--sigma", JSON(summary.noiseLevel).dump());
+  if (!summary.noiseDescription.empty())
+    add("--noise-description", summary.noiseDescription);
+  if (summary.timeCost > 0)
+    add("--time-cost", JSON(summary.timeCost).dump());
+  return words;
+}
+
+} // namespace
+
 std::string Report::ToJSON(const ModelArguments& model) const
 {
-  using JSON = nlohmann::ordered_json;
   const auto textOrNull = [](const std::string& text) { return text.empty() ? JSON() : JSON(text); };
 
   JSON report{{"format", 1}, {"version", GetVersion()}, {"command", command}};
@@ -42,9 +71,17 @@ std::string Report::ToJSON(const ModelArguments& model) const
   report["weights"] = summary.weights;
   report["automatic_weights"] = model.weights.empty();
   report["strength"] = model.strength;
-  report["noise"] = model.noise;
+  report["noise"] = model.noise.empty() ? "gaussian" : model.noise;
   report["sigma"] = summary.noiseLevel;
   report["automatic_sigma"] = !model.sigma;
+  if (command == "denoise")
+  {
+    report["noise_description"] = textOrNull(summary.noiseDescription);
+    report["noise_in_words"] = textOrNull(summary.noiseInWords);
+    report["time_cost"] = summary.timeCost > 0 ? JSON(summary.timeCost) : JSON();
+    report["flattened_changes"] = summary.flattenedChanges;
+    report["repeat_with"] = ListChoices(summary, model);
+  }
   report["range"] = listOrNull(model.range);
   report["non_negative"] = model.nonNegative || summary.addedNonNegativity;
   report["solver"] = ownSolver.empty() ? detail::Text(summary.algorithm) : ownSolver;

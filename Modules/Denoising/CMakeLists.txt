@@ -1,9 +1,15 @@
-hotv_add_module(Denoising src/hotvDenoise.cxx src/hotvDualEnergy.cxx)
+hotv_add_module(Denoising
+  src/hotvDenoise.cxx
+  src/hotvDualEnergy.cxx
+  src/hotvRefine.cxx
+  src/hotvRefinementKernels.cxx)
 
 hotv_add_tests(Denoising
   SOURCES
     test/hotvDenoiseTest.cxx
     test/hotvDenoisingFilterTest.cxx
     test/hotvFamilyFilterTest.cxx
+    test/hotvMeasuredNoiseTest.cxx
+    test/hotvNoiseFilterTest.cxx
     test/hotvNoiseTypeTest.cxx
   LIBRARIES HOTV::Denoising HOTVTestFilters)

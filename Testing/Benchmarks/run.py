@@ -6,23 +6,20 @@ import json
 import os
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from decompression import large_jpeg, pictures, video
+from denoising import SIGMA, add_noise, denoise, psnr, python_peers, refinement
 from diffusion import dti
-from dipy.denoise.nlmeans import nlmeans
-from measuring import BINARIES, TEMPLATES, Array, Row, Run, execute, load, save
+from measuring import BINARIES, TEMPLATES, Array, Row, execute, load, save
 from motion import flow, stereo
 from projections import projector, tomography
 from raw import mri
 from scipy.signal import fftconvolve
-from skimage.restoration import denoise_tv_chambolle
 from susceptibility import qsm
 
-SIGMA = 10
 THREADS = 2
 KERNELS = {
     "third-order": "TGV³",
@@ -32,26 +29,6 @@ KERNELS = {
     "tensor": "tensor TGV²",
     "ictgv": "ICTGV",
 }
-
-
-def add_noise(truth: Array) -> Array:
-    noise = np.random.default_rng(1).standard_normal(truth.shape, dtype=np.float32)
-    return np.asarray(truth + SIGMA * noise, dtype=np.float32)
-
-
-def psnr(result: Array, truth: Array) -> str:
-    return f"{10 * np.log10(255**2 / np.mean((result - truth) ** 2, dtype=np.float64)):.1f} dB"
-
-
-def denoise(name: str, *options: str, repeats: int = 3) -> Run:
-    """The median of some runs of the whole command, into out.nii."""
-    runs = [execute(BINARIES / "hotv", "denoise", name, "out.nii", "--force", *options) for _ in range(repeats)]
-    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
-
-
-def timed(function: Callable[[], Array]) -> tuple[Array, float]:
-    start = time.perf_counter()
-    return function(), time.perf_counter() - start
 
 
 def kernel(truth: Array) -> Iterator[Row]:
@@ -133,28 +110,6 @@ def solvers(truth: Array) -> Iterator[Row]:
         yield f"`{task}` by primal-dual, ADMM and Douglas-Rachford", f"{times} s", f"default: {report['solver']}"
 
 
-def python_peers(truth: Array) -> Iterator[Row]:
-    noisy = add_noise(truth)
-    save("in.nii", noisy)
-    peers: list[tuple[str, list[str], Callable[[], Array]]] = [
-        (
-            "`--weights 7,3`, beside 40 iterations of scikit-image's TV",
-            ["--weights", "7,3"],
-            lambda: denoise_tv_chambolle(noisy, weight=SIGMA / 2, eps=0, max_num_iter=40),
-        ),
-        (
-            "No options, beside DIPY's non-local means",
-            [],
-            lambda: nlmeans(noisy, sigma=float(SIGMA), rician=False, patch_radius=1, block_radius=3),
-        ),
-    ]
-    for label, options, peer in peers:
-        ours = denoise("in.nii", *options).seconds
-        result, theirs = timed(peer)
-        figures = f"{ours:.1f} s, {psnr(load('out.nii'), truth)}; peer {theirs:.0f} s, {psnr(result, truth)}"
-        yield label, figures, f"{theirs / ours:.0f} times faster"
-
-
 def bart(truth: Array) -> Iterator[Row]:
     block = truth[42:138, 60:156, 42:138]
     noisy = add_noise(block)
@@ -212,7 +167,7 @@ def streaming(truth: Array) -> Iterator[Row]:
 
 
 def main() -> None:
-    every = (kernel, python_peers, bart, scaling, streaming, deconvolution, solvers, qsm, dti, mri)
+    every = (kernel, python_peers, refinement, bart, scaling, streaming, deconvolution, solvers, qsm, dti, mri)
     benchmarks = {
         benchmark.__name__: benchmark
         for benchmark in (*every, projector, tomography, flow, stereo, pictures, video, large_jpeg)

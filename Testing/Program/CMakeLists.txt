@@ -7,6 +7,7 @@ hotv_add_tests(Program
     hotvDTITest.cxx
     hotvFamilyTest.cxx
     hotvLinearProblemsTest.cxx
+    hotvMeasuredNoiseTest.cxx
     hotvMemoryTest.cxx
     hotvMotionTest.cxx
     hotvMRITest.cxx

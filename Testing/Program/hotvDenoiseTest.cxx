@@ -126,7 +126,8 @@ TEST_F(Denoise, FindsTheNoiseOfARealPETSeries)
 {
   const std::string series = GetRealData("dicom-pet-ct-mr-sarcoma1/pet");
   HOTV_SKIP_UNLESS_EXISTS(series);
-  const double sigma = Run(series)["sigma"];
+  EXPECT_THAT(Run(series)["noise_in_words"].get<std::string>(), HasSubstr("grows with the value"));
+  const double sigma = Run(series, {"--noise", "gaussian"})["sigma"];
   EXPECT_NEAR(sigma, 0.11, 0.04);
   EXPECT_NEAR(GetDistance("out.nii", series) / sigma, 0.7, 0.3);
 }

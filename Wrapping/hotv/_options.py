@@ -80,6 +80,10 @@ class GuidedOptions(ImageOptions, total=False):
 
 class DenoiseOptions(GuidedOptions, total=False):
     manifold: Literal["circle", "sphere", "spd"]
+    refine: bool
+    noise_map: Path | MutableMapping[str, Any]
+    noise_description: str
+    time_cost: float
 
 
 P = ParamSpec("P")

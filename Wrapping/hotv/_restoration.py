@@ -39,10 +39,23 @@ def denoise(
     parts: MutableMapping[str, Any] | None = None,
     **options: Unpack[DenoiseOptions],
 ) -> Any:
-    """Removes noise and keeps edges. `parts`, if given, receives the parts of an infimal convolution."""
+    """Removes noise and keeps edges. `parts`, if given, receives the parts of an infimal convolution.
+
+    `noise_map` is a file for the noise level at each voxel, or a dictionary that receives it as "noise_map".
+    """
     call = Call("denoise")
     source = call.add_main("image", image, spacing, axes)
-    return call.run_with_others([source, OUTPUT], {**options, "parts": None if parts is None else FOLDER}, parts)
+    given: dict[str, Any] = {**options, "parts": None if parts is None else FOLDER}
+    noise_map = options.get("noise_map")
+    if isinstance(noise_map, MutableMapping):
+        given["noise_map"] = "<noise_map>"
+    others: dict[str, Any] = {}
+    result = call.run_with_others([source, OUTPUT], given, others)
+    if isinstance(noise_map, MutableMapping):
+        noise_map["noise_map"] = others.pop("noise_map")
+    if parts is not None:
+        parts.update(others)
+    return result
 
 
 @model

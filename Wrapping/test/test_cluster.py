@@ -61,6 +61,35 @@ def test_chunked_denoising_equals_whole(client, volume):
         hotv.cluster.denoise("in.zarr", "out.zarr")
 
 
+def test_chunks_follow_the_described_noise_and_refine(client, volume):
+    counts = np.random.default_rng(1).poisson(np.abs(hotv.denoise(volume)) / 2 + 1).astype(np.float32)
+    found, plan = {}, {}
+    whole = hotv.denoise(counts, refine=True, tolerance=0.002, noise_map=found)
+    result = hotv.cluster.denoise(
+        da.from_array(counts, 48),
+        "out.zarr",
+        refine=True,
+        tolerance=0.002,
+        noise_map="map.zarr",
+        scheduler=client.scheduler.address,
+        report=plan,
+    )
+    assert "one level" not in plan["noise_in_words"]
+    assert get_seam(result, whole, plan["sigma"]) < 0.02
+    assert np.ptp(found["noise_map"]) > 3
+    assert get_seam(zarr.open_array("map.zarr"), found["noise_map"], plan["sigma"]) < 0.001
+
+
+def test_chunks_share_the_cost_of_time(client, volume):
+    series = volume[24] + 5 * np.random.default_rng(1).standard_normal((24, 80, 96), np.float32)
+    options = {"axes": "tyx", "fourth_axis": "time"}
+    found, plan = {}, {}
+    lazy = hotv.cluster.denoise(da.from_array(series, (12, 40, 96)), **options, noise_map=found, report=plan)
+    assert plan["time_cost"] > 1
+    assert get_seam(lazy.compute(), hotv.denoise(series, **options), 5) < 0.02
+    assert found["noise_map"].mean().compute() == pytest.approx(5, 0.1)
+
+
 def test_chunked_deconvolution_equals_whole(client, volume):
     options = {"psf_fwhm": (3, 2, 2), "spacing": SPACING, "weights": (4, 4), "sigma": 10}
     lazy = hotv.cluster.deconvolve(da.from_array(volume, (24, 40, 48)), **options)

@@ -25,14 +25,51 @@ public:
    */
   TOutputImage* GetPartOutput(unsigned part) { return this->GetFurtherOutput(part); }
 
+  /** See ModelOptions::noiseDescription. With none, the default, it is found. */
+  void SetNoiseDescription(const std::optional<NoiseDescription>& noise) { this->Change(m_NoiseDescription, noise); }
+  const std::optional<NoiseDescription>& GetNoiseDescription() const { return m_NoiseDescription; }
+
+  /** The noise as the filter takes it, for NoiseMapImageFilter and RefinementImageFilter. This makes the automatic
+   * choices if they are still to be made. */
+  NoiseDescription ComputeNoiseDescription()
+  {
+    this->ComputeHalo();
+    NoiseDescription noise;
+    detail::WithModelExceptions([&] { noise = m_Plan->GetNoise(); });
+    return noise;
+  }
+
+  /** Along the axis with the role Time; see ModelOptions::timeCost. 0, the default, for none given. */
+  itkSetMacro(TimeCost, double);
+  itkGetConstMacro(TimeCost, double);
+
+  /** Whether a second stage follows; see hotv::Refine. Off by default. */
+  itkSetMacro(Refine, bool);
+  itkGetConstMacro(Refine, bool);
+  itkBooleanMacro(Refine);
+
 protected:
   DenoisingImageFilterBase() = default;
+
+  void PrintSelf(std::ostream& os, itk::Indent indent) const override
+  {
+    Superclass::PrintSelf(os, indent);
+    os << indent << "NoiseDescription: " << (m_NoiseDescription ? m_NoiseDescription->ToText() : "automatic") << '\n';
+    os << indent << "TimeCost: " << m_TimeCost << '\n' << indent << "Refine: " << m_Refine << '\n';
+  }
 
   /// @cond INTERNAL
   double PlanModel(const detail::ImageLayout& layout, const typename Superclass::BoxReader& read,
                    const SolverOptions& solver) override
   {
-    const ModelOptions options = this->MakeOptions(solver);
+    ModelOptions options = this->MakeOptions(solver);
+    if (!this->HasNoiseType())
+      options.noise.reset();
+    options.noiseDescription = m_NoiseDescription;
+    options.timeAxis = this->FindTimeAxis();
+    if (m_TimeCost != 0)
+      options.timeCost = m_TimeCost;
+    options.refines = m_Refine;
     options.Validate();
     const std::size_t parts = options.regularizer ? options.regularizer->GetPartNames().size() : 0;
     if (this->CountFurtherOutputs() > parts)
@@ -68,9 +105,18 @@ private:
                           : m_Plan->Describe(output > 0 ? part : "denoised", "denoising");
   }
 
+  void LimitHalo(Coordinates& halo) const override
+  {
+    if (this->CountFurtherOutputs() == 0)
+      m_Plan->AdjustHalo(halo);
+  }
+
   bool TakesGuide() const override { return true; }
   Summary DescribePlan() const override { return m_Plan->MakeSummary(); }
 
+  std::optional<NoiseDescription> m_NoiseDescription;
+  double m_TimeCost = 0;
+  bool m_Refine = false;
   std::optional<detail::DenoisingPlan> m_Plan;
 };
 

@@ -141,7 +141,14 @@ TEST(DataWeights, BeatUniformOnesWhereTheNoiseVaries)
     data.values.GetValues()[i] = truth.GetValues()[i] + levels.GetValues()[i] * data.values.GetValues()[i];
     data.weights.GetValues()[i] = 4 / levels.GetValues()[i];
   }
-  EXPECT_LT(GetRMSDifference(Denoise(data).image, truth), 0.8 * GetError(data.values, {}, truth));
+  const DenoisingOptions oneLevel = With(NoiseType::Gaussian);
+  const double uniform = GetError(data.values, oneLevel, truth);
+  EXPECT_LT(GetRMSDifference(Denoise(data, oneLevel).image, truth), 0.8 * uniform);
+
+  // Where the noise is described, the weights that serve are the true inverse variances.
+  for (float& weight : data.weights.GetValues())
+    weight *= weight;
+  EXPECT_LT(GetRMSDifference(Denoise(data).image, truth), 0.8 * uniform);
 }
 
 TEST(DualEnergy, BeatsDenoisingTheDifferenceAtItsBestWeights)

@@ -87,7 +87,11 @@ ManifoldPlan::ManifoldPlan(Manifold manifold, const Grid& grid, const ImageSampl
                                           tile.values.GetValues()[i] > std::numbers::pi + 0.01);
     return WithManifold(manifold, [&]<typename M>(M) { return Flatten<M>(std::move(tile)); });
   };
-  m_Flat.emplace(ImageSample(grid, readFlat, isSeparate), options);
+  if (options.noiseDescription || options.timeCost || options.refines)
+    throw Error("a manifold takes no noise description, no cost of time and no refining");
+  ModelOptions uniform = options;
+  uniform.noise = NoiseType::Gaussian;
+  m_Flat.emplace(ImageSample(grid, readFlat, isSeparate), uniform);
 }
 
 Index ManifoldPlan::EstimateMemory(const Grid& piece) const

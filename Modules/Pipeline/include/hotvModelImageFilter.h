@@ -10,6 +10,7 @@
 
 #include <itkImage.h>
 #include <itkImageToImageFilter.h>
+#include <optional>
 
 namespace hotv
 {
@@ -149,6 +150,15 @@ protected:
   virtual void AmendInputs(MaskedField& /*field*/, const Box& /*box*/) const {}
 
   const detail::ImageLayout& GetLayout() const { return m_Layout; }
+  /** The last axis that has the role of time and a length, if any. */
+  std::optional<int> FindTimeAxis() const
+  {
+    for (int a = ImageDimension - 1; a >= 0; --a)
+      if (m_AxisRoles[a] == AxisRole::Time && m_Layout.GetGrid().size[a] > 1)
+        return a;
+    return std::nullopt;
+  }
+
   Field ReadImage(const TInputImage& image, const Box& modelBox) const;
   Mask ReadMask(const MaskImageType& image, const Box& modelBox) const;
 

@@ -29,8 +29,13 @@ public:
   itkSetMacro(NoiseLevel, double);
   itkGetConstMacro(NoiseLevel, double);
 
-  /** Gaussian, unless the filter says otherwise. */
-  itkSetMacro(NoiseType, NoiseType);
+  /** Gaussian, unless the filter says otherwise. Denoising describes the noise from the data only while none of this,
+   * the noise level and the weights has been set. */
+  virtual void SetNoiseType(NoiseType noise)
+  {
+    this->Change(m_NoiseType, noise);
+    this->Change(m_HasNoiseType, true);
+  }
   itkGetConstMacro(NoiseType, NoiseType);
 
   /** The result stays within these; by default they are infinite. A lower bound of 0 is non-negativity. */
@@ -44,6 +49,8 @@ protected:
 
   /** Null for the model's default. May throw hotv::Error. */
   virtual RegularizerPointer MakeRegularizer() const = 0;
+
+  bool HasNoiseType() const { return m_HasNoiseType; }
 
   ModelOptions MakeOptions(const SolverOptions& solver) const
   {
@@ -69,6 +76,7 @@ private:
   double m_Strength = 1;
   double m_NoiseLevel = 0;
   NoiseType m_NoiseType = NoiseType::Gaussian;
+  bool m_HasNoiseType = false;
   double m_LowerBound = ModelOptions().lowerBound;
   double m_UpperBound = ModelOptions().upperBound;
 };

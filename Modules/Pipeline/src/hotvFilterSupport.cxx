@@ -52,6 +52,11 @@ void AddPiece(Summary& total, const Summary& piece)
   total.algorithm = piece.algorithm;
   total.addedNonNegativity = total.addedNonNegativity || piece.addedNonNegativity;
   total.noiseLevel = piece.noiseLevel;
+  total.noiseDescription = piece.noiseDescription;
+  total.noiseInWords = piece.noiseInWords;
+  total.timeCost = piece.timeCost;
+  total.flattenedChanges += piece.flattenedChanges;
+  total.isRefined = total.isRefined || piece.isRefined;
   total.iterations = std::max(total.iterations, piece.iterations);
   total.gap = std::max(total.gap, piece.gap);
   total.distance = std::max(total.distance, piece.distance);

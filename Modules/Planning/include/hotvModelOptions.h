@@ -2,6 +2,7 @@
 #define hotvModelOptions_h
 
 #include "hotvField.h"
+#include "hotvNoiseDescription.h"
 #include "hotvNoiseType.h"
 #include "hotvRegularizer.h"
 #include "hotvSolverOptions.h"
@@ -33,6 +34,20 @@ struct ModelOptions
   /** The result stays within these. A lower bound of 0 is non-negativity. */
   double lowerBound = -std::numeric_limits<double>::infinity();
   double upperBound = std::numeric_limits<double>::infinity();
+
+  // The rest is heeded by denoising, and refused by the other models.
+
+  /** With none of `weights`, `noiseLevel` and `noise`, the noise is described from the data. This gives a description
+   * instead. The weights then follow the level from voxel to voxel, and are those at the description's own level.
+   * Beside `noiseLevel` or `noise` only its spectra count. */
+  std::optional<NoiseDescription> noiseDescription = {};
+  /** The axis that is time, if any. */
+  std::optional<int> timeAxis = {};
+  /** What a step along it costs over the finest step in space. If absent it is chosen from the data where the noise is
+   * described and the weights are automatic, and is otherwise what the spacing says. */
+  std::optional<double> timeCost = {};
+  /** Whether a second stage follows; see hotv::Refine. */
+  bool refines = false;
 
   /** Throws hotv::Error, with the reason, for settings that are out of range or contradict each other. */
   void Validate() const;

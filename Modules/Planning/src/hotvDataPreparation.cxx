@@ -27,6 +27,14 @@ void MarkHoles(MaskedField& image, const Mask& holes)
         image.values.GetComponent(c)[i] = 0;
 }
 
+void ExcludeHoles(MaskedField& image)
+{
+  const std::span<const float> weights = image.weights.GetValues();
+  image.mask.resize(std::max(image.mask.size(), weights.size()), 1);
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    image.mask[i] &= weights[i] > 0 ? 1 : 0;
+}
+
 void LeaveOutOfData(MaskedField& image)
 {
   Mask outside = std::exchange(image.mask, {});
@@ -40,7 +48,8 @@ void RefuseNegativeCounts(const Field& data, const std::function<bool(Index)>& c
   for (int c = 0; c < data.GetNumberOfComponents(); ++c)
     for (Index i = 0; i < data.GetGrid().GetNumberOfVoxels(); ++i)
       if (data.GetComponent(c)[i] < 0 && counts(i))
-        throw Error("the data have negative values, which Poisson noise cannot give");
+        throw Error("the data have negative values, which Poisson noise cannot give; for counts less a background, "
+                    "leave the type of noise out");
 }
 
 void ClearOutside(Field& field, const Mask& mask)

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <tuple>
 
 namespace hotv::detail
 {
@@ -53,7 +54,7 @@ bool Varies(const MaskedField& tile)
 
 ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<bool, MaximumAxes>& isSeparate,
                          double tileVoxels)
-    : image(grid), tileSize()
+    : image(grid)
 {
   for (int a = 0; a < MaximumAxes; ++a)
     image.size[a] = isSeparate[a] ? 1 : grid.size[a];
@@ -101,6 +102,15 @@ ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<
         magnitude = std::max(magnitude, tile.IsInside(i) ? std::abs(tile.values.GetComponent(c)[i]) : 0);
   }
   largest = magnitude;
+}
+
+ImageSample ImageSample::Take(Index count) const
+{
+  ImageSample part;
+  std::tie(part.image, part.tileSize, part.largest, part.components, part.hasHoles) =
+      std::tie(image, tileSize, largest, components, hasHoles);
+  part.tiles.assign(tiles.begin(), tiles.begin() + std::min(count, std::ssize(tiles)));
+  return part;
 }
 
 } // namespace hotv::detail

@@ -2,6 +2,8 @@
 
 #include "detail/hotvGaussianDataTerm.h"
 
+#include <tuple>
+
 namespace hotv::detail
 {
 
@@ -34,8 +36,9 @@ Minimizer::Minimizer(const ModelPlan& plan, const Task& task, const Field& start
       m_Grid.GetNumberOfVoxels() - std::ranges::count(task.active.empty() ? task.domain : task.active, 0);
 
   const bool isSelfGuided = task.guide.GetNumberOfComponents() == 0;
-  m_Sweep = plan.regularizer->MakeSweep(
-      {m_Grid, m_Components, &task.domain, options.threads, false, isSelfGuided ? &start : &task.guide, isSelfGuided});
+  m_Sweep = plan.regularizer->MakeSweep({plan.ApplyTimeCost(m_Grid), m_Components, &task.domain, options.threads, false,
+                                         isSelfGuided ? &start : &task.guide, isSelfGuided,
+                                         task.strengths.GetNumberOfComponents() > 0 ? &task.strengths : nullptr});
   m_Sweep->SetImage(start);
   m_Solver = std::make_unique<Solver>(*m_Sweep, std::move(problem), plan.GetSolverOptions(options));
 }
@@ -52,11 +55,10 @@ Index Minimizer::EstimateMemory(const ModelPlan& plan, const Grid& grid, int com
 
 Summary Minimizer::Solve(const std::vector<double>& weights, const SolverOptions& options, Minimizer* twin)
 {
-  Summary summary = m_Solver->Solve(weights, options, twin != nullptr ? twin->m_Solver.get() : nullptr);
-  const Summary planned = m_Plan.MakeSummary();
-  summary.noiseLevel = planned.noiseLevel;
-  summary.parameters = planned.parameters;
-  summary.addedNonNegativity = planned.addedNonNegativity;
+  const Summary solved = m_Solver->Solve(weights, options, twin != nullptr ? twin->m_Solver.get() : nullptr);
+  Summary summary = m_Plan.MakeSummary();
+  std::tie(summary.weights, summary.algorithm, summary.iterations, summary.gap, summary.distance, summary.stopReason) =
+      std::tie(solved.weights, solved.algorithm, solved.iterations, solved.gap, solved.distance, solved.stopReason);
   return summary;
 }
 

@@ -26,6 +26,16 @@ void ModelOptions::Validate() const
     throw Error("data without noise have no noise level: choose a noise model");
   if (noise && IsConstraint(*noise) && strength != 1)
     throw Error("the strength has no effect where the data are kept as a constraint: choose a noise model");
+  if (noiseDescription)
+    noiseDescription->Validate();
+  if (timeAxis && (*timeAxis < 0 || *timeAxis >= MaximumAxes))
+    throw Error("time is one of the four axes");
+  if (timeCost && !(*timeCost >= 1e-3 && *timeCost <= 1e3))
+    throw Error("the cost of time must lie from 0.001 to 1000");
+  if (timeCost && !timeAxis)
+    throw Error("the cost of time needs an axis of time");
+  if ((refines || noiseDescription) && noise.value_or(NoiseType::Gaussian) != NoiseType::Gaussian)
+    throw Error("refining and a noise description take no noise model but gaussian; counts need none");
   if (weights.empty())
     return;
   (regularizer ? regularizer : std::make_shared<TGVRegularizer>())->ValidateWeights(weights);

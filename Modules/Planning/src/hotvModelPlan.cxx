@@ -1,6 +1,7 @@
 #include "detail/hotvModelPlan.h"
 
 #include "detail/hotvDataPreparation.h"
+#include "detail/hotvMessages.h"
 #include "detail/hotvNoiseEstimation.h"
 #include "detail/hotvSampleStatistics.h"
 #include "hotvError.h"
@@ -17,16 +18,14 @@ namespace
 
 /** Without noise to speak of, the tolerance is in this share of the data's standard deviation. */
 constexpr double SpreadAsUnit = 0.1;
+/** Of the largest value. An image with next to no noise would otherwise be asked for more than single precision holds.
+ */
+constexpr double FinestUnit = 1e-4;
 
 /** Voxels without data leave the masks. */
 ImageSample KeepMeasured(ImageSample sample)
 {
-  for (MaskedField& tile : sample.tiles)
-  {
-    tile.mask.resize(tile.values.GetGrid().GetNumberOfVoxels(), 1);
-    for (std::size_t i = 0; i < tile.weights.GetValues().size(); ++i)
-      tile.mask[i] &= tile.weights.GetValues()[i] > 0 ? 1 : 0;
-  }
+  std::ranges::for_each(sample.tiles, ExcludeHoles);
   return sample;
 }
 
@@ -42,10 +41,13 @@ NoiseModel EstimateRootNoise(ImageSample sample, int threads)
 
 } // namespace
 
-ModelPlan::ModelPlan(const ModelOptions& given, NoiseType usualNoise)
+ModelPlan::ModelPlan(const ModelOptions& given, NoiseType usualNoise, bool describesNoise)
     : options(given), regularizer(given.regularizer ? given.regularizer : std::make_shared<TGVRegularizer>()),
-      weights(given.weights), data{given.noise.value_or(usualNoise), 0, 1, {given.lowerBound, given.upperBound}}
+      weights(given.weights), data{given.noise.value_or(usualNoise), 0, 1, {given.lowerBound, given.upperBound}},
+      timeCost(given.timeCost)
 {
+  if (!describesNoise && (given.noiseDescription || given.timeCost || given.refines))
+    throw Error("only denoising takes a noise description, a cost of time or refining");
   options.noise = data.noise;
   options.Validate();
   if (given.solver.observer)
@@ -60,7 +62,8 @@ void ModelPlan::MeasureNoise(const ImageSample& sample, double least)
   const bool isWeighted = !sample.tiles.empty() && sample.tiles[0].HasWeights();
   const std::optional<ImageSample> kept = isWeighted ? std::optional(KeepMeasured(sample)) : std::nullopt;
   const ImageSample& measured = kept ? *kept : sample;
-  const bool estimates = options.weights.empty() || !options.noiseLevel;
+  const bool estimates =
+      options.weights.empty() || !options.noiseLevel || (options.refines && !options.noiseDescription);
   const int threads = options.solver.threads;
   const bool needsMoments = data.noise != NoiseType::Gaussian || least > 0;
   const Moments moments = needsMoments ? GetMoments(measured.tiles) : Moments();
@@ -88,9 +91,32 @@ void ModelPlan::MeasureNoise(const ImageSample& sample, double least)
     level *= std::sqrt(GetHighWeight(measured.tiles));
   if (data.noise != NoiseType::None)
     level = options.noiseLevel.value_or(std::max(level, least * moments.spread));
+  if (options.noiseDescription)
+    color.spectra = options.noiseDescription->spectra;
   SetNoise(level, moments.mean, moments.spread);
-  // An image with next to no noise would otherwise be asked for more than single precision holds.
-  unit = std::max(unit, 1e-4 * sample.largest);
+  unit = std::max(unit, FinestUnit * sample.largest);
+}
+
+void ModelPlan::DescribeNoise(const ImageSample& sample)
+{
+  description = options.noiseDescription ? *options.noiseDescription
+                                         : detail::DescribeNoise(sample, options.timeAxis, options.solver.threads);
+  color = {description->level, description->spectra};
+  SetNoise(color.level, 0, 0);
+  unit = std::max(unit, FinestUnit * sample.largest);
+}
+
+Grid ModelPlan::ApplyTimeCost(Grid grid) const
+{
+  if (!timeCost || !options.timeAxis)
+    return grid;
+  double finest = std::numeric_limits<double>::infinity();
+  for (int a = 0; a < MaximumAxes; ++a)
+    if (a != *options.timeAxis && grid.size[a] > 1)
+      finest = std::min(finest, grid.spacing[a]);
+  if (std::isfinite(finest))
+    grid.spacing[*options.timeAxis] = finest / *timeCost;
+  return grid;
 }
 
 void ModelPlan::SetNoise(double level, double mean, double spread)
@@ -138,7 +164,7 @@ void ModelPlan::ChooseWeights(const Grid& grid, const std::function<double(const
   Strength strength = search.isIllPosed ? Strength::Ambiguous : Strength::Near;
   if (IsConstraint(data.noise) || search.isWide)
     strength = IsConstraint(data.noise) ? Strength::Fixed : Strength::Unknown;
-  weights = SearchWeights(regularizer->GetWeightScheme(), color.GetRoughness(grid), strength,
+  weights = SearchWeights(regularizer->GetWeightScheme(), color.GetRoughness(ApplyTimeCost(grid)), strength,
                           [&](const std::vector<double>& tried) { return risk(scale(tried, slope * search.gain)); });
   weights = scale(weights, IsConstraint(data.noise) ? 1 / weights[0] : slope * search.gain * options.strength);
 }
@@ -157,6 +183,15 @@ Summary ModelPlan::MakeSummary() const
   summary.algorithm = GetSolverOptions(options.solver).algorithm;
   summary.parameters = regularizer->GetParameters();
   summary.addedNonNegativity = addsNonNegativity;
+  if (description)
+  {
+    summary.noiseDescription = description->ToText();
+    summary.noiseInWords = Text(*description);
+  }
+  else if (options.refines)
+    summary.noiseDescription = NoiseDescription{.level = data.level, .spectra = color.spectra}.ToText();
+  summary.timeCost = timeCost.value_or(0);
+  summary.isRefined = options.refines && HasWork();
   return summary;
 }
 
@@ -171,6 +206,11 @@ std::pair<std::string, std::string> ModelPlan::Describe(const std::string& done,
     method << (i > 0 ? ", " : "") << weights[i];
   if (data.noise != NoiseType::Gaussian)
     method << ", noise " << data.noise;
+  if (description && !description->IsUniform())
+    method << " at the noise level " << description->level << ", which varies";
+  if (timeCost)
+    method << ", cost of time " << *timeCost;
+  method << (options.refines ? ", refined" : "");
   return {regularizer->GetName() + ' ' + done, method.str()};
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <numeric>
 
 namespace hotv::detail
 {
@@ -36,6 +37,24 @@ std::vector<double> GetKernel(const std::vector<double>& spectrum)
 
 } // namespace
 
+double NoiseModel::GetCorrelation(int axis, Index distance) const
+{
+  const std::vector<double> kernel = GetKernel(spectra[axis]);
+  double correlation = 0;
+  for (Index tap = distance; tap < std::ssize(kernel); ++tap)
+    correlation += kernel[tap - distance] * kernel[tap];
+  return correlation;
+}
+
+double NoiseModel::GetPower(int axis, std::span<const double> taps, Index lag) const
+{
+  double power = 0;
+  for (Index apart = 0; apart < std::ssize(taps); ++apart)
+    power += (apart == 0 ? 1 : 2 * GetCorrelation(axis, apart * lag)) *
+             std::inner_product(taps.begin() + apart, taps.end(), taps.begin(), 0.0);
+  return power;
+}
+
 double NoiseModel::GetRoughness(const Grid& grid) const
 {
   double finest = std::numeric_limits<double>::infinity();
@@ -43,11 +62,7 @@ double NoiseModel::GetRoughness(const Grid& grid) const
   for (int a = 0; a < MaximumAxes; ++a)
     if (grid.size[a] > 1)
     {
-      const std::vector<double> kernel = GetKernel(spectra[a]);
-      double correlation = 0;
-      for (std::size_t tap = 1; tap < kernel.size(); ++tap)
-        correlation += kernel[tap - 1] * kernel[tap];
-      sum += 2 * (1 - correlation) / (grid.spacing[a] * grid.spacing[a]);
+      sum += 2 * (1 - GetCorrelation(a, 1)) / (grid.spacing[a] * grid.spacing[a]);
       finest = std::min(finest, grid.spacing[a]);
     }
   return finest * std::sqrt(sum);

@@ -1,5 +1,6 @@
 #include "detail/hotvTileTrial.h"
 
+#include "detail/hotvChangesInTime.h"
 #include "detail/hotvSampleStatistics.h"
 
 namespace hotv::detail
@@ -9,8 +10,9 @@ namespace
 
 constexpr Index TrialVoxels = 65536;
 
-/** Tiles at evenly spaced quantiles of activity, each counting by its voxels inside the mask. */
-std::vector<const MaskedField*> ChooseTiles(const ImageSample& sample)
+/** Tiles at evenly spaced quantiles of activity, each counting by its voxels inside the mask. A series gets half as
+ * many again, of those that change most. */
+std::vector<const MaskedField*> ChooseTiles(const ImageSample& sample, std::optional<int> timeAxis)
 {
   std::vector<std::pair<double, const MaskedField*>> ranked;
   Index inside = 0;
@@ -31,6 +33,14 @@ std::vector<const MaskedField*> ChooseTiles(const ImageSample& sample)
     if ((2 * passed * wanted + inside) / (2 * inside) > before)
       chosen.push_back(tile);
   }
+  if (!timeAxis)
+    return chosen;
+  // What changes is rare, and is what a series was taken for.
+  for (auto& [change, tile] : ranked)
+    change = -MeasureSharedChange(*tile, *timeAxis);
+  std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return entry.first; });
+  for (Index n = 0; n < std::min(std::ssize(ranked), wanted / 2); ++n)
+    chosen.push_back(ranked[n].second);
   return chosen;
 }
 
@@ -42,37 +52,49 @@ int GetFirstAxis(const Coordinates& size)
 
 } // namespace
 
-RiskEstimator::Trial MakeTileTrial(const ImageSample& sample)
+RiskEstimator::Trial MakeTileTrial(const ImageSample& sample, const std::function<void(MaskedField&, Field&)>& prepare,
+                                   std::optional<int> timeAxis)
 {
-  const std::vector<const MaskedField*> tiles = ChooseTiles(sample);
+  std::vector<MaskedField> tiles;
+  std::vector<Field> strengths;
+  for (const MaskedField* chosen : ChooseTiles(sample, timeAxis))
+  {
+    tiles.push_back(*chosen);
+    strengths.emplace_back();
+    if (prepare)
+      prepare(tiles.back(), strengths.back());
+  }
   const Coordinates& size = sample.tileSize;
   const int first = GetFirstAxis(size);
   Grid grid{size, sample.image.spacing};
   grid.size[first] = (size[first] + 1) * std::ssize(tiles);
-  const int components = tiles[0]->values.GetNumberOfComponents();
+  const int components = tiles[0].values.GetNumberOfComponents();
   const Mask nothing(grid.GetNumberOfVoxels());
   RiskEstimator::Trial trial{
-      {Field(grid, components), tiles[0]->HasWeights() ? Field(grid) : Field(), nothing}, {}, nothing};
+      {Field(grid, components), tiles[0].HasWeights() ? Field(grid) : Field(), nothing}, {}, nothing};
 
-  trial.task.guide = Field(grid, tiles[0]->guide.GetNumberOfComponents());
+  trial.task.guide = Field(grid, tiles[0].guide.GetNumberOfComponents());
 
+  trial.task.strengths = Field(grid, strengths[0].GetNumberOfComponents());
+  std::ranges::fill(trial.task.strengths.GetValues(), 1.0F);
   for (Index n = 0; n < std::ssize(tiles); ++n)
   {
     const Index start = n * (size[first] + 1) * grid.GetStride(first);
-    CopyBox(tiles[n]->guide, {{}, size}, trial.task.guide, grid.ToCoordinates(start));
+    CopyBox(tiles[n].guide, {{}, size}, trial.task.guide, grid.ToCoordinates(start));
+    CopyBox(strengths[n], {{}, size}, trial.task.strengths, grid.ToCoordinates(start));
     Index source = 0;
     ForEachVoxel(size,
                  [&](const Coordinates& at)
                  {
                    const Index from = source++;
                    const Index to = start + grid.ToOffset(at);
-                   if (!tiles[n]->IsInside(from))
+                   if (!tiles[n].IsInside(from))
                      return;
                    trial.task.domain[to] = trial.counted[to] = 1;
                    for (int c = 0; c < components; ++c)
-                     trial.task.data.GetComponent(c)[to] = tiles[n]->values.GetComponent(c)[from];
-                   if (tiles[n]->HasWeights())
-                     trial.task.dataWeights.GetComponent(0)[to] = tiles[n]->weights.GetComponent(0)[from];
+                     trial.task.data.GetComponent(c)[to] = tiles[n].values.GetComponent(c)[from];
+                   if (tiles[n].HasWeights())
+                     trial.task.dataWeights.GetComponent(0)[to] = tiles[n].weights.GetComponent(0)[from];
                    for (int a = 0; a < MaximumAxes; ++a)
                    {
                      // Less is smoothed at a cut edge, which would pass for a need of larger weights.
@@ -83,7 +105,7 @@ RiskEstimator::Trial MakeTileTrial(const ImageSample& sample)
                  });
   }
   trial.start = trial.task.data;
-  if (tiles[0]->HasWeights())
+  if (tiles[0].HasWeights())
     FillHoles(trial.start, trial.task.dataWeights);
   return trial;
 }

@@ -50,6 +50,7 @@ public:
     double best = start;
     double here = riskAt(best);
     std::optional<double> behind;
+    m_Curvature = 0;
     while (best + step >= lowest && best + step <= highest)
     {
       const double ahead = riskAt(best + step);
@@ -66,8 +67,9 @@ public:
       }
       else
       {
-        if (const double curvature = *behind - 2 * here + ahead; curvature > 0)
-          best += step * std::clamp((*behind - ahead) / (2 * curvature), -0.5, 0.5);
+        m_Curvature = *behind - 2 * here + ahead;
+        if (m_Curvature > 0)
+          best += step * std::clamp((*behind - ahead) / (2 * m_Curvature), -0.5, 0.5);
         break;
       }
     }
@@ -80,13 +82,16 @@ public:
   void MoveTo(Point point) { m_Point = std::move(point); }
   /** Of the last walk. */
   double GetLeastRisk() const { return m_Least; }
+  bool EndedOnPlateau() const { return m_Curvature < FlatCurvature; }
 
 private:
   static constexpr double Negligible = 1e-4;
+  static constexpr double FlatCurvature = 0.02;
 
   Point m_Point;
   const Risk& m_Risk;
   double m_Least = 0;
+  double m_Curvature = 0;
 };
 
 } // namespace
@@ -122,17 +127,35 @@ std::vector<double> SearchWeights(const WeightScheme& scheme, double roughness, 
     if (search.GetLeastRisk() > lowRisk)
       search.MoveTo(low);
   }
+  bool isOnPlateau = false;
   // With more than two weights, each ratio moves the best of the others.
   for (int round = 0; round < (start.size() > 2 ? 2 : 1); ++round)
   {
     double moved = 0;
     for (std::size_t i = 1; i < start.size(); ++i)
+    {
       moved += search.Minimize(i, strength == Strength::Fixed ? 0.7 : 0.5, std::log(scheme.roles[i].least),
                                std::log(scheme.roles[i].most));
+      isOnPlateau = i == 1 ? search.EndedOnPlateau() : isOnPlateau;
+    }
     if (moved > 0.3 || (isFar && start.size() == 1))
       searchStrength(isNear ? 0.2 : 0.35);
     if (moved < 1)
       break;
+  }
+  // At a high ratio the second order is idle, so the risk is flat there and a walk drifts on. The valley in which both
+  // orders work lies at a low ratio and a higher strength, out of sight of either coordinate.
+  if (strength == Strength::Near && !scheme.isSum && isOnPlateau && search.GetPoint()[1] > start[1] + 0.5)
+  {
+    const Point high = search.GetPoint();
+    const double highRisk = riskAt(high);
+    Point low = high;
+    low[1] = start[1];
+    search.MoveTo(low);
+    searchStrength(0.2);
+    search.Minimize(1, -0.5, std::log(scheme.roles[1].least), std::log(scheme.roles[1].most));
+    if (search.GetLeastRisk() > highRisk)
+      search.MoveTo(high);
   }
   return ToWeights(search.GetPoint(), scheme, orderGain);
 }

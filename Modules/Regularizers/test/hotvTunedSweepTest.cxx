@@ -131,6 +131,35 @@ TEST(TunedSweep, EqualsThePlainFormOnEveryInstructionSet)
   RecordProperty("InstructionSets", sets);
 }
 
+TEST(Kernels, TakeStrengthsAsThePlainFormDoes)
+{
+  const auto check = [](const Regularizer& regularizer, const Grid& grid, int channels, bool isTuned)
+  {
+    const Field strengths = MakeField(grid, [](double x, double y, double z, double t)
+                                      { return 1.1 + std::sin(x + 2 * y + 3 * z + 4 * t); });
+    for (const Mask& mask : {Mask(), MakeRandomMask(grid, 0.9)})
+    {
+      SCOPED_TRACE(regularizer.GetName());
+      Domain domain{grid, channels, &mask, 1, true};
+      const Field uniform = Iterate(regularizer, domain, Path::Denoising).image;
+      domain.strengths = &strengths;
+      const Outcome plain = Iterate(regularizer, domain, Path::Denoising);
+      EXPECT_GT(GetLargestDifference(plain.image, uniform), 0.02);
+      domain.plain = false;
+      ForEachInstructionSet([&](const std::string&)
+                            { ExpectAlike(Iterate(regularizer, domain, Path::Denoising, isTuned), plain, 1e-3); });
+    }
+  };
+  const Grid volume{{18, 7, 6, 1}, {0.8, 1.2, 2, 1}};
+  for (const Grid& grid : {Grid{{19, 31, 1, 1}}, volume, Grid{{17, 1, 5, 4}}})
+    for (const int order : {1, 2, 3})
+      check(TGVRegularizer(order), grid, 1, true);
+  check(TGVRegularizer(2, ChannelCoupling::Nuclear), volume, 3, true);
+  check(HuberTVRegularizer(0.3), volume, 2, true);
+  check(ICTGVRegularizer(), volume, 1, true);
+  check(LaplacianTVRegularizer(), volume, 2, false);
+}
+
 TEST(Kernels, OfTheWholeFamilyEqualThePlainForm)
 {
   using enum ChannelCoupling;

@@ -26,6 +26,8 @@ struct Domain
   /** For a guided regulariser; needed only while the sweep is made. */
   const Field* guide = nullptr;
   bool isSelfGuided = false; ///< whether that is the noisy image itself
+  /** If given, a positive factor of all weights at each voxel; needed only while the sweep is made. */
+  const Field* strengths = nullptr;
 };
 
 /** How the weights of a regulariser relate, for the search that chooses them. */

@@ -49,6 +49,15 @@ struct Summary
   std::map<std::string, std::vector<double>> parameters = {};
   /** Whether deconvolution found its PSF to be off, and so held the result at zero or above. */
   bool addedNonNegativity = false;
+  /** If the noise was described: NoiseDescription::ToText, and what that says in plain words. */
+  std::string noiseDescription = {};
+  std::string noiseInWords = {};
+  /** See ModelOptions::timeCost; 0 if there was none. */
+  double timeCost = 0;
+  /** Under a cost of time: the voxels at which a region changed by far more than noise would, and the result keeps less
+   * than half of that. Where pieces overlap, some count twice. */
+  std::ptrdiff_t flattenedChanges = 0;
+  bool isRefined = false;
 };
 
 /** One line for people. */

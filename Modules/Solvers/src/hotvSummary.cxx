@@ -38,13 +38,15 @@ std::ostream& operator<<(std::ostream& stream, const Summary& summary)
   line << (summary.weights.size() == 1 ? "weight " : "weights ");
   for (std::size_t i = 0; i < summary.weights.size(); ++i)
     line << (i > 0 ? "," : "") << summary.weights[i];
+  if (summary.timeCost > 0)
+    line << ", cost of time " << summary.timeCost;
   if (summary.addedNonNegativity)
     line << ", not negative since the PSF seems off";
   line << (summary.stopReason == StopReason::Converged  ? ", converged in "
            : summary.stopReason == StopReason::Finished ? ", "
                                                         : ", stopped after ")
        << summary.iterations << (summary.iterations == 1 ? " iteration" : " iterations");
-  return stream << line.str();
+  return stream << line.str() << (summary.isRefined ? ", refined" : "");
 }
 
 } // namespace hotv

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import json
+import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, MutableMapping, Sequence
@@ -48,6 +49,9 @@ def _fix_choices(options: dict[str, Any], plan: dict[str, Any]) -> dict[str, Any
     fixed.update(
         {name: plan[name] for name in ("epsilon", "anisotropy", "time_ratios", "guide_contrast") if name in plan}
     )
+    fixed.update({name: plan[name] for name in ("noise_description", "time_cost") if plan.get(name) is not None})
+    if plan.get("noise_in_words"):
+        fixed["sigma"] = None
     for name in {"directions", "frequencies"} & set(plan):
         fixed[name] = ",".join(join(vector, ":") for vector in plan[name])
     if plan["non_negative"] and options.get("range") is None:
@@ -64,7 +68,16 @@ def _solve(function: Callable[..., Any], options: dict[str, Any], names: list[st
     )
 
 
-def _map(command: str, array: Any, spacing: Any, axes: str, options: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+def _map_noise(block: Any, **options: Any) -> Any:
+    """The levels in the block's own shape, so alike in all channels."""
+    found: dict[str, Any] = {}
+    _restoration.denoise(block, **{**options, "noise_map": found, "refine": False, "tolerance": 0, "max_iterations": 1})
+    shape = [1 if axis == "c" else length for axis, length in zip(options["axes"], block.shape, strict=True)]
+    return np.broadcast_to(found["noise_map"].reshape(shape), block.shape)
+
+
+def _map(command: str, array: Any, spacing: Any, axes: str, options: dict[str, Any]) -> tuple[Any, Any, dict[str, Any]]:
+    """The lazy result, the lazy noise map of denoising, and the plan."""
     plan: dict[str, Any] = {}
     call = Call(command)
     source = call.add_main("image", array, spacing, axes)
@@ -72,7 +85,7 @@ def _map(command: str, array: Any, spacing: Any, axes: str, options: dict[str, A
     call.run([source, OUTPUT], {**options, **({"psf": psf} if psf else {}), "dry_run": True, "report": plan})
     kind = np.complex64 if array.dtype.kind == "c" else np.float32
     if not any(plan["weights"]):
-        return array.astype(kind), plan
+        return array.astype(kind), da.zeros_like(array, np.float32), plan
 
     halo = dict(zip("xyzt", map(int, plan["halo"]), strict=True))
     whole = "ct" if plan["fourth_axis"] == "channels" else "c"
@@ -86,9 +99,12 @@ def _map(command: str, array: Any, spacing: Any, axes: str, options: dict[str, A
     ]
     fixed = _fix_choices({name: value for name, value in options.items() if name not in COMPANIONS}, plan)
     fixed.update(spacing=spacing, axes=axes, threads=options.get("threads", 1))
-    solve = functools.partial(_solve, getattr(_restoration, command), fixed, names)
-    result = da.map_overlap(solve, array, *others, depth=depth, boundary="none", dtype=kind, meta=np.empty(0, kind))
-    return result, plan
+
+    def spread(function: Callable[..., Any], dtype: type) -> Any:
+        solve = functools.partial(_solve, function, fixed, names)
+        return da.map_overlap(solve, array, *others, depth=depth, boundary="none", dtype=dtype, meta=np.empty(0, dtype))
+
+    return spread(getattr(_restoration, command), kind), spread(_map_noise, np.float32), plan
 
 
 @contextlib.contextmanager
@@ -114,10 +130,17 @@ def _run(command: str, source: Any, output: _options.Path | None, options: dict[
     spacing, axes, chunks, scheduler, workers, report, force = (
         options.pop(name, None) for name in ("spacing", "axes", "chunks", "scheduler", "workers", "report", "force")
     )
+    noise_map = options.pop("noise_map", None) if command == "denoise" else None
+    if isinstance(noise_map, str | os.PathLike) and (
+        output is None or Path(noise_map).resolve() == Path(output).resolve()
+    ):
+        raise UsageError("a noise map in a Zarr store needs an output, of another name")
     if output is None and (scheduler is not None or workers is not None):
         raise UsageError("scheduler and workers need an output; a lazy array runs wherever it is computed")
-    if output is not None and is_path(source) and Path(source).resolve() == Path(output).resolve():
-        raise InputError(f"{output}: is the input, which is never overwritten")
+    stores = [Path(name) for name in (output, noise_map) if name is not None and is_path(name)]
+    for store in stores:
+        if is_path(source) and Path(source).resolve() == store.resolve():
+            raise InputError(f"{store}: is the input, which is never overwritten")
     if is_path(report) and Path(report).exists() and not force:
         raise InputError(f"{report}: exists; give force to replace it")
     array = _open(source)
@@ -128,12 +151,17 @@ def _run(command: str, source: Any, output: _options.Path | None, options: dict[
         options["psf"] = read(options["psf"])
 
     if output is None:
-        result, plan = _map(command, array, spacing, axes, options)
+        result, levels, plan = _map(command, array, spacing, axes, options)
     else:
-        with _stage(Path(output).absolute(), force) as staged, connect(scheduler, workers, options.get("threads", 1)):
-            result, plan = _map(command, array, spacing, axes, options)
-            result.rechunk(result.chunksize).to_zarr(str(staged))
+        with contextlib.ExitStack() as stack:
+            staged = [stack.enter_context(_stage(store.absolute(), force)) for store in stores]
+            stack.enter_context(connect(scheduler, workers, options.get("threads", 1)))
+            result, levels, plan = _map(command, array, spacing, axes, options)
+            for lazy, name in zip((result, levels), staged, strict=False):
+                lazy.rechunk(lazy.chunksize).to_zarr(str(name))
         result = zarr.open_array(output, mode="r")
+    if isinstance(noise_map, MutableMapping):
+        noise_map["noise_map"] = levels
     if isinstance(report, MutableMapping):
         report.update(plan)
     elif report is not None:

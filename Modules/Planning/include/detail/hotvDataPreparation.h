@@ -10,9 +10,18 @@
 namespace hotv::detail
 {
 
+/** Whether a voxel is inside the mask, and has no data weight of zero. */
+inline bool HasData(const MaskedField& image, Index voxel)
+{
+  return image.IsInside(voxel) && (!image.HasWeights() || image.weights.GetValues()[voxel] > 0);
+}
+
 /** Gives these holes, if any, and the voxels that are not finite the weight zero and the value zero. */
 void MarkHoles(MaskedField& image, const Mask& holes);
-/** The same for the voxels outside the mask, which then goes. */
+/** Takes the voxels of weight zero out of the mask. */
+void ExcludeHoles(MaskedField& image);
+
+/** As MarkHoles, for the voxels outside the mask, which then goes. */
 void LeaveOutOfData(MaskedField& image);
 /** Replaces the values whose weight is zero by ones from around them, as a start for a solver. */
 void FillHoles(Field& values, const Field& weights);

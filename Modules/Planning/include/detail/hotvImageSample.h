@@ -20,8 +20,11 @@ struct ImageSample
   ImageSample(const Grid& grid, const Reader& read, const std::array<bool, MaximumAxes>& isSeparate = {},
               double tileVoxels = 4096);
 
+  /** The same with only so many of its tiles, which are in random order. */
+  ImageSample Take(Index count) const;
+
   Grid image; ///< of length one along separate axes
-  Coordinates tileSize;
+  Coordinates tileSize = {};
 
   /** Their values are finite. Tiles that are empty or constant say nothing about the noise, and are left out. */
   std::vector<MaskedField> tiles;
@@ -31,6 +34,9 @@ struct ImageSample
   int components = 1;
   /** Whether any data weight that was seen is zero. */
   bool hasHoles = false;
+
+private:
+  ImageSample() = default;
 };
 
 } // namespace hotv::detail

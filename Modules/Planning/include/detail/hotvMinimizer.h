@@ -18,6 +18,7 @@ struct Task
   double norm = 0;                         ///< of the operator, if it is known
   Mask active = {};                        ///< behind an operator: the voxels whose convergence matters, if not all
   Field guide = {};                        ///< on the image's grid; without one, a guided regulariser takes the start
+  Field strengths = {};                    ///< see Domain::strengths; one component, or none
 };
 
 /** A task with its data terms, its regulariser's state and a solver. */

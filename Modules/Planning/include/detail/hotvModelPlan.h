@@ -13,12 +13,15 @@ namespace hotv::detail
  * the methods here. */
 struct ModelPlan
 {
-  /** Throws hotv::Error for unusable options. */
-  ModelPlan(const ModelOptions& given, NoiseType usualNoise);
+  /** Throws hotv::Error for unusable options, and for those of a description unless the model takes one. */
+  ModelPlan(const ModelOptions& given, NoiseType usualNoise, bool describesNoise = false);
 
   /** Sets the noise level, its colour and gain, the curvature and the unit. The level is at least `least` times the
    * spread of the data. */
   void MeasureNoise(const ImageSample& sample, double least = 0);
+  /** The same by a description: the one in the options, or else the one that the sample shows. */
+  void DescribeNoise(const ImageSample& sample);
+
   /** The same from a level that is known, and the mean and the standard deviation of the data. */
   void SetNoise(double level, double mean, double spread);
   /** Lets the regulariser choose its open parameters. */
@@ -38,6 +41,9 @@ struct ModelPlan
   void ChooseWeights(const Grid& grid, const std::function<double(const std::vector<double>&)>& risk,
                      const Search& search);
 
+  /** The grid as the regulariser sees it, with the cost of time. */
+  Grid ApplyTimeCost(Grid grid) const;
+
   bool HasWork() const { return weights[0] > 0; }
   /** The options for a solver: the caller's, with the task's fastest algorithm unless one was asked for. */
   SolverOptions GetSolverOptions(SolverOptions solver) const;
@@ -53,6 +59,8 @@ struct ModelPlan
   std::vector<double> weights; ///< all zero if there is nothing to do, or until they are chosen
   NoiseDataTerm::Settings data;
   NoiseModel color;
+  std::optional<NoiseDescription> description;
+  std::optional<double> timeCost;
   double poissonGain = 1; ///< the value of one count
   double unit = 1;        ///< of the tolerance, in the image's values
   Algorithm fastest = Algorithm::PrimalDual;

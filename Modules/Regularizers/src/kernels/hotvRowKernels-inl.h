@@ -250,7 +250,7 @@ struct Kernels
   /** The dual step of one block: components [First, End). */
   template <int Block, int First = Pattern::GetFirstDual(Block), int End = Pattern::GetFirstDual(Block + 1)>
   static void DualStep(const RowPass& pass, const RowPointers& slotRows, float* state, const std::uint32_t* existence,
-                       float* scratch, const float* upcoming)
+                       const float* inverseRadii, float* scratch, const float* upcoming)
   {
     const Coefficients coefficients = GetCoefficients(pass);
     const Vector relaxation = hn::Set(Tag(), pass.relaxation);
@@ -261,6 +261,13 @@ struct Kernels
     float* duals = state + FirstDual * Lanes;
     Vector z[Pattern::Duals];
     Vector norms[Pattern::DualBlocks];
+    const auto getFactor = [&](Index x) HWY_ATTR
+    {
+      if (inverseRadii == nullptr)
+        return hn::Mul(ProjectionFactor(norms[Block]), relaxation);
+      const Vector inverse = hn::LoadU(Tag(), inverseRadii + x);
+      return hn::Mul(ProjectionFactor(hn::Mul(norms[Block], hn::Mul(inverse, inverse))), relaxation);
+    };
     if (channels == 1)
     {
       // From loads to norm to projection is a chain too long for the processor to overlap with the next by itself. So
@@ -278,15 +285,14 @@ struct Kernels
       start(0);
       for (Index x = Lanes; x < width; x += Lanes)
       {
-        const Vector factor = hn::Mul(ProjectionFactor(norms[Block]), relaxation);
+        const Vector factor = getFactor(x - Lanes);
         HOTV_UNROLL
         for (int d = First; d < End; ++d)
           waiting[d] = z[d];
         start(x);
         Relax<First, End>(duals + (x - Lanes) * (StateSize / Lanes), waiting, factor, kept);
       }
-      Relax<First, End>(duals + (width - Lanes) * (StateSize / Lanes), z,
-                        hn::Mul(ProjectionFactor(norms[Block]), relaxation), kept);
+      Relax<First, End>(duals + (width - Lanes) * (StateSize / Lanes), z, getFactor(width - Lanes), kept);
       return;
     }
 
@@ -304,7 +310,7 @@ struct Kernels
         for (int d = First; d < End; ++d)
           hn::Store(z[d], Tag(), scratch + (c * Pattern::Duals + d) * Lanes);
       }
-      const Vector factor = hn::Mul(ProjectionFactor(norms[Block]), relaxation);
+      const Vector factor = getFactor(x);
       for (Index c = 0; c < channels; ++c, duals += StateSize)
       {
         LoadDuals<First, End>(scratch + c * Pattern::Duals * Lanes, z);

@@ -49,9 +49,9 @@ struct RowKernels
   struct Block
   {
     /** Moves it along D(slots), projects it under the Frobenius norm and relaxes it. `scratch` holds a vector for each
-     * dual component. */
+     * dual component. The balls have the radius one unless `inverseRadii`, an ordinary row, is given. */
     void (*step)(const RowPass& pass, const RowPointers& slots, float* state, const std::uint32_t* existence,
-                 float* scratch, const float* upcoming);
+                 const float* inverseRadii, float* scratch, const float* upcoming);
     /** Puts D(rows) into `out`, as a GroupRun whose stride is the width. If `state` is given, the rows are slots and
      * its dual values are added; otherwise they are rows of the state. */
     void (*differentiate)(const RowPass& pass, const RowPointers& rows, const float* state,

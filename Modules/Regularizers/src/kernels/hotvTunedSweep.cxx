@@ -236,7 +236,8 @@ void TunedSweep::DualStep(const SweepSchedule::Task& task, const Iteration& iter
   const RowKernels::Block& kernels = m_Kernels.dualBlocks[block];
   if (m_IsFrobenius[block])
   {
-    kernels.step(iteration.dual, slots, GetRow(task.row), m_Existence.GetRow(task.row), scratch, upcoming);
+    kernels.step(iteration.dual, slots, GetRow(task.row), m_Existence.GetRow(task.row),
+                 HasStrengths() ? m_InverseStrengths.data() + task.row * m_Grid.size[0] : nullptr, scratch, upcoming);
     return;
   }
   kernels.differentiate(iteration.dual, slots, GetRow(task.row), m_Existence.GetRow(task.row), scratch, upcoming);
@@ -247,8 +248,10 @@ void TunedSweep::DualStep(const SweepSchedule::Task& task, const Iteration& iter
     if (group.block == block)
     {
       const Index amount = 2 * (group.end - group.first) * perComponent;
-      Project(m_Stencil.norms[block], GetRun(group, scratch), static_cast<float>(iteration.dualSteps[block]),
-              {upcoming, amount});
+      const GroupRun run = GetRun(group, scratch);
+      DivideByStrengths(run, task.row * m_Grid.size[0]);
+      Project(m_Stencil.norms[block], run, static_cast<float>(iteration.dualSteps[block]), {upcoming, amount});
+      MultiplyByStrengths(run, task.row * m_Grid.size[0]);
       upcoming += amount;
     }
   const Index channelSize = m_Layout.step / m_Channels;
@@ -332,6 +335,8 @@ GapParts TunedSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
                                                     nullptr, m_Existence.GetRow(row), computed.data(), state[0]);
           copyRows(primals + group.first * m_Channels, (m_FirstDuals[block + 1] - group.first) * m_Channels, row);
         }
+        for (float* values : {computed.data(), stored.data()})
+          DivideByStrengths(GetRun(group, values), row * length);
         parts.alignment += m_Weights[block] * MeasureAlignment(m_Stencil.norms[block], GetRun(group, computed.data()),
                                                                GetRun(group, stored.data()));
       }

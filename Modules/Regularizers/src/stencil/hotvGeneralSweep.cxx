@@ -235,10 +235,17 @@ void GeneralSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms
                   const GroupRun run = Differentiate(forward, group, chunk);
                   const Norm& norm = m_Stencil.norms[group.block];
                   const auto step = static_cast<float>(dualSteps[group.block]);
+                  DivideByStrengths(run, chunk.first);
                   if (const std::size_t number = &group - m_Groups.data(); m_Modulation.Affects(number))
-                    m_Modulation.Project(number, norm, run, GetDuals(group, chunk), chunk.first, step);
+                  {
+                    const GroupRun stored = GetDuals(group, chunk);
+                    DivideByStrengths(stored, chunk.first);
+                    m_Modulation.Project(number, norm, run, stored, chunk.first, step);
+                    MultiplyByStrengths(stored, chunk.first);
+                  }
                   else
                     Project(norm, run, step);
+                  MultiplyByStrengths(run, chunk.first);
                   for (int k = 0; k < run.components * m_Channels; ++k)
                   {
                     float* dual = GetDual(group.first * m_Channels + k) + chunk.first;
@@ -267,12 +274,18 @@ GapParts GeneralSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
       const GroupRun z = Differentiate(forward, group, chunk);
       GroupRun v = GetDuals(group, chunk);
       Buffer copy;
-      if (const std::size_t number = &group - m_Groups.data(); m_Modulation.Affects(number))
+      const std::size_t number = &group - m_Groups.data();
+      if (m_Modulation.Affects(number) || HasStrengths())
       {
         copy = Buffer(v.components * m_Channels * ChunkLength);
         for (int k = 0; k < v.components * m_Channels; ++k)
           std::copy_n(v.values + k * v.stride, v.length, copy.data() + k * ChunkLength);
         v = {copy.data(), ChunkLength, v.components, m_Channels, v.length};
+        DivideByStrengths(z, chunk.first);
+        DivideByStrengths(v, chunk.first);
+      }
+      if (m_Modulation.Affects(number))
+      {
         m_Modulation.Apply(number, z, chunk.first, false);
         m_Modulation.Apply(number, v, chunk.first, true);
       }

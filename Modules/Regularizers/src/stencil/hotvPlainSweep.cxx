@@ -126,7 +126,9 @@ void PlainSweep::IterateOnce(const PerBlock& steps, double relaxation, const Ima
                       {
                         Buffer storage;
                         const GroupRun run = Extract(m_DualWork, group, begin, end, storage);
+                        DivideByStrengths(run, begin);
                         Project(m_Stencil.norms[group.block], run, static_cast<float>(dualSteps[group.block]));
+                        MultiplyByStrengths(run, begin);
                         for (int k = 0; k < run.components * m_Channels; ++k)
                           std::copy_n(run.values + k * run.stride, run.length,
                                       m_DualWork.GetComponent(group.first * m_Channels + k) + begin);
@@ -144,9 +146,11 @@ GapParts PlainSweep::MeasureGap(const ImageTerms& terms, Index /*rowStep*/) cons
   {
     Buffer z;
     Buffer v;
-    parts.alignment += m_Weights[group.block] * MeasureAlignment(m_Stencil.norms[group.block],
-                                                                 Extract(m_DualWork, group, 0, voxels, z),
-                                                                 Extract(m_Dual, group, 0, voxels, v));
+    const GroupRun derivatives = Extract(m_DualWork, group, 0, voxels, z);
+    const GroupRun duals = Extract(m_Dual, group, 0, voxels, v);
+    DivideByStrengths(derivatives, 0);
+    DivideByStrengths(duals, 0);
+    parts.alignment += m_Weights[group.block] * MeasureAlignment(m_Stencil.norms[group.block], derivatives, duals);
   }
   ComputeDescent(nullptr);
   MeasureStationarity(terms, {m_Primal.GetComponent(0), voxels, 0, voxels},

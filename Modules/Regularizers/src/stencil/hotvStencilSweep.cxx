@@ -34,6 +34,25 @@ StencilSweep::StencilSweep(const Stencil& stencil, const Domain& domain)
       m_Weights(stencil.GetNumberOfDualBlocks(), 1), m_BlockNorms(detail::GetBlockNorms(stencil, m_Grid)),
       m_Probe(stencil, m_Grid, m_Channels)
 {
+  if (domain.strengths == nullptr)
+    return;
+  m_InverseStrengths = Buffer(m_Grid.GetNumberOfVoxels());
+  std::ranges::transform(domain.strengths->GetValues(), m_InverseStrengths.data(),
+                         [](float value) { return 1 / value; });
+}
+
+void StencilSweep::DivideByStrengths(const GroupRun& run, Index first) const
+{
+  for (int k = 0; HasStrengths() && k < run.components * run.channels; ++k)
+    std::transform(run.values + k * run.stride, run.values + k * run.stride + run.length,
+                   m_InverseStrengths.data() + first, run.values + k * run.stride, std::multiplies<>());
+}
+
+void StencilSweep::MultiplyByStrengths(const GroupRun& run, Index first) const
+{
+  for (int k = 0; HasStrengths() && k < run.components * run.channels; ++k)
+    std::transform(run.values + k * run.stride, run.values + k * run.stride + run.length,
+                   m_InverseStrengths.data() + first, run.values + k * run.stride, std::divides<>());
 }
 
 void StencilSweep::GetComponents(int first, Field& field) const

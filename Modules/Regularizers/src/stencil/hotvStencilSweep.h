@@ -37,6 +37,12 @@ protected:
   void MeasureStationarity(const ImageTerms& terms, const Run<const float>& image, const Run<float>& descent,
                            GapParts& parts) const;
 
+  /** Where the strength varies, so do the radii of the duals' balls. These take a run that begins at a voxel to unit
+   * balls, and back. */
+  void DivideByStrengths(const GroupRun& run, Index first) const;
+  void MultiplyByStrengths(const GroupRun& run, Index first) const;
+  bool HasStrengths() const { return m_InverseStrengths.size() > 0; }
+
   Stencil m_Stencil;
   std::vector<Stencil::Group> m_Groups;
   Grid m_Grid;
@@ -44,6 +50,7 @@ protected:
   int m_ImageComponents; ///< of all channels
   int m_Threads;         ///< that are worth waking
   std::vector<double> m_Weights;
+  Buffer m_InverseStrengths;
 
 private:
   void GetComponents(int first, Field& field) const;

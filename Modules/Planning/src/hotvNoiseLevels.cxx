@@ -1,0 +1,148 @@
+#include "detail/hotvNoiseLevels.h"
+
+#include "detail/hotvDataPreparation.h"
+#include "detail/hotvStatistics.h"
+#include "hotvNoiseMeter.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace hotv
+{
+
+namespace detail
+{
+namespace
+{
+
+constexpr float LeastRelativeLevel = 0.03F;
+constexpr float LargestRelativeLevel = 30;
+/** The weight of the image's level beside the readings around a voxel, where a trusted reading has the weight one. */
+constexpr float PriorWeight = 1e-3F;
+/** A reading has half of its weight where the slopes hold this many times what the noise would give them. */
+constexpr float FlatStructure = 2;
+
+/** Radii for images of one to four axes. The tent of the place holds some hundreds of independent readings, which fix
+ * the level to 5 %. That of the value is the narrowest that leaves single counts little say. */
+constexpr std::array<Index, MaximumAxes> TrustRadii{16, 2, 1, 1};
+constexpr std::array<Index, MaximumAxes> PlaceRadii{100, 12, 4, 3};
+constexpr std::array<Index, MaximumAxes> ValueRadii{6, 2, 1, 1};
+
+Coordinates GetRadius(const std::array<Index, MaximumAxes>& radii, int axes)
+{
+  const Index radius = radii[std::max(axes, 1) - 1];
+  return {radius, radius, radius, radius};
+}
+
+/** Twice, which makes a tent of the box. */
+void SumUnderTents(Field& field, const Coordinates& radius, int threads)
+{
+  SumOverBlocks(field, radius, threads);
+  SumOverBlocks(field, radius, threads);
+}
+
+/** The variance by the law of the value, in squared levels. */
+Field FollowValue(const MaskedField& image, const NoiseDescription& noise, int threads)
+{
+  Field variances = GetLocalMeans(image, GetRadius(ValueRadii, image.values.GetGrid().GetNumberOfAxes()), threads);
+  const double dark = std::pow(noise.darkLevel / noise.level, 2);
+  for (float& value : variances.GetValues())
+    value = static_cast<float>(dark + noise.gain / noise.level * std::max(value - noise.darkValue, 0.0) / noise.level);
+  return variances;
+}
+
+/** Multiplies the variances by what the readings around each voxel show them to lack. */
+void FollowPlace(const MaskedField& image, const NoiseDescription& noise, Field& variances, int threads)
+{
+  const int axes = image.values.GetGrid().GetNumberOfAxes();
+  auto [read, structure, counts] = NoiseMeter(noise, threads).Read(image);
+  Field near = counts;
+  SumOverBlocks(near, GetRadius(TrustRadii, axes), threads);
+  SumOverBlocks(structure, GetRadius(TrustRadii, axes), threads);
+  float* sums = read.GetComponent(0);
+  float* weights = counts.GetComponent(0);
+  const std::span<float> values = variances.GetValues();
+  for (std::size_t i = 0; i < values.size(); ++i)
+  {
+    // The flattest voxels around have the say. Edges would raise their own reading, so that is no judge of them.
+    const float expected = std::max(values[i], LeastRelativeLevel * LeastRelativeLevel);
+    const float excess = structure.GetValues()[i] / (FlatStructure * expected * std::max(1.0F, near.GetValues()[i]));
+    weights[i] /= 1 + excess * excess * excess;
+    sums[i] *= weights[i] / expected;
+  }
+  const Coordinates radius = GetRadius(PlaceRadii, axes);
+  SumUnderTents(read, radius, threads);
+  SumUnderTents(counts, radius, threads);
+  const auto prior = static_cast<float>(PriorWeight * std::pow(2 * radius[0] + 1, 2 * axes));
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] *= (sums[i] + prior) / (weights[i] + prior);
+}
+
+} // namespace
+
+Field GetLocalMeans(const MaskedField& image, const Coordinates& radius, int threads)
+{
+  const Grid& grid = image.values.GetGrid();
+  const int components = image.values.GetNumberOfComponents();
+  Field means(grid);
+  Field shares(grid);
+  const std::span<float> sums = means.GetValues();
+  const std::span<float> counts = shares.GetValues();
+  for (Index i = 0; i < std::ssize(counts); ++i)
+    counts[i] = HasData(image, i) ? static_cast<float>(components) : 0;
+  for (int c = 0; c < components; ++c)
+    for (Index i = 0; const float value : std::span(image.values.GetComponent(c), sums.size()))
+    {
+      sums[i] += counts[i] > 0 ? value : 0;
+      ++i;
+    }
+  SumUnderTents(means, radius, threads);
+  SumUnderTents(shares, radius, threads);
+  std::ranges::transform(sums, counts, sums.begin(),
+                         [](float sum, float count) { return count > 0 ? sum / count : 0; });
+  return means;
+}
+
+Field GetRelativeLevels(const MaskedField& image, const NoiseDescription& noise, int threads)
+{
+  Field levels = noise.gain > 0 ? FollowValue(image, noise, threads) : Field(image.values.GetGrid());
+  if (noise.gain == 0)
+    std::ranges::fill(levels.GetValues(), 1.0F);
+  if (noise.variesByPlace)
+    FollowPlace(image, noise, levels, threads);
+  const float* weights = image.HasWeights() ? image.weights.GetComponent(0) : nullptr;
+  const auto unit = static_cast<float>(noise.usualWeight);
+  for (Index i = 0; float& value : levels.GetValues())
+  {
+    value = std::clamp(std::sqrt(weights != nullptr && weights[i] > 0 ? value * unit / weights[i] : value),
+                       LeastRelativeLevel, LargestRelativeLevel);
+    ++i;
+  }
+  return levels;
+}
+
+Coordinates GetLevelReach(const NoiseDescription& noise, int axes)
+{
+  Coordinates reach{};
+  for (int a = 0; a < MaximumAxes; ++a)
+    reach[a] =
+        (noise.gain > 0 ? 2 * GetRadius(ValueRadii, axes)[a] : 0) +
+        (noise.variesByPlace ? noise.lags[a] + GetRadius(TrustRadii, axes)[a] + 2 * GetRadius(PlaceRadii, axes)[a] : 0);
+  return reach;
+}
+
+} // namespace detail
+
+Field MapNoise(const MaskedField& image, const NoiseDescription& noise, int threads)
+{
+  image.Validate();
+  noise.Validate();
+  MaskedField finite = image;
+  finite.ExcludeNonFinite();
+  Field levels = detail::GetRelativeLevels(finite, noise, threads);
+  for (Index i = 0; i < std::ssize(levels.GetValues()); ++i)
+    levels.GetValues()[i] *= detail::HasData(finite, i) ? static_cast<float>(noise.level) : 0;
+  return levels;
+}
+
+} // namespace hotv

@@ -1,0 +1,128 @@
+#include "hotvNoiseMeter.h"
+
+#include "detail/hotvNoiseModel.h"
+#include "detail/hotvStatistics.h"
+#include "detail/hotvThreads.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace hotv::detail
+{
+
+namespace
+{
+
+constexpr std::array<double, 3> Bend{1, -2, 1};
+constexpr std::array<double, 3> Slope{-1, 0, 1};
+constexpr std::array<double, 3> Blur{1, 2, 1};
+constexpr float Unknown = std::numeric_limits<float>::quiet_NaN();
+
+/** Of what second differences hold of white noise. With less, anatomy and rounding would outweigh the noise. */
+constexpr double LeastShareOfPower = 0.3;
+
+} // namespace
+
+NoiseMeter::NoiseMeter(const NoiseDescription& noise, int threads) : m_Noise(noise), m_Threads(threads) {}
+
+Coordinates NoiseMeter::ChooseLags(const NoiseDescription& noise, const Coordinates& size)
+{
+  const NoiseModel color{1, noise.spectra};
+  Coordinates lags{};
+  for (int a = 0; a < MaximumAxes; ++a)
+  {
+    lags[a] = size[a] >= (a == noise.timeAxis ? 3 : 5) ? 1 : 0;
+    while (lags[a] > 0 && 4 * (lags[a] + 1) <= size[a] &&
+           color.GetPower(a, Bend, lags[a]) < LeastShareOfPower * NoiseModel().GetPower(a, Bend))
+      ++lags[a];
+  }
+  return lags;
+}
+
+Field NoiseMeter::Filter(Field field, const std::array<Taps, MaximumAxes>& taps) const
+{
+  const Grid grid = field.GetGrid();
+  Field other(grid);
+  for (int a = 0; a < MaximumAxes; ++a)
+  {
+    const Index lag = m_Noise.lags[a];
+    if (lag == 0)
+      continue;
+    const double scale = 1 / std::sqrt(NoiseModel{1, m_Noise.spectra}.GetPower(a, taps[a], lag));
+    const auto filterRows = [&, before = static_cast<float>(scale * taps[a][0]),
+                             middle = static_cast<float>(scale * taps[a][1]),
+                             after = static_cast<float>(scale * taps[a][2])](Index begin, Index end)
+    {
+      const Index length = grid.size[0];
+      const Index stride = grid.GetStride(a);
+      const Index margin = a == 0 ? lag : 0;
+      for (Index first = begin * length; first < end * length; first += length)
+      {
+        const float* from = field.GetComponent(0) + first;
+        float* to = other.GetComponent(0) + first;
+        std::fill_n(to, length, Unknown);
+        if (const Index place = first / stride % grid.size[a]; a > 0 && (place < lag || place + lag >= grid.size[a]))
+          continue;
+        for (Index x = margin; x < length - margin; ++x)
+          to[x] = before * from[x - lag * stride] + after * from[x + lag * stride] + middle * from[x];
+      }
+    };
+    ParallelForRanges(grid.GetNumberOfRows(), 1 + 65536 / grid.size[0], m_Threads, filterRows);
+    std::swap(field, other);
+  }
+  return field;
+}
+
+NoiseMeter::Readings NoiseMeter::Read(const MaskedField& image) const
+{
+  const Grid& grid = image.values.GetGrid();
+  const Index voxels = grid.GetNumberOfVoxels();
+  const int components = image.values.GetNumberOfComponents();
+  std::vector<int> space;
+  for (int a = 0; a < MaximumAxes; ++a)
+    if (m_Noise.lags[a] > 0 && a != m_Noise.timeAxis)
+      space.push_back(a);
+  const auto addSquares = [](Field& sum, const Field& field, Index count)
+  {
+    std::ranges::transform(sum.GetValues(), field.GetValues(), sum.GetComponent(0),
+                           [share = 1 / static_cast<float>(count)](float total, float value)
+                           { return total + share * value * value; });
+  };
+
+  Readings readings{Field(grid), Field(grid), Field(grid)};
+  const float* weights = image.HasWeights() ? image.weights.GetComponent(0) : nullptr;
+  for (int c = 0; c < components; ++c)
+  {
+    Field known(grid);
+    float* to = known.GetComponent(0);
+    const float* from = image.values.GetComponent(c);
+    const auto scale = static_cast<float>(1 / m_Noise.level);
+    for (Index i = 0; i < voxels; ++i)
+      to[i] = image.IsInside(i) && (weights == nullptr || weights[i] > 0) ? scale * from[i] : Unknown;
+    for (const int along : space)
+    {
+      // Along time, what stands still is no structure.
+      std::array<Taps, MaximumAxes> taps{};
+      for (int a = 0; a < MaximumAxes; ++a)
+        taps[a] = a == along ? Slope : a == m_Noise.timeAxis ? Bend : Blur;
+      addSquares(readings.structure, Filter(known, taps), components * std::ssize(space));
+    }
+    addSquares(readings.variance, Filter(std::move(known), {Bend, Bend, Bend, Bend}), components);
+  }
+
+  float* variance = readings.variance.GetComponent(0);
+  float* structure = readings.structure.GetComponent(0);
+  float* counts = readings.counts.GetComponent(0);
+  for (Index i = 0; i < voxels; ++i)
+  {
+    const bool isRead = variance[i] > 0 && variance[i] + structure[i] < 1e20F;
+    const float weight = weights != nullptr ? weights[i] / static_cast<float>(m_Noise.usualWeight) : 1;
+    variance[i] = isRead ? weight * variance[i] : 0;
+    structure[i] = isRead ? weight * structure[i] : 0;
+    counts[i] = isRead ? 1 : 0;
+  }
+  return readings;
+}
+
+} // namespace hotv::detail
