@@ -47,6 +47,8 @@ TEST_F(DenoiseMeasured, SharpEdgesOnADarkBackgroundAreNoNoiseThatGrowsWithTheVal
     MakePhantoms("head", size, "5");
     RunAndReport({"denoise", "noisy.nii", "out.nii"});
     EXPECT_LT(GetDistance("out.nii", "truth.nii"), 0.8 * GetDistance("noisy.nii", "truth.nii")) << size;
+    RunAndReport({"denoise", "out.nii", "again.nii"});
+    EXPECT_LT(GetDistance("again.nii", "out.nii"), 1.5) << size;
   }
 }
 

@@ -27,8 +27,10 @@ constexpr double HalfTrustedStructure = 8;
 constexpr double MostStructureOfCounts = 5;
 constexpr double LeastEvenness = 0.57;
 constexpr double MostSpreadAboutALaw = 0.1;
+/** Beside correlated noise, edges show less structure. They still give readings more uneven than this. */
+constexpr double LeastEvennessOfALooseLaw = 0.5;
 /** Of the level that a law gives the bright cells, they must show this much. */
-constexpr double LeastShareOfLaw = 0.7;
+constexpr double LeastShareOfLaw = 0.85;
 
 void AddCells(const MaskedField& tile, const NoiseDescription& noise, std::vector<NoiseCell>& cells)
 {
@@ -136,8 +138,11 @@ bool RestsOnEdges(std::span<const NoiseCell> cells, const ValueLaw& law)
   if (average([&](const NoiseCell& cell) { return getRise(cell) * GetMisfit(cell, law); }) <
       std::log(LeastShareOfLaw) * average(getRise))
     return true;
-  return average(&NoiseCell::structure) > MostStructureOfCounts &&
-         (average(&NoiseCell::evenness) < LeastEvenness || MeasureSharedSpread(cells, law) > MostSpreadAboutALaw);
+  const double evenness = average(&NoiseCell::evenness);
+  const bool isLoose = MeasureSharedSpread(cells, law) > MostSpreadAboutALaw;
+  if (average(&NoiseCell::structure) > MostStructureOfCounts)
+    return isLoose || evenness < LeastEvenness;
+  return isLoose && evenness < LeastEvennessOfALooseLaw;
 }
 
 double ValueLaw::operator()(double value) const
