@@ -18,7 +18,7 @@ hotv_declare_module(Regularizers USES Solvers LINKS Highway INCLUDES Eigen)
 hotv_declare_module(Planning USES Regularizers)
 hotv_declare_module(Pipeline USES Planning LINKS ITK INCLUDES Eigen JSON ITKInterpolation)
 hotv_declare_module(IO USES Pipeline LINKS ZLIB ITKFormats INCLUDES Eigen JSON
-  FORMATS DCMTK OpenJPEG NIfTI ISAL TIFF HDF5 ISMRMRD BRINGS Comparison)
+  FORMATS DCMTK OpenJPEG NIfTI ISAL TIFF PugiXML HDF5 ISMRMRD BRINGS Comparison)
 hotv_declare_module(Comparison USES Pipeline)
 hotv_declare_module(Baseline USES IO Comparison)
 hotv_declare_module(Phantoms USES Pipeline INCLUDES Eigen)

@@ -17,9 +17,11 @@ struct Arguments
   std::string maxMemory;
 };
 
-void Convert(const Arguments& arguments)
+void Convert(Arguments& arguments)
 {
+  arguments.files.keepsUneven = arguments.output.ends_with('/');
   detail::RunFiles files(arguments.files.force, Warn);
+  files.SetOutputType(arguments.output, arguments.files.GetOutputType());
   Image* image = files.Open(arguments.input, arguments.files);
   const detail::StreamingNeeds needs = detail::GetCopyingNeeds(*image, files.ReserveImage(arguments.output, image));
   files.WriteImage(arguments.output, image, MakeBudget(arguments.maxMemory, arguments.input).Plan(needs).divisions);
@@ -37,6 +39,7 @@ void DeclareConvert(const Command& command)
   AddSeriesOption(command, arguments->files);
   AddStackOptions(command, arguments->files,
                   "Take missing, uneven or unlike DICOM slices as they are, on a nominal grid");
+  AddOutputTypeOption(command, arguments->files);
   AddMemoryOption(command, arguments->maxMemory);
   AddOutputOptions(command, arguments->files);
   command.SetExamples({"hotv convert study/ t1.nii.gz --series t1", "hotv convert t1.nii.gz series/"});

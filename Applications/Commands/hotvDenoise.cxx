@@ -55,8 +55,11 @@ void DenoiseOne(const RunArguments& arguments, const Arguments& call)
   SetNoiseOptions(call, *filter);
   ModelRun::ImageOutput output{"Denoising"};
   const auto mapper = NoiseMapImageFilter<Image, Image>::New();
+  if (!call.model.regularizer.coupling.empty())
+    mapper->SetSeparateChannels(false);
   if (!call.noiseMap.empty())
-    output.side = {call.noiseMap, mapper, [&] { mapper->SetNoiseDescription(filter->ComputeNoiseDescription()); }};
+    output.side = {call.noiseMap, mapper,
+                   [&] { mapper->SetChannelNoiseDescriptions(filter->ComputeChannelNoiseDescriptions()); }};
   if (!parts.empty())
   {
     const std::vector<std::string> names = filter->GetRegularizer()->GetPartNames();
@@ -109,6 +112,7 @@ void DenoiseOnManifold([[maybe_unused]] const RunArguments& arguments, [[maybe_u
 void Denoise(Arguments& arguments)
 {
   arguments.model.ResolveGuide();
+  arguments.files.keepsUneven = arguments.output.ends_with('/');
   const ModelArguments& model = arguments.model;
   const auto execute = [&](const RunArguments& one)
   { arguments.manifold.empty() ? DenoiseOne(one, arguments) : DenoiseOnManifold(one, arguments.manifold); };

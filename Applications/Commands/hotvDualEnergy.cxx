@@ -44,6 +44,8 @@ void DenoiseTogether(Arguments& arguments)
                        {"output_format", arguments.format}});
            const ModelRun::Outputs further{{folder + "b" + ending, filter->GetSecondOutput()},
                                            {folder + "difference" + ending, filter->GetDifferenceOutput()}};
+           for (const auto& output : further)
+             run.GetFiles().SetOutputType(output.first, arguments.files.GetOutputType());
            run.WriteImage({"Denoising", "joint TGV2", further, folder});
          });
 }

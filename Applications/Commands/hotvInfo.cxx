@@ -41,6 +41,8 @@ JSON ToJSON(const SeriesInfo& series)
           {"spacing", hasGrid ? JSON(series.spacing) : JSON()},
           {"echo_times", acquisition.echoTimes},
           {"b_values", acquisition.bValues},
+          {"fourth_axis", acquisition.fourthAxis},
+          {"channels", series.channelNames},
           {"files", series.files.size()},
           {"problem", textOrNull(series.problem)}};
 }
@@ -87,6 +89,22 @@ Row ToRow(const SeriesInfo& series)
           ListShells(acquisition.bValues)};
 }
 
+/** What the table's columns do not show. */
+std::string DescribeAxes(const SeriesInfo& series)
+{
+  std::string text;
+  for (const std::string& name : series.acquisition.fourthAxis)
+    if (name != "echo" && name != "diffusion")
+      text += (text.empty() ? "along the fourth axis: " : ", ") +
+              (name == "time" ? Text("time in steps of ", series.spacing[3], " s") : name);
+  for (std::size_t c = 0; c < series.channelNames.size(); ++c)
+    text += Text(c > 0          ? ", "
+                 : text.empty() ? "channels: "
+                                : "; channels: ",
+                 series.channelNames[c].empty() ? Text(c + 1) : series.channelNames[c]);
+  return text;
+}
+
 std::size_t CountCharacters(const std::string& text)
 {
   return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
@@ -110,8 +128,11 @@ void PrintTable(const std::vector<SeriesInfo>& list)
     std::cout << row.back() << '\n';
   }
   for (const SeriesInfo& series : list)
-    if (!series.problem.empty())
-      std::cout << detail::ToOneLine(Text("Series ", series.selector, ": ", series.problem)) << '\n';
+    for (const std::string& remark : {series.problem, DescribeAxes(series)})
+      if (!remark.empty())
+        std::cout << detail::ToOneLine(series.selector.empty() ? remark
+                                                               : Text("Series ", series.selector, ": ", remark))
+                  << '\n';
 }
 
 void Info(const Arguments& arguments)

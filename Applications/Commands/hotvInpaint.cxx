@@ -14,6 +14,7 @@ struct Arguments : RunArguments
 void Inpaint(Arguments& arguments)
 {
   arguments.model.ResolveGuide();
+  arguments.files.keepsUneven = arguments.output.ends_with('/');
   const auto filter = InpaintingImageFilter<Image>::New();
   filter->SetRegularizer(arguments.model.MakeRegularizer());
   ModelRun run("inpaint", arguments);

@@ -16,6 +16,15 @@ void AddStackOptions(const Command& command, detail::InputOptions& options, cons
   command.AddFlag("--slice-wise", options.sliceWise, sliceWiseHelp);
 }
 
+void AddOutputTypeOption(const Command& command, FileArguments& options)
+{
+  command
+      .AddOption("--output-type", "TYPE", options.outputType,
+                 "How OUT stores its values: input (as IN does), uint8, int16, uint16 or float32 (the default, but a "
+                 "picture keeps its depth)")
+      .OneOf({"input", "uint8", "int16", "uint16", "float32"});
+}
+
 void AddOutputOptions(const Command& command, FileArguments& options)
 {
   command.AddFlag("--force", options.force, "Replace outputs that exist");

@@ -18,12 +18,17 @@ struct FileArguments : detail::InputOptions
 {
   bool force = false;
   bool quiet = false;
+  std::string outputType;
+
+  OutputType GetOutputType() const { return FromName(outputType, OutputType::Float32, OutputType::Default); }
 };
 
 Option AddSeriesOption(const Command& command, detail::InputOptions& options);
 
 /** --resample, and --slice-wise with this help. */
 void AddStackOptions(const Command& command, detail::InputOptions& options, const std::string& sliceWiseHelp);
+
+void AddOutputTypeOption(const Command& command, FileArguments& options);
 
 /** --force and --quiet. */
 void AddOutputOptions(const Command& command, FileArguments& options);

@@ -45,10 +45,16 @@ void CheckRegularizerSuits(const RunArguments& arguments, const Image& image)
 /** Fewer voxels than a region has in a slice are only the rim of a change that was kept. */
 constexpr Index NotableChanges = 25;
 
-/** A line, if the noise was described. */
+/** A line for the image or for each of its channels, if the noise was described. */
 std::string SayNoise(const Summary& summary)
 {
-  return summary.noiseInWords.empty() || summary.noiseLevel == 0 ? "" : "Noise: " + summary.noiseInWords + '\n';
+  if (summary.channels.empty())
+    return summary.noiseInWords.empty() || summary.noiseLevel == 0 ? "" : "Noise: " + summary.noiseInWords + '\n';
+  std::string lines;
+  for (std::size_t c = 0; c < summary.channels.size(); ++c)
+    if (const ChannelSummary& channel = summary.channels[c]; !channel.noiseInWords.empty() && channel.noiseLevel > 0)
+      lines += Text("Noise of channel ", c + 1, ": ", channel.noiseInWords, '\n');
+  return lines;
 }
 
 void Configure(ModelRun::Filter& filter, const ModelArguments& model)
@@ -58,6 +64,8 @@ void Configure(ModelRun::Filter& filter, const ModelArguments& model)
   const ModelOptions given = model.MakeOptions();
   filter.SetWeights(given.weights);
   filter.SetStrength(given.strength);
+  if (!model.regularizer.coupling.empty())
+    filter.SetSeparateChannels(false);
   filter.SetNoiseLevel(given.noiseLevel.value_or(0));
   if (given.noise)
     filter.SetNoiseType(*given.noise);
@@ -80,6 +88,7 @@ ModelRun::ModelRun(std::string command, const RunArguments& arguments)
     : m_Arguments(arguments), m_Model(arguments.model), m_Report{std::move(command)},
       m_Files(arguments.files.force, Warn), m_Bar(arguments.files.quiet)
 {
+  m_Files.SetOutputType(arguments.output, arguments.files.GetOutputType());
 }
 
 ModelRun::~ModelRun()
@@ -126,7 +135,8 @@ template <typename TCompanion>
 const typename TCompanion::OutputImageType* ModelRun::OpenCompanion(const std::string& name, const Image& input)
 {
   const auto companion = TCompanion::New();
-  m_CompanionBytes += companion->Connect(m_Files.OpenOnGridOf(name, input), name);
+  m_CompanionBytes +=
+      companion->Connect(m_Files.OpenOnGridOf(name, input, {.keepsUneven = m_Arguments.files.keepsUneven}), name);
   m_Files.Keep(companion);
   return companion->GetOutput();
 }

@@ -16,7 +16,7 @@ using JSON = nlohmann::ordered_json;
 /** The options that leave the same call nothing to choose. */
 JSON ListChoices(const Summary& summary, const ModelArguments& model)
 {
-  if (summary.weights.empty() || summary.weights[0] == 0)
+  if (summary.weights.empty() || summary.weights[0] == 0 || !summary.channels.empty())
     return {};
   std::string weights;
   for (const double weight : summary.weights)
@@ -82,6 +82,11 @@ std::string Report::ToJSON(const ModelArguments& model) const
     report["flattened_changes"] = summary.flattenedChanges;
     report["repeat_with"] = ListChoices(summary, model);
   }
+  for (const ChannelSummary& channel : summary.channels)
+    report["channels"].push_back({{"weights", channel.weights},
+                                  {"sigma", channel.noiseLevel},
+                                  {"noise_description", textOrNull(channel.noiseDescription)},
+                                  {"noise_in_words", textOrNull(channel.noiseInWords)}});
   report["range"] = listOrNull(model.range);
   report["non_negative"] = model.nonNegative || summary.addedNonNegativity;
   report["solver"] = ownSolver.empty() ? detail::Text(summary.algorithm) : ownSolver;

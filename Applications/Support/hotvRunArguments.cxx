@@ -10,6 +10,7 @@ Option AddImageOptions(const Command& command, RunArguments& arguments, const st
                  "The volumes of a 4D image are separate (the default), channels that share their edges, or time")
       .OneOf({"separate", "channels", "time"});
   AddStackOptions(command, arguments.files, verb + " each slice by itself: for thick, missing or uneven slices");
+  AddOutputTypeOption(command, arguments.files);
   return AddSeriesOption(command, arguments.files);
 }
 

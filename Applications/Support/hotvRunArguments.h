@@ -18,7 +18,7 @@ struct RunArguments
   bool isDry = false;
 };
 
-/** --fourth-axis, --slice-wise, --resample and --series. */
+/** --fourth-axis, --slice-wise, --resample, --output-type and --series. */
 Option AddImageOptions(const Command& command, RunArguments& arguments, const std::string& verb);
 
 /** For filters that can state their plan. */

@@ -29,7 +29,7 @@ hotv_add_module(Decompression
   src/mpeg/hotvVideoSource.cxx
   src/mpeg/hotvY4MSink.cxx)
 hotv_add_format_sources(Decompression JPEG src/jpeg/hotvJPEGPicture.cxx)
-hotv_add_format_sources(Decompression DJVULIBRE src/djvu/hotvDjVuMasks.cxx)
+hotv_add_format_sources(Decompression DJVULIBRE src/djvu/hotvConfinement.cxx src/djvu/hotvDjVuMasks.cxx)
 # Without it, a loop with a choice in it is not vectorised. It changes no result.
 set_source_files_properties(src/common/hotvIntervalTerm.cxx src/common/hotvPainter.cxx src/common/hotvResidualTerm.cxx
   PROPERTIES COMPILE_OPTIONS -fno-trapping-math)

@@ -11,18 +11,28 @@ hotv_add_module(IO
   src/common/hotvMemoryFiles.cxx
   src/common/hotvNumberTable.cxx
   src/common/hotvNumberedFiles.cxx
+  src/common/hotvReplacement.cxx
   src/common/hotvRunFiles.cxx
   src/common/hotvSeriesList.cxx
   src/common/hotvSeriesSelector.cxx
   src/common/hotvSlabWriter.cxx
+  src/common/hotvSliceSpool.cxx
   src/common/hotvStagedOutput.cxx
+  src/common/hotvStoredType.cxx
+  src/common/hotvTypedSink.cxx
+  src/common/hotvUnits.cxx
   src/dicom/hotvDICOMFile.cxx
+  src/mrc/hotvMRCHeader.cxx
+  src/mrc/hotvMRCSink.cxx
+  src/mrc/hotvMRCSource.cxx
+  src/nrrd/hotvNRRDDiffusion.cxx
+  src/nrrd/hotvNRRDFile.cxx
+  src/nrrd/hotvNRRDSink.cxx
+  src/nrrd/hotvNRRDSource.cxx
   src/pictures/hotvColorProfile.cxx
   src/pictures/hotvFileChecks.cxx
   src/pictures/hotvFloatPictures.cxx
   src/pictures/hotvImageIOFormats.cxx
-  src/pictures/hotvPictureDepth.cxx
-  src/projections/hotvMRC.cxx
   src/projections/hotvTiltSeries.cxx
   src/raw/hotvArrayFiles.cxx
   src/raw/hotvRawArrays.cxx
@@ -31,24 +41,36 @@ hotv_add_module(IO
   src/sidecars/hotvBIDS.cxx
   src/sidecars/hotvDiffusionFiles.cxx
   src/sidecars/hotvGradientTable.cxx
-  src/sidecars/hotvNRRDDiffusion.cxx
+  src/sidecars/hotvSidecarGrid.cxx
+  src/sidecars/hotvSidecarSearch.cxx
   src/sidecars/hotvSidecars.cxx)
 hotv_add_format_sources(IO DCMTK
   src/dicom/hotvDCMTK.cxx
+  src/dicom/hotvDICOMAcquisition.cxx
   src/dicom/hotvDICOMContrast.cxx
+  src/dicom/hotvDICOMCopies.cxx
   src/dicom/hotvDICOMDerivation.cxx
+  src/dicom/hotvDICOMDiffusion.cxx
   src/dicom/hotvDICOMEncoding.cxx
+  src/dicom/hotvDICOMFourthAxis.cxx
+  src/dicom/hotvDICOMFrameVectors.cxx
   src/dicom/hotvDICOMFrames.cxx
   src/dicom/hotvDICOMMosaic.cxx
+  src/dicom/hotvDICOMNuclear.cxx
+  src/dicom/hotvDICOMParts.cxx
+  src/dicom/hotvDICOMPhaseEncoding.cxx
   src/dicom/hotvDICOMPixels.cxx
+  src/dicom/hotvDICOMPrivate.cxx
   src/dicom/hotvDICOMSeriesList.cxx
   src/dicom/hotvDICOMSink.cxx
   src/dicom/hotvDICOMSlice.cxx
   src/dicom/hotvDICOMSource.cxx
   src/dicom/hotvDICOMStack.cxx
   src/dicom/hotvDICOMStudy.cxx
+  src/dicom/hotvDICOMValues.cxx
   src/dicom/hotvDICOMVendors.cxx
   src/dicom/hotvDICOMVolumes.cxx
+  src/dicom/hotvFrozenAttributes.cxx
   src/dicom/hotvSiemensCSA.cxx)
 hotv_add_format_sources(IO OPENJPEG src/dicom/hotvJPEG2000.cxx)
 hotv_add_format_sources(IO NIFTI
@@ -56,7 +78,13 @@ hotv_add_format_sources(IO NIFTI
   src/nifti/hotvNIfTIHeader.cxx
   src/nifti/hotvNIfTISink.cxx
   src/nifti/hotvNIfTISource.cxx)
-hotv_add_format_sources(IO TIFF src/pictures/hotvTIFFCheck.cxx)
+hotv_add_format_sources(IO PUGIXML src/tiff/hotvOMEReading.cxx src/tiff/hotvOMEWriting.cxx)
+hotv_add_format_sources(IO TIFF
+  src/tiff/hotvTIFFFile.cxx
+  src/tiff/hotvTIFFPage.cxx
+  src/tiff/hotvTIFFSink.cxx
+  src/tiff/hotvTIFFSource.cxx
+  src/tiff/hotvTIFFStack.cxx)
 hotv_add_format_sources(IO HDF5 src/projections/hotvDataExchange.cxx)
 hotv_add_format_sources(IO ISMRMRD src/raw/hotvISMRMRD.cxx src/raw/hotvISMRMRDFile.cxx)
 if(HOTV_HAS_OPENJPEG)

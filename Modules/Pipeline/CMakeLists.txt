@@ -1,4 +1,5 @@
 hotv_add_module(Pipeline
+  src/hotvChannelPlans.cxx
   src/hotvCompanionFilter.cxx
   src/hotvComplexOutput.cxx
   src/hotvComponents.cxx

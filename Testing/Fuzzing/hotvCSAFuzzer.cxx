@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-/** Any bytes give entries that have numbers, all of them finite. */
+/** Any bytes give entries that have numbers, all of them finite, and none where they have been blanked. */
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
 {
   for (const auto& entry : hotv::detail::ParseCSAHeader({reinterpret_cast<const char*>(data), size}))
@@ -15,5 +15,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       if (!std::isfinite(number))
         std::abort();
   }
+  const std::string blanked = hotv::detail::BlankCSAEntries({reinterpret_cast<const char*>(data), size}, {"B_value"});
+  if (hotv::detail::ParseCSAHeader(blanked).contains("B_value"))
+    std::abort();
   return 0;
 }

@@ -40,7 +40,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         [](const std::array<double, 3>& g)
         {
           const double length = std::hypot(g[0], g[1], g[2]);
-          return length == 0 || std::abs(length - 1) < 1e-9;
+          return length < 0.97 || std::abs(length - 1) < 1e-9;
         });
   return 0;
 }

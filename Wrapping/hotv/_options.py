@@ -11,6 +11,7 @@ from ._image import Image
 
 Path = str | os.PathLike[str]
 Numbers = float | Sequence[float]
+OutputType = Literal["input", "uint8", "int16", "uint16", "float32"]
 Noise = Literal["gaussian", "poisson", "impulse", "rician", "bounded", "none"]
 
 
@@ -65,6 +66,7 @@ class GridOptions(DataOptions, total=False):
     fourth_axis: Literal["separate", "channels", "time"]
     slice_wise: bool
     resample: bool
+    output_type: OutputType
     series: str | int
 
 

@@ -1,6 +1,7 @@
 #ifndef hotvDeconvolutionImageFilter_h
 #define hotvDeconvolutionImageFilter_h
 
+#include "detail/hotvChannelPlans.h"
 #include "hotvDeconvolve.h"
 #include "hotvError.h"
 #include "hotvRegularizedImageFilter.h"
@@ -80,32 +81,38 @@ private:
   double PlanModel(const detail::ImageLayout& layout, const typename Superclass::BoxReader& read,
                    const SolverOptions& solver) override
   {
-    m_Plan.emplace(MakePSF(layout.GetGrid()), layout.GetGrid(), read, layout.GetSeparateAxes(),
-                   this->MakeOptions(solver));
-    return m_Plan->GetReach();
+    m_Plans.Make(this->CountSeparateChannels(), read,
+                 [&](const detail::ImageSample::Reader& own)
+                 {
+                   return detail::DeconvolutionPlan(MakePSF(layout.GetGrid()), layout.GetGrid(), own,
+                                                    layout.GetSeparateAxes(), this->MakeOptions(solver));
+                 });
+    return m_Plans.GetReach();
   }
 
   Summary SolvePiece(detail::Piece& piece, const SolverOptions& options) override
   {
-    return m_Plan->Apply(piece.field, options);
+    return m_Plans.Solve(piece, options,
+                         [](const detail::DeconvolutionPlan& plan, detail::Piece& own, const SolverOptions& solver)
+                         { return plan.Apply(own.field, solver); });
   }
 
   Index EstimateMemory(const Grid& piece, int components, int threads) const override
   {
-    return m_Plan->EstimateMemory(piece, components, threads);
+    return m_Plans.EstimateMemory(piece, components, threads);
   }
 
   std::pair<std::string, std::string> DescribeModel(unsigned /*output*/) const override
   {
-    return m_Plan->Describe("deconvolved", "deconvolution");
+    return m_Plans.Describe("deconvolved", "deconvolution");
   }
 
   bool TakesGuide() const override { return true; }
-  Summary DescribePlan() const override { return m_Plan->MakeSummary(); }
+  Summary DescribePlan() const override { return m_Plans.MakeSummary(); }
 
   std::vector<Index> m_KernelCenter;
   std::vector<double> m_GaussianWidths;
-  std::optional<detail::DeconvolutionPlan> m_Plan;
+  detail::ChannelPlans<detail::DeconvolutionPlan> m_Plans;
 };
 
 } // namespace hotv

@@ -77,6 +77,7 @@ private:
   bool m_HasHoles = false;
   bool m_IsWeighted = false;
   Grid m_Grid;
+  double m_Largest;
 };
 
 } // namespace detail

@@ -1,6 +1,7 @@
 #ifndef hotvDenoisingImageFilterBase_h
 #define hotvDenoisingImageFilterBase_h
 
+#include "detail/hotvChannelPlans.h"
 #include "hotvDenoise.h"
 #include "hotvError.h"
 #include "hotvRegularizedImageFilter.h"
@@ -31,12 +32,15 @@ public:
 
   /** The noise as the filter takes it, for NoiseMapImageFilter and RefinementImageFilter. This makes the automatic
    * choices if they are still to be made. */
-  NoiseDescription ComputeNoiseDescription()
+  NoiseDescription ComputeNoiseDescription() { return ComputeChannelNoiseDescriptions().at(0); }
+  /** The same for each of the channels if they are separate; otherwise there is one. */
+  std::vector<NoiseDescription> ComputeChannelNoiseDescriptions()
   {
     this->ComputeHalo();
-    NoiseDescription noise;
-    detail::WithModelExceptions([&] { noise = m_Plan->GetNoise(); });
-    return noise;
+    std::vector<NoiseDescription> noises;
+    for (const detail::DenoisingPlan& plan : m_Plans.GetAll())
+      detail::WithModelExceptions([&] { noises.push_back(plan.GetNoise()); });
+    return noises;
   }
 
   /** Along the axis with the role Time; see ModelOptions::timeCost. 0, the default, for none given. */
@@ -75,17 +79,24 @@ protected:
     if (this->CountFurtherOutputs() > parts)
       throw Error("part " + std::to_string(this->CountFurtherOutputs() - 1) +
                   " is asked for, but the regulariser has " + std::to_string(parts) + " parts");
-    detail::ImageSample sample(layout.GetGrid(), read, layout.GetSeparateAxes());
-    sample.hasHoles = sample.hasHoles || ExpectsHoles();
-    m_Plan.emplace(std::move(sample), options);
-    return this->CountFurtherOutputs() > 0 ? detail::Everywhere : m_Plan->GetReach();
+    m_Plans.Make(this->CountSeparateChannels(), read,
+                 [&](const detail::ImageSample::Reader& own)
+                 {
+                   detail::ImageSample sample(layout.GetGrid(), own, layout.GetSeparateAxes());
+                   sample.hasHoles = sample.hasHoles || ExpectsHoles();
+                   return detail::DenoisingPlan(std::move(sample), options);
+                 });
+    return this->CountFurtherOutputs() > 0 ? detail::Everywhere : m_Plans.GetReach();
   }
 
   virtual bool ExpectsHoles() const { return false; }
 
   Summary SolvePiece(detail::Piece& piece, const SolverOptions& options) override
   {
-    return m_Plan->Apply(piece.field, options, this->CountFurtherOutputs() > 0 ? &piece.further : nullptr);
+    return m_Plans.Solve(
+        piece, options,
+        [&](const detail::DenoisingPlan& plan, detail::Piece& own, const SolverOptions& solver)
+        { return plan.Apply(own.field, solver, this->CountFurtherOutputs() > 0 ? &own.further : nullptr); });
   }
 
   /// @endcond
@@ -93,31 +104,39 @@ protected:
 private:
   Index EstimateMemory(const Grid& piece, int components, int threads) const override
   {
-    const Index parts = this->CountFurtherOutputs() > 0 ? std::ssize(m_Plan->regularizer->GetPartNames()) + 1 : 0;
-    return m_Plan->EstimateMemory(piece, components, threads) +
+    const Index parts =
+        this->CountFurtherOutputs() > 0 ? std::ssize(m_Plans.GetFirst().regularizer->GetPartNames()) + 1 : 0;
+    return m_Plans.EstimateMemory(piece, components, threads) +
            parts * components * piece.GetNumberOfVoxels() * Index{sizeof(float)};
   }
 
   std::pair<std::string, std::string> DescribeModel(unsigned output) const override
   {
-    const std::string part = output > 0 ? m_Plan->regularizer->GetPartNames().at(output - 1) + " part" : "";
-    return ExpectsHoles() ? m_Plan->Describe(output > 0 ? part : "inpainted", "inpainting")
-                          : m_Plan->Describe(output > 0 ? part : "denoised", "denoising");
+    const std::string part = output > 0 ? m_Plans.GetFirst().regularizer->GetPartNames().at(output - 1) + " part" : "";
+    return ExpectsHoles() ? m_Plans.Describe(output > 0 ? part : "inpainted", "inpainting")
+                          : m_Plans.Describe(output > 0 ? part : "denoised", "denoising");
   }
 
   void LimitHalo(Coordinates& halo) const override
   {
-    if (this->CountFurtherOutputs() == 0)
-      m_Plan->AdjustHalo(halo);
+    if (this->CountFurtherOutputs() > 0)
+      return;
+    const Coordinates usual = std::exchange(halo, {});
+    for (const detail::DenoisingPlan& plan : m_Plans.GetAll())
+    {
+      Coordinates own = usual;
+      plan.AdjustHalo(own);
+      std::ranges::transform(halo, own, halo.begin(), std::ranges::max);
+    }
   }
 
   bool TakesGuide() const override { return true; }
-  Summary DescribePlan() const override { return m_Plan->MakeSummary(); }
+  Summary DescribePlan() const override { return m_Plans.MakeSummary(); }
 
   std::optional<NoiseDescription> m_NoiseDescription;
   double m_TimeCost = 0;
   bool m_Refine = false;
-  std::optional<detail::DenoisingPlan> m_Plan;
+  detail::ChannelPlans<detail::DenoisingPlan> m_Plans;
 };
 
 } // namespace hotv

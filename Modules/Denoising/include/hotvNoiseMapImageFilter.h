@@ -9,7 +9,8 @@ namespace hotv
 
 /** \brief The standard deviation of the noise at each voxel; see hotv::MapNoise.
  *
- * The output has one component, and is zero where the input has no data. It streams. */
+ * The output has one component, or one for each channel if they are separate. It is zero where the input has no data.
+ * It streams. */
 template <typename TInputImage, typename TOutputImage = itk::Image<float, TInputImage::ImageDimension>>
 class NoiseMapImageFilter : public detail::NoiseImageFilterBase<TInputImage, TOutputImage>
 {
@@ -26,19 +27,18 @@ private:
   void ShapeOutput(TOutputImage& output) const override
   {
     output.CopyInformation(this->GetInput());
-    detail::SetComponents(output, 1);
+    detail::SetComponents(output, this->CountSeparateChannels());
     output.SetMetaDataDictionary(detail::DescribeMap(this->GetInput()->GetMetaDataDictionary(), {"NOISE"}));
   }
 
-  Summary SolvePiece(detail::Piece& piece, const SolverOptions& solver) override
+  void Process(detail::Piece& piece, int /*channel*/, const NoiseDescription& noise, int threads) override
   {
-    const Field levels = MapNoise(piece.field, this->GetNoise(), solver.threads);
+    const Field levels = MapNoise(piece.field, noise, threads);
     // Volumes that are channels share their level.
     piece.field = {
         Field(levels.GetGrid(), static_cast<int>(Grid{this->GetLayout().GetChannelSize()}.GetNumberOfVoxels())), {}};
     for (int c = 0; c < piece.field.values.GetNumberOfComponents(); ++c)
       std::ranges::copy(levels.GetValues(), piece.field.values.GetComponent(c));
-    return this->DescribePlan();
   }
 
   Index EstimateMemory(const Grid& piece, int components, int /*threads*/) const override

@@ -31,17 +31,20 @@ protected:
 private:
   Index GetOwnReach(int axes) const override { return detail::GetRefinementReach(axes); }
 
-  Summary SolvePiece(detail::Piece& piece, const SolverOptions& solver) override
+  bool Refines() const override { return true; }
+
+  void Process(detail::Piece& piece, int channel, const NoiseDescription& noise, int threads) override
   {
     if (GetPilotImage()->GetNumberOfComponentsPerPixel() != this->GetInput()->GetNumberOfComponentsPerPixel())
       throw Error("the pilot has another number of components than the image");
     const detail::PixelBuffer<const detail::ComponentOf<TOutputImage>> pilot(*GetPilotImage());
     piece.field.ExcludeNonFinite();
-    piece.field.values =
-        Refine(piece.field, detail::ReadPixels(pilot, this->GetLayout(), piece.box), this->GetNoise(), solver.threads);
-    Summary summary = this->DescribePlan();
-    summary.isRefined = true;
-    return summary;
+    const detail::ImageSample::Reader read = [&](const Box& box) {
+      return MaskedField{detail::ReadPixels(pilot, this->GetLayout(), box), {}};
+    };
+    const MaskedField own =
+        (this->CountSeparateChannels() > 1 ? detail::SelectChannel(read, channel) : read)(piece.box);
+    piece.field.values = Refine(piece.field, own.values, noise, threads);
   }
 
   Index EstimateMemory(const Grid& piece, int components, int threads) const override

@@ -43,6 +43,10 @@ constexpr double LargestTimeCost = 16;
 /** In squared noise levels. For a smaller gain the cost nearer to one stays, which harms real changes less. */
 constexpr double NegligibleRisk = 1e-3;
 
+/** A value so many times the largest ordinary one is rounded by more than the solver's tolerance, and passes through.
+ */
+constexpr double WildFactor = 1e4;
+
 double GetVariance(const NoiseDescription& law, double value)
 {
   return law.darkLevel * law.darkLevel + law.gain * std::max(0.0, value - law.darkValue);
@@ -59,7 +63,8 @@ ModelResult DenoisingPlan::Run(const MaskedField& image, const std::function<Den
 
 DenoisingPlan::DenoisingPlan(ImageSample sample, const ModelOptions& given, NoiseType usualNoise)
     : ModelPlan(given, usualNoise, usualNoise == NoiseType::Gaussian), m_HasHoles(sample.hasHoles),
-      m_IsWeighted(!sample.tiles.empty() && sample.tiles[0].HasWeights()), m_Grid(sample.image)
+      m_IsWeighted(!sample.tiles.empty() && sample.tiles[0].HasWeights()), m_Grid(sample.image),
+      m_Largest(sample.tiles.empty() ? 0 : sample.largest)
 {
   const std::vector<float> scales = regularizer->GetComponentScales(sample.components);
   if (!scales.empty() && (!data.bounds.IsOpen() || data.noise == NoiseType::Bounded))
@@ -317,6 +322,8 @@ Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& solver, st
   Summary summary = MakeSummary();
   if (HasWork() || parts != nullptr)
     image.ExcludeNonFinite();
+  if (HasWork() && m_Largest > 0 && data.noise != NoiseType::Impulse)
+    image.Exclude([limit = WildFactor * m_Largest](float value) { return std::abs(value) > limit; });
   if (HasWork() && image.CountInside() > 0)
   {
     const std::vector<float> scales = regularizer->GetComponentScales(image.values.GetNumberOfComponents());

@@ -75,7 +75,8 @@ std::vector<TensorMap> ListTensorMaps(const GeneralImage& like, TensorLayout lay
     GeneralImage::RegionType region = image->GetLargestPossibleRegion();
     region.SetSize(3, volumes);
     image->SetLargestPossibleRegion(region);
-    image->SetMetaDataDictionary(DescribeMap(like.GetMetaDataDictionary(), quantity));
+    image->SetMetaDataDictionary(
+        DescribeMap(like.GetMetaDataDictionary(), {quantity.name, quantity.units, quantity.window, "MR"}));
     maps.push_back({name, image, compute});
   };
   const Matrix3 frame = GetFrame(layout, GetDirection(like));

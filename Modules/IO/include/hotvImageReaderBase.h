@@ -1,6 +1,7 @@
 #ifndef hotvImageReaderBase_h
 #define hotvImageReaderBase_h
 
+#include "detail/hotvImageBridge.h"
 #include "detail/hotvSliceSource.h"
 
 #include <itkImageSource.h>
@@ -14,7 +15,7 @@ namespace hotv
  * with more axes, or with another number of components than a fixed pixel type has, is refused. Values are real values,
  * after the file's slope and intercept. Integer pixel types round and clamp them.
  *
- * DICOM and NIfTI are streamed: only the slices that the requested region touches are loaded.
+ * DICOM, NIfTI, TIFF and MRC are streamed: only the slices that the requested region touches are loaded.
  *
  * The output's MetaDataDictionary carries the source's headers to the writers, metadata::PaddingRange to filters,
  * and what GetAcquisition() returns.
@@ -35,7 +36,7 @@ public:
 
   /** Which DICOM series to read: its UID, its number, or part of its description in any case. Needed only where there
    * are several; without it they are listed in the exception. Where a series has several parts, add one: "801:phase".
-   */
+   * Of an OME-TIFF with several images, it is the number of one. */
   itkSetStringMacro(Series);
   itkGetStringMacro(Series);
 
@@ -64,7 +65,10 @@ protected:
 
   detail::ReadingOptions GetReadingOptions() const
   {
-    return {m_Series, m_IrregularSlices, {m_FileNames.begin(), m_FileNames.end()}};
+    using Traits = detail::PixelTraits<TImage>;
+    const bool wantsComponents =
+        TImage::ImageDimension < 4 || (!Traits::IsVariable && Traits::GetKind() != detail::PixelKind::Scalar);
+    return {m_Series, m_IrregularSlices, {m_FileNames.begin(), m_FileNames.end()}, {}, wantsComponents};
   }
 
   void GenerateOutputInformation() override;

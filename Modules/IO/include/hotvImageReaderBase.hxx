@@ -17,6 +17,8 @@ void ImageReaderBase<TImage>::GenerateOutputInformation()
                          [&]
                          {
                            auto source = Open();
+                           if (TImage::ImageDimension == 3)
+                             source->FoldFrames();
                            const bool anyLength = detail::PixelTraits<TImage>::IsVariable;
                            detail::RequireImageType(GetPath(), source->GetHeader(), TImage::ImageDimension,
                                                     anyLength ? 0 : image.GetNumberOfComponentsPerPixel());

@@ -37,6 +37,10 @@ public:
   itkSetMacro(Sidecars, Sidecars);
   itkGetConstMacro(Sidecars, Sidecars);
 
+  /** The number type in the file. NIfTI gains a slope where whole numbers need one. */
+  itkSetMacro(OutputType, OutputType);
+  itkGetConstMacro(OutputType, OutputType);
+
 protected:
   ImageWriter() = default;
   ~ImageWriter() override = default;
@@ -45,7 +49,7 @@ protected:
 
   std::unique_ptr<detail::SliceSink> CreateSink(const detail::ImageHeader& header) const override
   {
-    return detail::CreateSink(m_FileName, header, this->GetOverwrite(), m_Sidecars);
+    return detail::CreateSink(m_FileName, header, this->GetOverwrite(), m_Sidecars, m_OutputType);
   }
 
   void PrintSelf(std::ostream& os, itk::Indent indent) const override
@@ -53,11 +57,13 @@ protected:
     Superclass::PrintSelf(os, indent);
     os << indent << "FileName: " << m_FileName << '\n';
     os << indent << "Sidecars: " << m_Sidecars << '\n';
+    os << indent << "OutputType: " << m_OutputType << '\n';
   }
 
 private:
   std::string m_FileName;
   Sidecars m_Sidecars = Sidecars::All;
+  OutputType m_OutputType = OutputType::Default;
 };
 
 } // namespace hotv

@@ -47,8 +47,8 @@ public:
   itkGetConstMacro(Overwrite, bool);
   itkBooleanMacro(Overwrite);
 
-  /** About how many slabs of slices to request the input in; 1 by default. DICOM and NIfTI are written in slabs, except
-   * for NIfTI vector images. The other formats request the whole image. */
+  /** About how many slabs of slices to request the input in; 1 by default. DICOM, NIfTI, TIFF and MRC are written in
+   * slabs, except for NIfTI vector images. The other formats request the whole image. */
   itkSetClampMacro(NumberOfStreamDivisions, unsigned, 1, std::numeric_limits<unsigned>::max());
   itkGetConstMacro(NumberOfStreamDivisions, unsigned);
 

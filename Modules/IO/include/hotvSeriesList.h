@@ -31,6 +31,8 @@ struct SeriesInfo
 
   /** Why a reader with default settings would refuse it; empty if it would not. */
   std::string problem;
+  /** See metadata::ChannelNames. */
+  std::vector<std::string> channelNames = {};
 };
 
 /** The series of a DICOM file or folder by number, or the one image in a file of another format. No pixels are loaded.

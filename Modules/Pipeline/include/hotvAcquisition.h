@@ -37,13 +37,17 @@ struct Acquisition
   /** Unit vectors in ITK's coordinates (left, back, head), whatever the grid; zero where a volume has no direction. */
   std::vector<std::array<double, 3>> gradients;
 
-  /** The JSON side-car that the image came with. Its other entries pass to the output's. */
+  /** The JSON side-car that the image came with, or what its DICOM attributes say in that form. Its other entries pass
+   * to the output's, corrected for the output's grid. */
   std::string sidecar;
 
   /** Of the values, as BIDS spells them: "rad", "Hz", "ppm". */
   std::string units = {};
   /** For a phase difference, the times of its two echoes in seconds. */
   std::vector<double> differenceEchoTimes = {};
+  /** What differs between the volumes, such as "time", "echo", "diffusion" or "coil"; "unknown" if a reader that
+   * assembled them could not tell. docs/formats.md has all the words. */
+  std::vector<std::string> fourthAxis = {};
 };
 
 /** What a reader recorded in an image's dictionary. It is there after UpdateOutputInformation(). */

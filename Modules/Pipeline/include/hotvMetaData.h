@@ -16,6 +16,10 @@ inline constexpr const char* Derivation = "HOTV_Derivation";
 /** `std::string`: the short name of the latest step, for instance "TGV2 denoised", for series descriptions. */
 inline constexpr const char* DerivationLabel = "HOTV_DerivationLabel";
 
+/** `std::vector<std::string>`: one name, which may be empty, for each component of the pixels. It says that they are
+ * the channels of a microscope, each with a noise of its own; see ModelImageFilter::SetSeparateChannels. */
+inline constexpr const char* ChannelNames = "HOTV_ChannelNames";
+
 /** `std::vector<double>`: the degrees at which the rows of a sinogram were taken. */
 inline constexpr const char* ProjectionAngles = "HOTV_ProjectionAngles";
 

@@ -5,6 +5,7 @@
 #include "detail/hotvPixelAccess.h"
 #include "hotvAxisRole.h"
 #include "hotvFilterMacros.h"
+#include "hotvMetaData.h"
 #include "hotvSolverOptions.h"
 #include "hotvSummary.h"
 
@@ -67,6 +68,11 @@ public:
   /** By default the first three axes are space, and the volumes along a fourth are separate. */
   void SetAxisRole(unsigned axis, AxisRole role);
   AxisRole GetAxisRole(unsigned axis) const { return m_AxisRoles.at(axis); }
+
+  /** Whether each component of the pixels is solved by itself, with its own noise and weights. Denoising, inpainting,
+   * deconvolution and zoom can do that. Until this is set, they do if the input has metadata::ChannelNames, as the
+   * files of microscopes do. Where an axis has the role Channels, all channels stay together. */
+  void SetSeparateChannels(bool separates) { this->Change(m_SeparateChannels, std::optional(separates)); }
 
   /** Stop at this estimated RMS distance from the minimiser, in units of the noise level; 0.01 by default. With 0, all
    * iterations run. */
@@ -150,6 +156,13 @@ protected:
   virtual void AmendInputs(MaskedField& /*field*/, const Box& /*box*/) const {}
 
   const detail::ImageLayout& GetLayout() const { return m_Layout; }
+  /** For detail::ChannelPlans; one if the components stay together. */
+  int CountSeparateChannels() const
+  {
+    const bool separates =
+        m_SeparateChannels.value_or(this->GetInput()->GetMetaDataDictionary().HasKey(metadata::ChannelNames));
+    return separates && Grid{m_Layout.GetChannelSize()}.GetNumberOfVoxels() == 1 ? m_Layout.GetNumberOfComponents() : 1;
+  }
   /** The last axis that has the role of time and a length, if any. */
   std::optional<int> FindTimeAxis() const
   {
@@ -208,6 +221,7 @@ private:
   void SolveRequestedRegion();
 
   std::array<AxisRole, MaximumAxes> m_AxisRoles{AxisRole::Space, AxisRole::Space, AxisRole::Space, AxisRole::Separate};
+  std::optional<bool> m_SeparateChannels;
   double m_Tolerance = SolverOptions().tolerance;
   int m_MaximumNumberOfIterations = SolverOptions().maximumIterations;
   Algorithm m_Algorithm = SolverOptions().algorithm;

@@ -372,6 +372,11 @@ void ModelImageFilter<TInputImage, TOutputImage>::PrintSelf(std::ostream& os, it
   for (unsigned a = 0; a < ImageDimension; ++a)
     os << ' ' << m_AxisRoles[a];
   os << '\n' << indent << "Tolerance: " << m_Tolerance << '\n';
+  os << indent << "SeparateChannels: "
+     << (!m_SeparateChannels   ? "automatic"
+         : *m_SeparateChannels ? "On"
+                               : "Off")
+     << '\n';
   os << indent << "MaximumNumberOfIterations: " << m_MaximumNumberOfIterations << '\n';
   os << indent << "Algorithm: " << m_Algorithm << '\n';
   os << indent << "Preconditioner: " << m_Preconditioner << '\n';

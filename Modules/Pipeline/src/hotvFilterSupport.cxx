@@ -54,6 +54,7 @@ void AddPiece(Summary& total, const Summary& piece)
   total.noiseLevel = piece.noiseLevel;
   total.noiseDescription = piece.noiseDescription;
   total.noiseInWords = piece.noiseInWords;
+  total.channels = piece.channels;
   total.timeCost = piece.timeCost;
   total.flattenedChanges += piece.flattenedChanges;
   total.isRefined = total.isRefined || piece.isRefined;

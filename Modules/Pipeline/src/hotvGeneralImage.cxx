@@ -3,6 +3,7 @@
 #include "detail/hotvGridAlignment.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
+#include "hotvMetaData.h"
 
 #include <iomanip>
 
@@ -73,7 +74,10 @@ std::string Describe(const GeneralImage& image)
   const unsigned components = image.GetNumberOfComponentsPerPixel();
   return Text(std::setprecision(4), DescribeSize(grid.size), volume ? " voxels of " : " pixels of ", grid.spacing[0],
               " x ", grid.spacing[1], volume ? Text(std::setprecision(4), " x ", grid.spacing[2]) : "", " mm",
-              components > 1 ? Text(", ", components, " components") : "");
+              components > 1
+                  ? Text(", ", components,
+                         image.GetMetaDataDictionary().HasKey(metadata::ChannelNames) ? " channels" : " components")
+                  : "");
 }
 
 } // namespace hotv::detail

@@ -31,7 +31,9 @@ std::string WithoutSignalEntries(const std::string& text)
   JSON json = ParseJSON(text);
   if (!json.is_object())
     return {};
-  for (const char* key : {"ComplexImageComponent", "EchoNumber", "EchoTime1", "EchoTime2", "ImageType", "Units"})
+  for (const char* key : {"ComplexImageComponent", "EchoNumber", "EchoTime1", "EchoTime2", "ImageType", "Units",
+                          "PhilipsScaleSlope", "PhilipsRescaleSlope", "PhilipsRescaleIntercept",
+                          "UsePhilipsFloatNotDisplayScaling", "PhilipsSUVScaleFactor", "PhilipsActivityScaleFactor"})
     json.erase(key);
   return json.dump(2, ' ', false, JSON::error_handler_t::replace);
 }
@@ -43,6 +45,8 @@ void DropMisfits(Acquisition& acquisition, std::int64_t volumes)
   drop(acquisition.echoTimes);
   drop(acquisition.bValues);
   drop(acquisition.gradients);
+  if (volumes == 1)
+    acquisition.fourthAxis.clear();
 }
 
 } // namespace
@@ -69,6 +73,8 @@ itk::MetaDataDictionary ToDictionary(const ImageHeader& header)
     itk::EncapsulateMetaData(dictionary, metadata::Derivation, header.derivation);
   if (!header.derivationLabel.empty())
     itk::EncapsulateMetaData(dictionary, metadata::DerivationLabel, header.derivationLabel);
+  if (!header.channelNames.empty())
+    itk::EncapsulateMetaData(dictionary, metadata::ChannelNames, header.channelNames);
   if (header.quantity)
     itk::EncapsulateMetaData(dictionary, QuantityKey, std::make_shared<const Quantity>(*header.quantity));
   return dictionary;
@@ -84,6 +90,7 @@ itk::MetaDataDictionary DescribeMap(itk::MetaDataDictionary source, const Quanti
     acquisition->units = quantity.units;
     acquisition->echoTimes = acquisition->differenceEchoTimes = acquisition->bValues = {};
     acquisition->gradients.clear();
+    acquisition->fourthAxis.clear();
     acquisition->sidecar = WithoutSignalEntries(acquisition->sidecar);
     SetAcquisition(source, *acquisition);
   }
@@ -101,8 +108,8 @@ ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFo
   find(ProvenanceKey, header.provenance);
   find(metadata::Derivation, header.derivation);
   find(metadata::DerivationLabel, header.derivationLabel);
-  if (std::shared_ptr<const Acquisition> acquisition; find(AcquisitionKey, acquisition))
-    DropMisfits(header.acquisition.emplace(*acquisition), geometry.size[3]);
+  if (find(metadata::ChannelNames, header.channelNames) && header.channelNames.size() != pixel.components)
+    header.channelNames.clear();
   if (std::shared_ptr<const std::vector<fs::path>> files; find(SidecarFilesKey, files))
     header.sidecarFiles = *files;
   if (std::shared_ptr<const Quantity> quantity; find(QuantityKey, quantity))
@@ -117,6 +124,10 @@ ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFo
     header.geometry = source->geometry;
     header.geometry.size = geometry.size;
   }
+  else if (source && source->mayFoldFrames && dimension == 3 && source->geometry.FoldFrames().Matches(geometry))
+    header.geometry = source->geometry;
+  if (std::shared_ptr<const Acquisition> acquisition; find(AcquisitionKey, acquisition))
+    DropMisfits(header.acquisition.emplace(*acquisition), header.geometry.size[3]);
   if (pixel.components == 1)
     header.pixel.kind = PixelKind::Scalar;
   else if (header.quantity && header.quantity->name == "TENSOR" && pixel.components == 6)

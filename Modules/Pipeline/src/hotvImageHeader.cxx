@@ -41,6 +41,13 @@ Geometry Geometry::Project(unsigned dimension) const
   return projected;
 }
 
+Geometry Geometry::FoldFrames() const
+{
+  Geometry folded = Project(3);
+  folded.size[2] = size[3];
+  return size[2] == 1 ? folded : *this;
+}
+
 bool Geometry::Matches(const Geometry& other) const
 {
   const auto close = [](const Vector4& a, const Vector4& b)

@@ -3,7 +3,9 @@
 #include "detail/hotvRandom.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <limits>
 #include <map>
 #include <numeric>
 #include <tuple>
@@ -50,6 +52,61 @@ bool Varies(const MaskedField& tile)
   return false;
 }
 
+/** Wild values lie beyond a gap in the sorted magnitudes. A few lie beyond this factor. */
+constexpr float WildGap = 100;
+constexpr std::size_t ValuesForEachWildOne = 100;
+/** Beyond this factor, one value that repeats is a fill however often it comes. */
+constexpr float FillGap = 1e6F;
+
+/** The largest magnitude inside the masks that is not wild. */
+float FindLargestOrdinary(const std::vector<MaskedField>& tiles)
+{
+  const auto forEachMagnitude = [&](auto visit)
+  {
+    for (const MaskedField& tile : tiles)
+      for (int c = 0; c < tile.values.GetNumberOfComponents(); ++c)
+      {
+        const std::span values(tile.values.GetComponent(c), tile.values.GetGrid().GetNumberOfVoxels());
+        for (Index i = 0; i < std::ssize(values); ++i)
+          if (values[i] != 0 && tile.IsInside(i))
+            visit(std::abs(values[i]));
+      }
+  };
+  // One bin for each power of two.
+  struct Bin
+  {
+    std::size_t count = 0;
+    float least = std::numeric_limits<float>::max();
+    float most = 0;
+  };
+  std::vector<Bin> bins(256);
+  std::size_t total = 0;
+  forEachMagnitude(
+      [&](float magnitude)
+      {
+        Bin& bin = bins[std::bit_cast<std::uint32_t>(magnitude) >> 23U];
+        bin = {bin.count + 1, std::min(bin.least, magnitude), std::max(bin.most, magnitude)};
+        ++total;
+      });
+  std::erase_if(bins, [](const Bin& bin) { return bin.count == 0; });
+  if (bins.empty())
+    return 0;
+
+  float largest = bins.back().most;
+  std::size_t above = 0;
+  for (std::size_t n = bins.size() - 1; n > 0 && above * ValuesForEachWildOne <= total; --n)
+  {
+    const float gap = bins[n].least / bins[n - 1].most;
+    if (n + 1 == bins.size() && n > 1 && bins[n].least == bins[n].most && gap > FillGap)
+      total -= bins[n].count;
+    else
+      above += bins[n].count;
+    if (gap > WildGap && above * ValuesForEachWildOne <= total)
+      largest = bins[n - 1].most;
+  }
+  return largest;
+}
+
 } // namespace
 
 ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<bool, MaximumAxes>& isSeparate,
@@ -93,15 +150,12 @@ ImageSample::ImageSample(const Grid& grid, const Reader& read, const std::array<
                    kept.erase(std::prev(kept.end()));
                });
 
-  float magnitude = kept.empty() ? constant : 0;
   for (auto& entry : kept)
-  {
-    const MaskedField& tile = tiles.emplace_back(std::move(entry.second));
-    for (int c = 0; c < tile.values.GetNumberOfComponents(); ++c)
-      for (Index i = 0; i < Grid{tileSize}.GetNumberOfVoxels(); ++i)
-        magnitude = std::max(magnitude, tile.IsInside(i) ? std::abs(tile.values.GetComponent(c)[i]) : 0);
-  }
-  largest = magnitude;
+    tiles.push_back(std::move(entry.second));
+  largest = tiles.empty() ? constant : FindLargestOrdinary(tiles);
+  for (MaskedField& tile : tiles)
+    tile.Exclude([limit = static_cast<float>(WildGap * largest)](float value) { return std::abs(value) > limit; });
+  std::erase_if(tiles, [](const MaskedField& tile) { return !Varies(tile); });
 }
 
 ImageSample ImageSample::Take(Index count) const

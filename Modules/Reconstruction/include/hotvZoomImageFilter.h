@@ -1,6 +1,7 @@
 #ifndef hotvZoomImageFilter_h
 #define hotvZoomImageFilter_h
 
+#include "detail/hotvChannelPlans.h"
 #include "hotvError.h"
 #include "hotvRegularizedImageFilter.h"
 #include "hotvZoom.h"
@@ -77,28 +78,35 @@ private:
   double PlanModel(const detail::ImageLayout& layout, const typename Superclass::BoxReader& read,
                    const SolverOptions& solver) override
   {
-    m_Plan.emplace(detail::ImageSample(layout.GetGrid(), read, layout.GetSeparateAxes()), GetZoom(),
-                   this->MakeOptions(solver));
-    return m_Plan->GetReach();
+    m_Plans.Make(this->CountSeparateChannels(), read,
+                 [&](const detail::ImageSample::Reader& own)
+                 {
+                   return detail::ZoomPlan(detail::ImageSample(layout.GetGrid(), own, layout.GetSeparateAxes()),
+                                           GetZoom(), this->MakeOptions(solver));
+                 });
+    return m_Plans.GetReach();
   }
 
   Summary SolvePiece(detail::Piece& piece, const SolverOptions& options) override
   {
-    return m_Plan->Apply(piece.field, piece.box, options);
+    return m_Plans.Solve(piece, options,
+                         [](const detail::ZoomPlan& plan, detail::Piece& own, const SolverOptions& solver)
+                         { return plan.Apply(own.field, own.box, solver); });
   }
 
   Index EstimateMemory(const Grid& piece, int components, int threads) const override
   {
-    return m_Plan->EstimateMemory(piece, components, threads);
+    const ZoomFactors factors = ResolveFactors();
+    return m_Plans.EstimateMemory(piece, components, threads, factors[0] * factors[1] * factors[2] * factors[3]);
   }
 
   std::pair<std::string, std::string> DescribeModel(unsigned /*output*/) const override
   {
-    return m_Plan->Describe("zoomed", "zoom");
+    return m_Plans.Describe("zoomed", "zoom");
   }
 
   std::vector<double> m_Factors;
-  std::optional<detail::ZoomPlan> m_Plan;
+  detail::ChannelPlans<detail::ZoomPlan> m_Plans;
 };
 
 } // namespace hotv

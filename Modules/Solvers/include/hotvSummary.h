@@ -24,6 +24,15 @@ enum class StopReason
 /** "not-run", "nothing-to-do", "converged", "iteration-limit" or "finished". */
 std::string ToString(StopReason reason);
 
+/** The choices for one of several channels that were solved each by itself. See Summary for their meaning. */
+struct ChannelSummary
+{
+  std::vector<double> weights;
+  double noiseLevel = 0;
+  std::string noiseDescription;
+  std::string noiseInWords;
+};
+
 /** What a model did. */
 struct Summary
 {
@@ -58,6 +67,8 @@ struct Summary
    * than half of that. Where pieces overlap, some count twice. */
   std::ptrdiff_t flattenedChanges = 0;
   bool isRefined = false;
+  /** Empty unless the channels were solved each by itself. The choices above are then those of the first. */
+  std::vector<ChannelSummary> channels = {};
 };
 
 /** One line for people. */

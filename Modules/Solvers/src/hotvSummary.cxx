@@ -6,6 +6,20 @@
 namespace hotv
 {
 
+namespace
+{
+
+void PrintChoices(std::ostream& line, double noiseLevel, const std::vector<double>& weights)
+{
+  if (noiseLevel > 0)
+    line << "noise " << noiseLevel << ", ";
+  line << (weights.size() == 1 ? "weight " : "weights ");
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    line << (i > 0 ? "," : "") << weights[i];
+}
+
+} // namespace
+
 std::string ToString(StopReason reason)
 {
   switch (reason)
@@ -33,11 +47,13 @@ std::ostream& operator<<(std::ostream& stream, const Summary& summary)
 
   std::ostringstream line;
   line.precision(3);
-  if (summary.noiseLevel > 0)
-    line << "noise " << summary.noiseLevel << ", ";
-  line << (summary.weights.size() == 1 ? "weight " : "weights ");
-  for (std::size_t i = 0; i < summary.weights.size(); ++i)
-    line << (i > 0 ? "," : "") << summary.weights[i];
+  if (summary.channels.empty())
+    PrintChoices(line, summary.noiseLevel, summary.weights);
+  for (std::size_t c = 0; c < summary.channels.size(); ++c)
+  {
+    line << (c > 0 ? "; " : "") << "channel " << c + 1 << ' ';
+    PrintChoices(line, summary.channels[c].noiseLevel, summary.channels[c].weights);
+  }
   if (summary.timeCost > 0)
     line << ", cost of time " << summary.timeCost;
   if (summary.addedNonNegativity)

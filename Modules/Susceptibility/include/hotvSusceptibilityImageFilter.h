@@ -100,9 +100,10 @@ private:
       throw Error("susceptibility mapping takes its data weights from the magnitude");
     detail::SetGeometry(output, detail::GetGeometry(*this->GetInput()).Project(3));
     detail::SetComponents(output, 1);
-    output.SetMetaDataDictionary(detail::DescribeMap(
-        this->GetInput()->GetMetaDataDictionary(),
-        &output == this->GetOutput() ? detail::Quantity{"QSM", "ppm", {-0.15, 0.25}} : detail::Quantity{"MASK"}));
+    output.SetMetaDataDictionary(detail::DescribeMap(this->GetInput()->GetMetaDataDictionary(),
+                                                     &output == this->GetOutput()
+                                                         ? detail::Quantity{"QSM", "ppm", {-0.15, 0.25}, "MR"}
+                                                         : detail::Quantity{"MASK", "", {}, "MR"}));
   }
 
   void EnlargeOutputRequestedRegion(itk::DataObject* output) override

@@ -16,9 +16,7 @@ std::unique_ptr<CodedPicture> OpenJPEG(Bytes /*bytes*/, Index /*memory*/, std::o
 #endif
 
 #if !HOTV_HAS_DJVULIBRE
-DjVuMasks::DjVuMasks(Bytes /*bytes*/) {}
-
-DjVuMasks::Mask DjVuMasks::Read(int /*number*/, const DjVuPage& /*page*/) const
+DjVuMask ReadDjVuMask(Bytes /*bytes*/, int /*number*/, const DjVuPage& /*page*/, Index /*memory*/)
 {
   throw Error(DescribeLeftOut("DjVu with a mask", "DjVuLibre"));
 }

@@ -1,13 +1,33 @@
 #include "hotvDjVuMasks.h"
 
 #include "detail/hotvMessages.h"
+#include "hotvConfinement.h"
+#include "hotvError.h"
 
 #include <libdjvu/ddjvuapi.h>
 
 namespace hotv::detail
 {
 
-DjVuMasks::DjVuMasks(Bytes bytes) : m_Context(ddjvu_context_create("hotv"), ddjvu_context_release)
+namespace
+{
+
+class Document
+{
+public:
+  explicit Document(Bytes bytes);
+
+  DjVuMask Read(int number, const DjVuPage& page) const;
+
+private:
+  /** Waits for the library's next messages, and refuses on an error among them. */
+  void Wait(bool blocks) const;
+
+  std::shared_ptr<ddjvu_context_t> m_Context;
+  std::shared_ptr<ddjvu_document_t> m_Document;
+};
+
+Document::Document(Bytes bytes) : m_Context(ddjvu_context_create("hotv"), ddjvu_context_release)
 {
   m_Document.reset(ddjvu_document_create(m_Context.get(), nullptr, 0),
                    [](ddjvu_document_t* document) { ddjvu_document_release(document); });
@@ -19,7 +39,7 @@ DjVuMasks::DjVuMasks(Bytes bytes) : m_Context(ddjvu_context_create("hotv"), ddjv
     Wait(true);
 }
 
-void DjVuMasks::Wait(bool blocks) const
+void Document::Wait(bool blocks) const
 {
   if (blocks)
     ddjvu_message_wait(m_Context.get());
@@ -34,7 +54,7 @@ void DjVuMasks::Wait(bool blocks) const
   }
 }
 
-DjVuMasks::Mask DjVuMasks::Read(int number, const DjVuPage& page) const
+DjVuMask Document::Read(int number, const DjVuPage& page) const
 {
   const std::shared_ptr<ddjvu_page_t> own(ddjvu_page_create_by_pageno(m_Document.get(), number),
                                           [](ddjvu_page_t* opened) { ddjvu_page_release(opened); });
@@ -59,6 +79,28 @@ DjVuMasks::Mask DjVuMasks::Read(int number, const DjVuPage& page) const
     ddjvu_page_set_rotation(own.get(), DDJVU_ROTATE_0);
   return {render(DDJVU_RENDER_MASKONLY, 1),
           page.hasPalette ? render(DDJVU_RENDER_FOREGROUND, 3) : std::vector<std::uint8_t>()};
+}
+
+} // namespace
+
+DjVuMask ReadDjVuMask(Bytes bytes, int number, const DjVuPage& page, Index memory)
+{
+  // A few bytes of a mask can ask for shapes of gigabytes, which only decoding shows, and the library has no limit.
+  const Index pixels = page.width * page.height;
+  std::vector<std::uint8_t> both(pixels * (page.hasPalette ? 4 : 1));
+  const auto decode = [&]
+  {
+    DjVuMask mask = Document(bytes).Read(number, page);
+    mask.shapes.insert(mask.shapes.end(), mask.colors.begin(), mask.colors.end());
+    return std::move(mask.shapes);
+  };
+  if (!RunConfined(memory, decode, both))
+    throw Error(Text("has a mask on page ", number + 1, " that is damaged, or needs more than the limit of ",
+                     DescribeBytes(memory)));
+  DjVuMask mask{{}, {both.begin() + pixels, both.end()}};
+  both.resize(pixels);
+  mask.shapes = std::move(both);
+  return mask;
 }
 
 } // namespace hotv::detail

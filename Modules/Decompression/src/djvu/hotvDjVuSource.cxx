@@ -67,6 +67,9 @@ private:
   std::vector<float> m_Pixels;
 };
 
+/** Beyond what a page accounts for: the stacks of DjVuLibre's threads, and the shapes that pages share. */
+constexpr Index LibraryBytes = 256 << 20;
+
 class DjVuSource final : public CompressedSource
 {
 public:
@@ -109,7 +112,7 @@ private:
     m_Background.Decompress(*m_Run, m_Held);
     m_Run->progressBefore = std::exchange(m_Run->progressShare, 0.1);
     m_Foreground.Decompress(*m_Run, m_Held);
-    const DjVuMasks::Mask mask = m_Page.hasMask ? DjVuMasks(m_Bytes).Read(m_Number, m_Page) : DjVuMasks::Mask();
+    const DjVuMask mask = m_Page.hasMask ? ReadDjVuMask(m_Bytes, m_Number, m_Page, m_Held + LibraryBytes) : DjVuMask();
     const auto getValue = [&](Index x, Index y, int c) -> float
     {
       const Index i = y * m_Page.width + x;

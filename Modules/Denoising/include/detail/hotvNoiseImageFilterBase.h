@@ -1,6 +1,7 @@
 #ifndef hotvNoiseImageFilterBase_h
 #define hotvNoiseImageFilterBase_h
 
+#include "detail/hotvChannelPlans.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvNoiseEstimation.h"
 #include "detail/hotvNoiseLevels.h"
@@ -19,22 +20,30 @@ public:
   /** With none, the default, it is found from the input; the summary then has it. */
   void SetNoiseDescription(const std::optional<NoiseDescription>& noise) { this->Change(m_Given, noise); }
   const std::optional<NoiseDescription>& GetNoiseDescription() const { return m_Given; }
+  /** In its place, one for each of the channels if they are separate. */
+  void SetChannelNoiseDescriptions(const std::vector<NoiseDescription>& noises) { this->Change(m_GivenEach, noises); }
 
 protected:
   NoiseImageFilterBase() = default;
 
-  const NoiseDescription& GetNoise() const { return m_Noise; }
+  /** Replaces a piece, or one channel of it if they are separate, by its result. */
+  virtual void Process(Piece& piece, int channel, const NoiseDescription& noise, int threads) = 0;
+  virtual bool Refines() const { return false; }
 
   /** How far the filter itself reaches, beyond the voxels whose levels it needs. */
   virtual Index GetOwnReach(int axes) const = 0;
 
   Summary DescribePlan() const final
   {
-    return {.weights = {},
-            .noiseLevel = m_Noise.level,
-            .stopReason = m_Noise.level > 0 ? StopReason::Finished : StopReason::NothingToDo,
-            .noiseDescription = m_Noise.ToText(),
-            .noiseInWords = Text(m_Noise)};
+    std::vector<Summary> summaries;
+    for (const NoiseDescription& noise : m_Noises)
+      summaries.push_back({.weights = {},
+                           .noiseLevel = noise.level,
+                           .stopReason = noise.level > 0 ? StopReason::Finished : StopReason::NothingToDo,
+                           .noiseDescription = noise.ToText(),
+                           .noiseInWords = Text(noise),
+                           .isRefined = Refines()});
+    return JoinChannels(summaries);
   }
 
   void PrintSelf(std::ostream& os, itk::Indent indent) const override
@@ -47,22 +56,47 @@ private:
   double PlanModel(const ImageLayout& layout, const typename Superclass::BoxReader& read,
                    const SolverOptions& solver) final
   {
-    m_Noise = m_Given ? *m_Given
-                      : DescribeNoise({layout.GetGrid(), read, layout.GetSeparateAxes()}, this->FindTimeAxis(),
-                                      solver.threads);
-    m_Noise.Validate();
+    const int channels = this->CountSeparateChannels();
+    if (!m_GivenEach.empty() && std::ssize(m_GivenEach) != channels)
+      throw Error(Text("there are ", m_GivenEach.size(), " noise descriptions for ", channels, " separate channels"));
+    m_Noises = m_GivenEach;
+    while (std::ssize(m_Noises) < channels)
+    {
+      const ImageSample::Reader own = channels > 1 ? SelectChannel(read, static_cast<int>(m_Noises.size())) : read;
+      m_Noises.push_back(m_Given ? *m_Given
+                                 : DescribeNoise({layout.GetGrid(), own, layout.GetSeparateAxes()},
+                                                 this->FindTimeAxis(), solver.threads));
+    }
+    std::ranges::for_each(m_Noises, &NoiseDescription::Validate);
     return Everywhere;
+  }
+
+  Summary SolvePiece(Piece& piece, const SolverOptions& solver) final
+  {
+    const auto process = [&](int channel, Piece& own, const SolverOptions& /*options*/)
+    {
+      Process(own, channel, m_Noises[channel], solver.threads);
+      return Summary();
+    };
+    m_Noises.size() > 1 ? SolveChannels(piece, solver, process) : process(0, piece, solver);
+    return DescribePlan();
   }
 
   void LimitHalo(Coordinates& halo) const final
   {
     const auto axes = static_cast<int>(std::ranges::count_if(halo, [](Index length) { return length > 0; }));
     for (int a = 0; a < MaximumAxes; ++a)
-      halo[a] = std::min(halo[a], std::max<Index>(1, GetLevelReach(m_Noise, axes)[a] + GetOwnReach(axes)));
+    {
+      Index reach = 1;
+      for (const NoiseDescription& noise : m_Noises)
+        reach = std::max(reach, GetLevelReach(noise, axes)[a] + GetOwnReach(axes));
+      halo[a] = std::min(halo[a], reach);
+    }
   }
 
   std::optional<NoiseDescription> m_Given;
-  NoiseDescription m_Noise;
+  std::vector<NoiseDescription> m_GivenEach;
+  std::vector<NoiseDescription> m_Noises;
 };
 
 } // namespace hotv::detail

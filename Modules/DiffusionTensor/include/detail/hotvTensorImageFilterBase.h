@@ -65,7 +65,8 @@ private:
         throw Error("the axes of a diffusion scan take no other roles");
     SetGeometry(output, GetGeometry(*this->GetInput()).Project(3));
     SetComponents(output, 6);
-    output.SetMetaDataDictionary(DescribeMap(this->GetInput()->GetMetaDataDictionary(), {"TENSOR", "mm^2/s"}));
+    output.SetMetaDataDictionary(
+        DescribeMap(this->GetInput()->GetMetaDataDictionary(), {"TENSOR", "mm^2/s", {}, "MR"}));
   }
 
   double PlanModel(const ImageLayout& layout, const typename Superclass::BoxReader& read,

@@ -8,6 +8,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <span>
 
 namespace hotv
@@ -27,10 +28,14 @@ struct InputOptions
   std::vector<std::string> names = {};
   bool resample = false;
   bool sliceWise = false;
+  /** See IrregularSlices::KeepUneven. */
+  bool keepsUneven = false;
 
   IrregularSlices GetIrregularSlices() const
   {
-    return resample ? IrregularSlices::Resample : sliceWise ? IrregularSlices::Keep : IrregularSlices::Refuse;
+    if (resample || sliceWise)
+      return resample ? IrregularSlices::Resample : IrregularSlices::Keep;
+    return keepsUneven ? IrregularSlices::KeepUneven : IrregularSlices::Refuse;
   }
 };
 
@@ -43,6 +48,9 @@ public:
 
   /** With `force`, outputs that exist are replaced. The handler hears of warnings as they arise. */
   explicit RunFiles(bool force = false, WarningHandler warn = {});
+
+  /** For the image of this name, before it is reserved. */
+  void SetOutputType(const std::string& name, OutputType type) { m_Types[name] = type; }
 
   bool MayOverwrite() const { return m_Force; }
   void Warn(const std::vector<std::string>& warnings) const;
@@ -99,12 +107,17 @@ private:
   GeneralImage::Pointer OpenAligned(const std::string& name, const GeneralImage& like, const InputOptions& options,
                                     bool anyVolumes);
   void Claim(const std::string& name);
+  OutputType GetOutputType(const std::string& name) const
+  {
+    return m_Types.contains(name) ? m_Types.at(name) : OutputType::Default;
+  }
 
   bool m_Force;
   WarningHandler m_Warn;
   std::vector<itk::ProcessObject::Pointer> m_Readers;
   std::vector<std::filesystem::path> m_Inputs;
   std::vector<std::filesystem::path> m_Outputs;
+  std::map<std::string, OutputType> m_Types;
 };
 
 /** Makes a folder for outputs if it is absent, and removes it again if nothing came to lie in it. */

@@ -18,6 +18,8 @@ public:
   /** What the format could not keep, one line each. */
   const std::vector<std::string>& GetWarnings() const { return m_Warnings; }
 
+  void AddWarning(std::string warning) { m_Warnings.push_back(std::move(warning)); }
+
   /** If false, Write() takes only all slices at once. */
   virtual bool CanStream() const = 0;
 
@@ -32,7 +34,7 @@ protected:
 
 /** The name picks the format; one that ends in a slash is a DICOM series. */
 std::unique_ptr<SliceSink> CreateSink(const std::filesystem::path& path, const ImageHeader& header, bool overwrite,
-                                      Sidecars sidecars = Sidecars::None);
+                                      Sidecars sidecars = Sidecars::None, OutputType type = OutputType::Default);
 
 /** "a.json" for "a.nii.gz" and ".json". */
 std::filesystem::path GetSidecarName(std::filesystem::path image, std::string_view ending);

@@ -30,6 +30,13 @@ public:
   /** Fills `target` with the real values of `count` slices, numbered as in Geometry. */
   virtual void Read(std::int64_t first, std::int64_t count, Values target) = 0;
 
+  /** For a user that has no fourth axis: the frames of a film or a stack of pictures become slices. */
+  void FoldFrames()
+  {
+    if (m_Header.provenance && m_Header.provenance->mayFoldFrames)
+      m_Header.geometry = m_Header.geometry.FoldFrames();
+  }
+
   /** Adds what the side-cars of this file say to the header. */
   void PickUpSidecars(const std::filesystem::path& image);
 
@@ -52,7 +59,7 @@ struct LossyFrame
 /** Fills in the values that the frame stores, with colour as interleaved RGB. */
 using LossyDecoder = std::function<void(const LossyFrame&, std::span<double>)>;
 
-/** The readers' settings, all of which concern DICOM. */
+/** The readers' settings. */
 struct ReadingOptions
 {
   std::string series;
@@ -61,6 +68,8 @@ struct ReadingOptions
   std::vector<std::filesystem::path> files;
   /** If given, it takes the place of the standard decoders. */
   LossyDecoder decodeLossy = {};
+  /** The list axis of a NRRD file becomes the components of a pixel, and not the fourth axis. */
+  bool takesListAsComponents = false;
 };
 
 /** Opens an image file, a DICOM file or a DICOM folder. */

@@ -21,6 +21,8 @@ public:
   ScratchFolder& operator=(const ScratchFolder&) = delete;
 
   const std::filesystem::path& GetPath() const { return m_Path; }
+  /** Leaves the folder where it is, for good. */
+  void Keep();
 
 private:
   std::filesystem::path m_Path;
@@ -41,8 +43,8 @@ public:
 
   /** Where to write a target. The file name is the final one, so a header can refer to its data. */
   std::filesystem::path Stage(const std::filesystem::path& target);
-
-  void Commit();
+  /** If this fails, or `last` does, the old files are as they were. */
+  void Commit(const std::function<void()>& last = {});
 
 private:
   std::vector<std::filesystem::path> m_Targets;

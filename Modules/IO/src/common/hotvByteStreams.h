@@ -1,6 +1,7 @@
 #ifndef hotvByteStreams_h
 #define hotvByteStreams_h
 
+#include <cmath>
 #include <cstdint>
 #include <cstdio>
 #include <filesystem>
@@ -19,6 +20,17 @@ void RequireBytes(const std::filesystem::path& path, std::uint64_t offset, doubl
 
 /** Turns each of `count` numbers of this size to the other byte order. */
 void SwapBytes(void* values, std::size_t count, std::size_t size);
+
+/** The value of a floating-point number of 16 bits. */
+inline float DecodeHalf(std::uint16_t bits)
+{
+  const int exponent = (bits >> 10U) & 31;
+  const auto fraction = static_cast<float>(bits & 1023U);
+  const float special = fraction > 0 ? NAN : INFINITY;
+  const float magnitude =
+      exponent == 31 ? special : std::ldexp(exponent > 0 ? 1024 + fraction : 2 * fraction, exponent - 25);
+  return bits >> 15U != 0 ? -magnitude : magnitude;
+}
 
 /** Reads a file that is plain or gzipped, as its content says. */
 class ByteReader

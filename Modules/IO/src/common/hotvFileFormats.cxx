@@ -4,6 +4,7 @@
 #include "detail/hotvMessages.h"
 #include "dicom/hotvDICOMFile.h"
 #include "hotvError.h"
+#include "hotvStoredType.h"
 #include "sidecars/hotvSidecars.h"
 
 #include <unistd.h>
@@ -16,15 +17,63 @@ namespace
 namespace fs = std::filesystem;
 
 constexpr std::pair<std::string_view, FileFormat> Endings[] = {
-    {".nii", FileFormat::NIfTI},        {".nii.gz", FileFormat::NIfTI},    {".hdr", FileFormat::NIfTI},
-    {".hdr.gz", FileFormat::NIfTI},     {".img", FileFormat::NIfTI},       {".img.gz", FileFormat::NIfTI},
-    {".nrrd", FileFormat::NRRD},        {".nhdr", FileFormat::NRRD},       {".mha", FileFormat::MetaImage},
-    {".mhd", FileFormat::MetaImage},    {".tif", FileFormat::TIFF},        {".tiff", FileFormat::TIFF},
-    {".png", FileFormat::PNG},          {".mrc", FileFormat::MRC},         {".mrc.gz", FileFormat::MRC},
-    {".st", FileFormat::MRC},           {".ali", FileFormat::MRC},         {".rec", FileFormat::MRC},
-    {".flo", FileFormat::FloatPicture}, {".pfm", FileFormat::FloatPicture}};
+    {".nii", FileFormat::NIfTI},     {".nii.gz", FileFormat::NIfTI},     {".hdr", FileFormat::NIfTI},
+    {".hdr.gz", FileFormat::NIfTI},  {".img", FileFormat::NIfTI},        {".img.gz", FileFormat::NIfTI},
+    {".nrrd", FileFormat::NRRD},     {".nhdr", FileFormat::NRRD},        {".mha", FileFormat::MetaImage},
+    {".mhd", FileFormat::MetaImage}, {".tif", FileFormat::TIFF},         {".tiff", FileFormat::TIFF},
+    {".png", FileFormat::PNG},       {".mrc", FileFormat::MRC},          {".mrc.gz", FileFormat::MRC},
+    {".st", FileFormat::MRC},        {".ali", FileFormat::MRC},          {".rec", FileFormat::MRC},
+    {".map", FileFormat::MRC},       {".map.gz", FileFormat::MRC},       {".mrcs", FileFormat::MRC},
+    {".btf", FileFormat::TIFF},      {".flo", FileFormat::FloatPicture}, {".pfm", FileFormat::FloatPicture}};
 
 constexpr const char* UsualEndings = ".nii, .nii.gz, .hdr, .nrrd, .nhdr, .mha, .mhd, .mrc, .pfm, .flo, .tif or .png";
+
+std::unique_ptr<SliceSource> OpenFile(const fs::path& path, FileFormat format, const ReadingOptions& options)
+{
+  switch (format)
+  {
+  case FileFormat::NIfTI:
+    return OpenNIfTISource(path);
+  case FileFormat::NRRD:
+    return OpenNRRDSource(path, options.takesListAsComponents);
+  case FileFormat::TIFF:
+    return OpenTIFFSource(path, options.series);
+  case FileFormat::MRC:
+    return OpenMRCSource(path);
+  case FileFormat::FloatPicture:
+    return OpenFloatSource(path);
+  default:
+    return OpenImageIOSource(path, format);
+  }
+}
+
+std::unique_ptr<SliceSink> CreateFile(const fs::path& path, FileFormat format, const ImageHeader& header,
+                                      bool overwrite)
+{
+  switch (format)
+  {
+  case FileFormat::NIfTI:
+    return CreateNIfTISink(path, header, overwrite);
+  case FileFormat::NRRD:
+    return CreateNRRDSink(path, header, overwrite);
+  case FileFormat::TIFF:
+    return CreateTIFFSink(path, header, overwrite);
+  case FileFormat::MRC:
+    return CreateMRCSink(path, header, overwrite);
+  case FileFormat::FloatPicture:
+    return CreateFloatSink(path, header, overwrite);
+  default:
+    return CreateImageIOSink(path, format, header, overwrite);
+  }
+}
+
+/** Pictures have other uses for a .json of their name. */
+bool HasSidecars(FileFormat format)
+{
+  return format == FileFormat::NIfTI || format == FileFormat::NRRD || format == FileFormat::MetaImage;
+}
+
+} // namespace
 
 std::optional<FileFormat> FindFormat(const fs::path& path)
 {
@@ -33,8 +82,6 @@ std::optional<FileFormat> FindFormat(const fs::path& path)
       return format;
   return std::nullopt;
 }
-
-} // namespace
 
 bool HasEnding(const fs::path& path, std::string_view ending)
 {
@@ -71,15 +118,12 @@ std::unique_ptr<SliceSource> OpenSource(const fs::path& path, const ReadingOptio
   if (IsDICOM(path))
     return OpenDICOMSource(path, options);
   const auto format = FindFormat(path);
-  if (!options.series.empty())
+  if (!options.series.empty() && format != FileFormat::TIFF)
     Refuse(path, "is not DICOM, so it has no series to choose from");
   if (!format)
     Refuse(path, Text("is not a DICOM file, and its name does not end in ", UsualEndings));
-  if (*format == FileFormat::MRC || *format == FileFormat::FloatPicture)
-    return *format == FileFormat::MRC ? OpenMRCSource(path) : OpenFloatSource(path);
-  auto source = *format == FileFormat::NIfTI ? OpenNIfTISource(path) : OpenImageIOSource(path, *format);
-  // Pictures have other uses for a .json of their name.
-  if (*format != FileFormat::PNG && *format != FileFormat::TIFF)
+  auto source = OpenFile(path, *format, options);
+  if (HasSidecars(*format))
     source->PickUpSidecars(path);
   return source;
 }
@@ -90,21 +134,27 @@ void SliceSource::PickUpSidecars(const fs::path& image)
 }
 
 std::unique_ptr<SliceSink> CreateSink(const fs::path& path, const ImageHeader& header, bool overwrite,
-                                      Sidecars sidecars)
+                                      Sidecars sidecars, OutputType type)
 {
-  if (MemoryFiles* memory = MemoryFiles::Find(path))
+  MemoryFiles* memory = MemoryFiles::Find(path);
+  if (memory != nullptr && type != OutputType::Default)
+    throw Error("an output type needs an output file");
+  if (memory != nullptr)
     return memory->CreateSink(path, header);
+  if (!path.has_filename() && type > OutputType::Input)
+    Refuse(path, Text("DICOM chooses its own 16 bits, and takes no output type ", type));
   if (!path.has_filename())
     return CreateDICOMSink(path, header, overwrite);
+
   const auto format = FindFormat(path);
   if (!format)
     Refuse(path, Text("names no format: end it in / for a DICOM series, or in ", UsualEndings));
-  if (*format == FileFormat::MRC || *format == FileFormat::FloatPicture)
-    return (*format == FileFormat::MRC ? CreateMRCSink : CreateFloatSink)(path, header, overwrite);
-  auto sink = *format == FileFormat::NIfTI ? CreateNIfTISink(path, header, overwrite)
-                                           : CreateImageIOSink(path, *format, header, overwrite);
-  const bool isPicture = *format == FileFormat::PNG || *format == FileFormat::TIFF;
-  return AddSidecars(std::move(sink), path, header, overwrite, isPicture ? Sidecars::None : sidecars);
+  auto sink = CreateTypedSink(path, *format, header, type,
+                              [=](const ImageHeader& stored) { return CreateFile(path, *format, stored, overwrite); });
+  if (const Provenance* source = header.provenance.get();
+      source && !source->caveat.empty() && !source->files.empty() && FindFormat(source->files[0]) != format)
+    sink->AddWarning(AboutFile(path, source->caveat));
+  return AddSidecars(std::move(sink), path, header, overwrite, HasSidecars(*format) ? sidecars : Sidecars::None);
 }
 
 } // namespace hotv::detail

@@ -3,9 +3,9 @@
 #include "detail/hotvMessages.h"
 #include "dicom/hotvJPEG2000.h"
 #include "hotvFileFormats.h"
-#include "pictures/hotvTIFFCheck.h"
 #include "projections/hotvProjections.h"
 #include "raw/hotvISMRMRD.h"
+#include "tiff/hotvOME.h"
 
 namespace hotv::detail
 {
@@ -50,9 +50,32 @@ std::unique_ptr<SliceSink> CreateNIfTISink(const std::filesystem::path& path, co
 #endif
 
 #if !HOTV_HAS_TIFF
-void CheckTIFF(const std::filesystem::path& path)
+std::unique_ptr<SliceSource> OpenTIFFSource(const std::filesystem::path& path, const std::string& /*series*/)
 {
   Refuse(path, DescribeLeftOut("TIFF", "libtiff"));
+}
+
+std::unique_ptr<SliceSink> CreateTIFFSink(const std::filesystem::path& path, const ImageHeader& /*header*/,
+                                          bool /*overwrite*/)
+{
+  Refuse(path, DescribeLeftOut("TIFF", "libtiff"));
+}
+
+std::vector<std::string> ListTIFFImages(const std::filesystem::path& path)
+{
+  Refuse(path, DescribeLeftOut("TIFF", "libtiff"));
+}
+#endif
+
+#if HOTV_HAS_TIFF && !HOTV_HAS_PUGIXML
+OMEDocument ParseOME(const std::string& /*text*/, const std::filesystem::path& path)
+{
+  Refuse(path, DescribeLeftOut("OME-TIFF", "pugixml"));
+}
+
+std::string FormatOME(const ImageHeader& /*image*/, const std::filesystem::path& path)
+{
+  Refuse(path, DescribeLeftOut("OME-TIFF", "pugixml"));
 }
 #endif
 

@@ -33,13 +33,14 @@ private:
 };
 
 ImageWriter<GeneralImage>::Pointer CreateWriter(const std::string& name, const GeneralImage* image, bool force,
-                                                Sidecars sidecars)
+                                                Sidecars sidecars, OutputType type)
 {
   auto writer = ImageWriter<GeneralImage>::New();
   writer->SetFileName(name);
   writer->SetInput(image);
   writer->SetOverwrite(force);
   writer->SetSidecars(sidecars);
+  writer->SetOutputType(type);
   return writer;
 }
 
@@ -162,7 +163,7 @@ Sidecars RunFiles::ChooseSidecars(const std::string& name) const
 bool RunFiles::ReserveImage(const std::string& name, const GeneralImage* like)
 {
   Claim(name);
-  const auto writer = CreateWriter(name, like, m_Force, ChooseSidecars(name));
+  const auto writer = CreateWriter(name, like, m_Force, ChooseSidecars(name), GetOutputType(name));
   writer->VerifyOutput();
   // The writer protects the files of the image itself, but knows nothing of a mask.
   const auto isOutput = [&](const fs::path& input)
@@ -207,7 +208,7 @@ void RunFiles::ReserveWithReport(const std::string& report, const std::string& p
 
 void RunFiles::WriteImage(const std::string& name, const GeneralImage* image, unsigned divisions) const
 {
-  const auto writer = CreateWriter(name, image, m_Force, ChooseSidecars(name));
+  const auto writer = CreateWriter(name, image, m_Force, ChooseSidecars(name), GetOutputType(name));
   writer->SetNumberOfStreamDivisions(divisions);
   writer->Write();
   Warn(writer->GetWarnings());

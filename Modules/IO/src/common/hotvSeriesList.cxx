@@ -19,14 +19,24 @@ std::vector<SeriesInfo> ListSeries(const std::filesystem::path& path, std::vecto
                      list = ListDICOMSeries(path, remarks);
                      return;
                    }
-                   const auto source = OpenSource(path, {});
-                   const ImageHeader& header = source->GetHeader();
-                   SeriesInfo& info = list.emplace_back();
-                   info.acquisition = header.acquisition.value_or(Acquisition());
-                   info.size = header.geometry.size;
-                   info.spacing = header.geometry.spacing;
-                   info.files = {path.string()};
-                   remarks = source->GetWarnings();
+                   std::vector<std::string> names =
+                       FindFormat(path) == FileFormat::TIFF ? ListTIFFImages(path) : std::vector<std::string>();
+                   names.resize(std::max<std::size_t>(names.size(), 1));
+                   for (const std::string& name : names)
+                   {
+                     SeriesInfo& info = list.emplace_back();
+                     info.selector = names.size() > 1 ? std::to_string(list.size()) : "";
+                     const auto source = OpenSource(path, {info.selector, IrregularSlices::Refuse, {}});
+                     const ImageHeader& header = source->GetHeader();
+                     info.acquisition = header.acquisition.value_or(Acquisition());
+                     if (names.size() > 1)
+                       info.acquisition.seriesDescription = name;
+                     info.size = header.geometry.size;
+                     info.spacing = header.geometry.spacing;
+                     info.channelNames = header.channelNames;
+                     info.files = {path.string()};
+                     remarks = source->GetWarnings();
+                   }
                  });
   if (warnings != nullptr)
     warnings->insert(warnings->end(), remarks.begin(), remarks.end());

@@ -38,10 +38,11 @@ Match Compare(const SeriesName& series, const std::string& name)
 SeriesSelector::SeriesSelector(std::string text, std::vector<SeriesName> study)
     : m_Name(std::move(text)), m_Study(std::move(study))
 {
-  static const std::set<std::string> parts{"magnitude", "phase", "real", "imaginary", "fieldmap", "localizer"};
+  static const std::set<std::string> parts{"magnitude", "phase",     "real",  "imaginary",
+                                           "fieldmap",  "localizer", "water", "fat"};
   const std::size_t colon = m_Name.rfind(':');
   std::string part = ToLowerCase(m_Name.substr(colon + 1));
-  if (!parts.contains(part) ||
+  if ((colon == std::string::npos && !parts.contains(part)) || part.empty() ||
       std::ranges::any_of(m_Study, [&](const SeriesName& series) { return Mentions(series, m_Name); }))
     return;
   m_Part = std::move(part);

@@ -4,6 +4,7 @@
 #include "detail/hotvMessages.h"
 #include "hotvByteStreams.h"
 #include "hotvError.h"
+#include "hotvReplacement.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -76,14 +77,8 @@ void RequireReplaceable(const fs::path& target, bool overwrite)
     Refuse(target, "cannot be written: " + error.message());
   if (fs::exists(status) && !fs::is_regular_file(status))
     Refuse(target, "exists and is not a regular file");
-  if (fs::exists(status) && !overwrite)
+  if (IsTaken(target) && !overwrite)
     Refuse(target, "already exists; --force replaces it");
-}
-
-void Rename(const fs::path& from, const fs::path& to, const fs::path& output)
-{
-  if (std::rename(from.c_str(), to.c_str()) != 0)
-    RefuseWithSystemError(output, "cannot be written");
 }
 
 /** The scratch folders of the process. Whoever makes, commits or removes one holds the lock. */
@@ -137,9 +132,14 @@ ScratchFolder::ScratchFolder(const fs::path& parent, const fs::path& output)
 ScratchFolder::~ScratchFolder()
 {
   const std::scoped_lock lock(GetRegistry().lock);
+  if (std::error_code ignored; GetRegistry().folders.erase(m_Path) > 0)
+    fs::remove_all(m_Path, ignored);
+}
+
+void ScratchFolder::Keep()
+{
+  const std::scoped_lock lock(GetRegistry().lock);
   GetRegistry().folders.erase(m_Path);
-  std::error_code ignored;
-  fs::remove_all(m_Path, ignored);
 }
 
 StagedFiles::StagedFiles(std::vector<fs::path> targets, bool overwrite, const std::vector<fs::path>& inputs)
@@ -161,19 +161,27 @@ fs::path StagedFiles::Stage(const fs::path& target)
   return scratch.GetPath() / target.filename();
 }
 
-void StagedFiles::Commit()
+void StagedFiles::Commit(const std::function<void()>& last)
 {
-  const std::scoped_lock lock(GetRegistry().lock);
   for (const fs::path& target : m_Targets)
-    RequireReplaceable(target, m_Overwrite);
-  if (m_Targets.size() > 1)
   {
-    // An old header must never describe new data, not even between two renames.
-    fs::remove(m_Targets.back());
+    Flush(Stage(target), target);
+    InheritAccess(target, Stage(target));
+  }
+  const std::scoped_lock lock(GetRegistry().lock);
+  Replacement replacement(Stage(m_Targets.back()).parent_path(), m_Targets.back());
+  // One file replaces another in one step. Of several, an old header must never describe new data, so it goes first.
+  for (auto target = m_Targets.rbegin(); target != m_Targets.rend(); ++target)
+  {
+    RequireReplaceable(*target, m_Overwrite);
+    if (m_Targets.size() > 1 || last)
+      replacement.Retire(*target);
   }
   for (const fs::path& target : m_Targets)
-    Rename(Stage(target), target, target);
+    replacement.Move(Stage(target), target);
+  replacement.Run(last, [&] { m_Scratch->Keep(); });
   m_Scratch.reset();
+  Flush(GetFolder(m_Targets.back()), m_Targets.back());
 }
 
 StagedFolder::StagedFolder(fs::path target, bool overwrite, std::vector<fs::path> inputs, Classifier classify)
@@ -181,6 +189,8 @@ StagedFolder::StagedFolder(fs::path target, bool overwrite, std::vector<fs::path
 {
   const fs::path folder = m_Name.has_filename() ? m_Name : m_Name.parent_path();
   RequireWritable(Identify(folder) ? folder : GetFolder(folder), m_Name);
+  if (IsTaken(folder) && !Identify(folder))
+    Refuse(m_Name, "is a link that leads nowhere");
   m_Folder = fs::weakly_canonical(fs::absolute(folder));
   Inspect();
 }
@@ -233,6 +243,8 @@ fs::path StagedFolder::Stage()
   fs::path staged =
       m_Scratch.emplace(CanRename(Inspect()) ? m_Folder.parent_path() : m_Folder, m_Name).GetPath() / "new";
   fs::create_directory(staged);
+  // Now, so that the files get the group and the access list that the folder hands down.
+  InheritAccess(m_Folder, staged);
   return staged;
 }
 
@@ -243,30 +255,36 @@ fs::path StagedFolder::GetScratchFile()
 
 void StagedFolder::Commit()
 {
-  const std::scoped_lock lock(GetRegistry().lock);
   const fs::path staged = Stage();
   const Contents contents = Inspect();
-  if (!fs::exists(m_Folder))
-    Rename(staged, m_Folder, m_Name);
-  else if (CanRename(contents))
+  const std::vector<fs::path> files(fs::directory_iterator(staged), {});
+  for (const fs::path& file : files)
   {
-    const fs::path old = staged.parent_path() / "old";
-    fs::permissions(staged, fs::status(m_Folder).permissions());
-    if (!Exchange(staged, m_Folder))
-    {
-      Rename(m_Folder, old, m_Name);
-      Rename(staged, m_Folder, m_Name);
-    }
+    Flush(file, m_Name);
+    const fs::path same = m_Folder / file.filename();
+    if (!contents.replaced.empty())
+      InheritAccess(IsTaken(same) ? same : contents.replaced.front(), file);
   }
-  else
+  Flush(staged, m_Name);
+
+  const std::scoped_lock lock(GetRegistry().lock);
+  Replacement replacement(staged.parent_path(), m_Name);
+  const bool swaps = CanRename(Inspect());
+  if (!swaps)
   {
     for (const fs::path& file : contents.replaced)
-      fs::remove(file);
-    const std::vector<fs::path> files(fs::directory_iterator(staged), {});
+      replacement.Retire(file);
     for (const fs::path& file : files)
-      Rename(file, m_Folder / file.filename(), m_Name);
+      replacement.Move(file, m_Folder / file.filename());
   }
+  else if (!Exchange(staged, m_Folder))
+  {
+    replacement.Retire(m_Folder);
+    replacement.Move(staged, m_Folder);
+  }
+  replacement.Run({}, [&] { m_Scratch->Keep(); });
   m_Scratch.reset();
+  Flush(swaps ? m_Folder.parent_path() : m_Folder, m_Name);
 }
 
 void WriteWholeFile(const fs::path& target, std::string_view content, bool overwrite)

@@ -5,13 +5,19 @@
 #include "hotvError.h"
 
 #include <dcmtk/dcmdata/dcdict.h>
+#include <dcmtk/dcmdata/dcsequen.h>
 #include <dcmtk/dcmdata/dcspchrs.h>
+#include <dcmtk/dcmdata/dcstack.h>
 #include <dcmtk/oflog/oflog.h>
 #include <dcmtk/ofstd/ofuuid.h>
+#include <iconv.h>
 
 #include <array>
 #include <charconv>
+#include <chrono>
 #include <cmath>
+#include <cstring>
+#include <mutex>
 #include <random>
 
 namespace hotv::detail
@@ -25,6 +31,55 @@ dcmtk::log4cplus::Logger GetLogger()
   return dcmtk::log4cplus::Logger::getInstance("dcmtk");
 }
 
+/** DCMTK's global settings as the program had them, which the last user puts back. */
+struct Settings
+{
+  void Release()
+  {
+    if (--users > 0)
+      return;
+    GetLogger().setLogLevel(level);
+    dcmEnableUnknownVRConversion.set(convertsUnknown);
+  }
+
+  std::mutex lock;
+  int users = 0;
+  int level = 0;
+  bool convertsUnknown = false;
+} settings;
+
+/** The system's converter knows the Japanese sets of ISO 2022 only under another name than DCMTK asks for. */
+std::optional<std::string> DecodeJapanese(std::string text)
+{
+  iconv_t converter = ::iconv_open("UTF-8", "ISO-2022-JP-3");
+  if (reinterpret_cast<std::intptr_t>(converter) == -1)
+    return std::nullopt;
+  std::string decoded(4 * text.size(), '\0');
+  char* from = text.data();
+  char* to = decoded.data();
+  std::size_t left = text.size();
+  std::size_t room = decoded.size();
+  ::iconv(converter, &from, &left, &to, &room);
+  ::iconv_close(converter);
+  return left == 0 ? std::optional(decoded.substr(0, decoded.size() - room)) : std::nullopt;
+}
+
+/** Programs that go by their locale write "0,5". */
+void MendDecimalCommas(DcmItem& item)
+{
+  DcmStack stack;
+  while (item.nextObject(stack, true).good())
+    if (char* text = nullptr; stack.top()->ident() == EVR_DS &&
+                              static_cast<DcmElement*>(stack.top())->getString(text).good() && text != nullptr &&
+                              std::strchr(text, ',') != nullptr)
+    {
+      std::string mended = text;
+      std::ranges::replace(mended, ',', '.');
+      if (!ParseNumbers(mended).empty())
+        static_cast<DcmElement*>(stack.top())->putString(mended.c_str());
+    }
+}
+
 void Require(const OFCondition& status, const DcmTagKey& tag)
 {
   if (status.bad())
@@ -33,19 +88,27 @@ void Require(const OFCondition& status, const DcmTagKey& tag)
 
 } // namespace
 
-QuietDCMTK::QuietDCMTK() : m_Level(GetLogger().getLogLevel())
+QuietDCMTK::QuietDCMTK()
 {
-  GetLogger().setLogLevel(dcmtk::log4cplus::OFF_LOG_LEVEL);
+  const std::scoped_lock lock(settings.lock);
+  if (settings.users++ == 0)
+  {
+    settings.level = GetLogger().getLogLevel();
+    settings.convertsUnknown = dcmEnableUnknownVRConversion.get();
+    GetLogger().setLogLevel(dcmtk::log4cplus::OFF_LOG_LEVEL);
+    dcmEnableUnknownVRConversion.set(true);
+  }
   if (!dcmDataDict.isDictionaryLoaded())
   {
-    GetLogger().setLogLevel(m_Level);
+    settings.Release();
     throw Error("DCMTK cannot find its dictionary, dicom.dic; set DCMDICTPATH to that file");
   }
 }
 
 QuietDCMTK::~QuietDCMTK()
 {
-  GetLogger().setLogLevel(m_Level);
+  const std::scoped_lock lock(settings.lock);
+  settings.Release();
 }
 
 OFCondition LoadDICOM(DcmFileFormat& file, const std::filesystem::path& path)
@@ -58,6 +121,7 @@ DcmDataset& LoadDICOMOrRefuse(DcmFileFormat& file, const std::filesystem::path& 
   const OFCondition status = LoadDICOM(file, path);
   if (status.bad())
     Refuse(path, Text("is truncated or damaged: ", status.text()));
+  MendDecimalCommas(*file.getDataset());
   return *file.getDataset();
 }
 
@@ -79,6 +143,8 @@ std::string GetDisplayText(DcmItem& item, const DcmTagKey& tag)
     if (converter.selectCharacterSet(item).good() &&
         converter.convertString(text.data(), text.size(), converted).good())
       return ToOneLine(ToString(converted));
+    if (const auto decoded = text.find('\x1b') != std::string::npos ? DecodeJapanese(text) : std::nullopt)
+      return ToOneLine(*decoded);
     std::ranges::replace_if(text, isSpecial, '?');
   }
   return ToOneLine(text);
@@ -107,6 +173,65 @@ double GetNumber(DcmItem& item, const DcmTagKey& tag, double fallback)
 {
   const std::vector<double> numbers = GetNumbers(item, tag);
   return numbers.empty() ? fallback : numbers.front();
+}
+
+std::string_view GetBytes(DcmItem& item, const DcmTagKey& tag)
+{
+  const Uint8* bytes = nullptr;
+  unsigned long length = 0;
+  item.findAndGetUint8Array(tag, bytes, &length);
+  return {reinterpret_cast<const char*>(bytes), bytes != nullptr ? length : 0};
+}
+
+std::vector<std::string> GetTerms(DcmItem& item, const DcmTagKey& tag)
+{
+  std::vector<std::string> terms;
+  std::istringstream values(GetString(item, tag));
+  for (std::string term; std::getline(values, term, '\\');)
+    terms.push_back(term);
+  return terms;
+}
+
+std::vector<DcmItem*> GetItems(DcmItem& item, const DcmTagKey& sequence)
+{
+  std::vector<DcmItem*> items;
+  if (DcmSequenceOfItems* found = nullptr; item.findAndGetSequence(sequence, found).good() && found != nullptr)
+    for (DcmObject* next = found->nextInContainer(nullptr); next != nullptr; next = found->nextInContainer(next))
+      items.push_back(static_cast<DcmItem*>(next));
+  return items;
+}
+
+std::vector<DcmElement*> GetElements(DcmItem& item)
+{
+  std::vector<DcmElement*> elements;
+  for (DcmObject* next = item.nextInContainer(nullptr); next != nullptr; next = item.nextInContainer(next))
+    elements.push_back(static_cast<DcmElement*>(next));
+  return elements;
+}
+
+std::optional<double> ParseTime(std::string date, std::string time)
+{
+  // Old files have separators.
+  std::erase(date, '.');
+  std::erase(time, ':');
+  time = time.substr(0, time.find_first_of("+-"));
+  if (time.size() >= 12 && time.find('.') > 8)
+  {
+    date = time.substr(0, 8);
+    time.erase(0, 8);
+  }
+  if (time.size() == 4)
+    time += "00";
+  const std::optional<double> clock = ParseNumber(time);
+  if (!clock || time.size() < 6 || *clock < 0 || *clock >= 240000)
+    return std::nullopt;
+  const double seconds = *clock - 40 * std::floor(*clock / 100) - 2400 * std::floor(*clock / 10000);
+  const auto number = static_cast<unsigned>(std::clamp(ParseNumber(date).value_or(0), 0.0, 1e8));
+  const std::chrono::year_month_day day(std::chrono::year(static_cast<int>(number / 10000)),
+                                        std::chrono::month(number / 100 % 100), std::chrono::day(number % 100));
+  constexpr std::chrono::sys_days epoch = std::chrono::year(1800) / 1 / 1;
+  return seconds +
+         (day.ok() && day > epoch ? std::chrono::duration<double>(std::chrono::sys_days(day) - epoch).count() : 0);
 }
 
 std::string ToDecimalString(double value)
@@ -138,6 +263,28 @@ void SetDecimals(DcmItem& item, const DcmTag& tag, std::initializer_list<double>
   for (const double value : values)
     text += Text(text.empty() ? "" : "\\", ToDecimalString(value));
   SetString(item, tag, text);
+}
+
+void SetBytes(DcmItem& item, const DcmTagKey& tag, std::string_view bytes)
+{
+  Require(item.putAndInsertUint8Array(DcmTag(tag, EVR_OB), reinterpret_cast<const Uint8*>(bytes.data()), bytes.size()),
+          tag);
+}
+
+void SetIfAbsent(DcmItem& item, std::initializer_list<DcmTagKey> tags, const std::string& value)
+{
+  for (const DcmTagKey& tag : tags)
+    if (!(value.empty() ? item.tagExists(tag) : item.tagExistsWithValue(tag)))
+      SetString(item, tag, value);
+}
+
+void AppendCode(DcmItem& item, const DcmTagKey& sequence, const std::string& value, const char* scheme,
+                const std::string& meaning)
+{
+  DcmItem& code = AppendItem(item, sequence);
+  SetString(code, DCM_CodeValue, value);
+  SetString(code, DCM_CodingSchemeDesignator, scheme);
+  SetString(code, DCM_CodeMeaning, meaning);
 }
 
 void Remove(DcmItem& item, std::initializer_list<DcmTagKey> tags)

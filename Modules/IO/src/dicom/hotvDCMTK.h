@@ -16,7 +16,8 @@
 namespace hotv::detail
 {
 
-/** Keeps DCMTK from printing while it lives. What matters of its remarks comes back in status values. */
+/** While any of these lives, DCMTK prints nothing, and reads attributes of unknown representation by its dictionary.
+ * What matters of its remarks comes back in status values. */
 class QuietDCMTK
 {
 public:
@@ -24,9 +25,6 @@ public:
   ~QuietDCMTK();
   QuietDCMTK(const QuietDCMTK&) = delete;
   QuietDCMTK& operator=(const QuietDCMTK&) = delete;
-
-private:
-  int m_Level;
 };
 
 /** Parses a file. Long values, the pixels among them, are loaded when they are first used. */
@@ -55,6 +53,19 @@ std::vector<double> ParseNumbers(const std::string& text);
 
 double GetNumber(DcmItem& item, const DcmTagKey& tag, double fallback);
 
+/** The bytes of an attribute whose representation is OB or unknown. They live as long as it does. */
+std::string_view GetBytes(DcmItem& item, const DcmTagKey& tag);
+
+/** The values of a text attribute, one by one. */
+std::vector<std::string> GetTerms(DcmItem& item, const DcmTagKey& tag);
+
+/** Empty if there is no such sequence. */
+std::vector<DcmItem*> GetItems(DcmItem& item, const DcmTagKey& sequence);
+std::vector<DcmElement*> GetElements(DcmItem& item);
+
+/** In seconds, of a time or of a date and a time. It is less than a day if the date is absent. */
+std::optional<double> ParseTime(std::string date, std::string time);
+
 /** A number in the 16 characters that a decimal string has. */
 std::string ToDecimalString(double value);
 
@@ -63,6 +74,13 @@ double RoundToDecimalString(double value);
 
 void SetString(DcmItem& item, const DcmTag& tag, const std::string& value);
 void SetDecimals(DcmItem& item, const DcmTag& tag, std::initializer_list<double> values);
+void SetBytes(DcmItem& item, const DcmTagKey& tag, std::string_view bytes);
+/** Sets those that are absent, by default to no value. */
+void SetIfAbsent(DcmItem& item, std::initializer_list<DcmTagKey> tags, const std::string& value = {});
+/** Adds a coded concept to a sequence. */
+void AppendCode(DcmItem& item, const DcmTagKey& sequence, const std::string& value, const char* scheme,
+                const std::string& meaning);
+
 void Remove(DcmItem& item, std::initializer_list<DcmTagKey> tags);
 
 /** Adds an item to a sequence, which is created if it is absent. */

@@ -2,44 +2,32 @@
 
 #include "common/hotvNumberText.h"
 #include "detail/hotvMessages.h"
-#include "hotvDICOMVendors.h"
+#include "hotvDICOMDiffusion.h"
+#include "hotvDICOMPhaseEncoding.h"
 
 #include <set>
 
 namespace hotv::detail
 {
+
 namespace
 {
 
 constexpr PrivateTag GEImageType{0x0043, "GEMS_PARM_01", 0x2F, EVR_SS};
-constexpr PrivateTag GEBValue{0x0043, "GEMS_PARM_01", 0x39, EVR_IS};
-constexpr PrivateTag GEGradientX{0x0019, "GEMS_ACQU_01", 0xBB, EVR_DS};
-constexpr PrivateTag PhilipsBValue{0x2001, "Philips Imaging DD 001", 0x03, EVR_FL};
+constexpr PrivateTag GESliceTime{0x0021, "GEMS_RELA_01", 0x5E, EVR_DS};
 constexpr PrivateTag PhilipsPhaseNumber{0x2001, "Philips Imaging DD 001", 0x08, EVR_IS};
-constexpr PrivateTag PhilipsGradientRL{0x2005, "Philips MR Imaging DD 001", 0xB0, EVR_FL};
 constexpr PrivateTag PhilipsBValueNumber{0x2005, "Philips MR Imaging DD 005", 0x12, EVR_IS};
 constexpr PrivateTag PhilipsGradientNumber{0x2005, "Philips MR Imaging DD 005", 0x13, EVR_IS};
+constexpr PrivateTag PhilipsLabelType{0x2005, "Philips MR Imaging DD 005", 0x29, EVR_CS};
 constexpr PrivateTag PhilipsDiffusionOrder{0x2005, "Philips MR Imaging DD 006", 0x96, EVR_IS};
-constexpr PrivateTag SiemensBValue{0x0019, "SIEMENS MR HEADER", 0x0C, EVR_IS};
-constexpr PrivateTag SiemensGradient{0x0019, "SIEMENS MR HEADER", 0x0E, EVR_FD};
-constexpr PrivateTag SiemensBMatrix{0x0019, "SIEMENS MR HEADER", 0x27, EVR_FD};
-constexpr PrivateTag UIHBValue{0x0065, "Image Private Header", 0x09, EVR_FD};
-constexpr PrivateTag UIHGradient{0x0065, "Image Private Header", 0x37, EVR_FD};
+constexpr PrivateTag SiemensCoil{0x0051, "SIEMENS MR HEADER", 0x0F, EVR_LO};
+constexpr PrivateTag SiemensXACoil{0x0021, "SIEMENS MR SDI 02", 0x4F, EVR_LO};
+constexpr PrivateTag SiemensXASliceTime{0x0021, "SIEMENS MR SDI 02", 0x04, EVR_DS};
 
-using Numbers = std::vector<double>;
+using Terms = std::set<std::string>;
 
-std::set<std::string> GetImageType(const SliceAttributes& attributes)
+std::string FindPart(const SliceAttributes& attributes, const Terms& type, Vendor vendor)
 {
-  std::set<std::string> terms;
-  std::istringstream values(attributes.GetString(DCM_ImageType));
-  for (std::string term; std::getline(values, term, '\\');)
-    terms.insert(term);
-  return terms;
-}
-
-std::string FindPart(const SliceAttributes& attributes, Vendor vendor)
-{
-  const std::set<std::string> type = GetImageType(attributes);
   if (type.contains("LOCALIZER"))
     return "localizer";
   if (attributes.GetString(DCM_Modality) != "MR")
@@ -56,155 +44,126 @@ std::string FindPart(const SliceAttributes& attributes, Vendor vendor)
   if (const double number = vendor == Vendor::GE ? GEImageType.GetNumber(attributes.file, -1) : -1;
       number >= 0 && number < 4)
     return ToLowerCase(parts[static_cast<int>(number)].first);
+  // Philips calls a susceptibility-weighted phase a modulus in a later term.
+  if (type.contains("SW_P"))
+    return "phase";
   for (const auto& [name, letter] : parts)
     if (type.contains(name) || type.contains(letter))
       return ToLowerCase(name);
   return {};
 }
 
-/** Three private attributes in a row, or nothing. */
-Numbers GetTriple(DcmItem& item, PrivateTag tag)
+/** The makers' terms for images that are computed from one acquisition, and stored beside each other. */
+std::string FindKind(const Terms& type)
 {
-  Numbers triple;
-  for (int i = 0; i < 3; ++i, ++tag.element)
-    std::ranges::copy(tag.GetNumbers(item), std::back_inserter(triple));
-  return triple.size() == 3 ? triple : Numbers();
+  constexpr std::pair<const char*, const char*> kinds[] = {{"WATER", "water"},
+                                                           {"W", "water"},
+                                                           {"FAT", "fat"},
+                                                           {"F", "fat"},
+                                                           {"IN_PHASE", "in-phase"},
+                                                           {"INPHASE", "in-phase"},
+                                                           {"IP", "in-phase"},
+                                                           {"OUT_OF_PHASE", "out-of-phase"},
+                                                           {"OPP_PHASE", "out-of-phase"},
+                                                           {"OUT_PHASE", "out-of-phase"},
+                                                           {"OUTPHASE", "out-of-phase"},
+                                                           {"OP", "out-of-phase"},
+                                                           {"FAT_FRACTION", "fat-fraction"},
+                                                           {"FF", "fat-fraction"},
+                                                           {"SW_M", "swi"},
+                                                           {"SW_P", "swi"},
+                                                           {"SWI", "swi"},
+                                                           {"ADC", "adc"},
+                                                           {"ADC_UNSPECIFIED", "adc"},
+                                                           {"EADC", "eadc"},
+                                                           {"FA", "fa"},
+                                                           {"MIP", "mip"},
+                                                           {"MINIP", "minip"},
+                                                           {"MNIP", "minip"},
+                                                           {"T1", "t1"},
+                                                           {"T1_MAP", "t1"},
+                                                           {"T1 MAP", "t1"},
+                                                           {"T2", "t2"},
+                                                           {"T2_MAP", "t2"},
+                                                           {"T2 MAP", "t2"},
+                                                           {"T2_STAR", "t2-star"},
+                                                           {"T2_STAR_MAP", "t2-star"},
+                                                           {"R2_STAR", "r2-star"},
+                                                           {"R2_STAR_MAP", "r2-star"},
+                                                           {"B1", "b1"},
+                                                           {"B1_MAP", "b1"}};
+  for (const auto& [term, kind] : kinds)
+    if (type.contains(term))
+      return kind;
+  return type.contains("DERIVED") ? "derived" : "";
 }
 
-Vector3 ToVector(const Numbers& numbers)
+void ReadLabels(const SliceAttributes& attributes, Vendor vendor, DICOMSlice& slice)
 {
-  return numbers.size() == 3 ? Vector3{numbers[0], numbers[1], numbers[2]} : Vector3::Zero();
-}
-
-/** The matrix xx, xy, xz, yy, yz, zz is b g g', so its row with the largest diagonal entry runs along g. */
-Vector3 FromBMatrix(const Numbers& m)
-{
-  if (m.size() != 6)
-    return Vector3::Zero();
-  if (m[0] >= std::max(m[3], m[5]))
-    return {m[0], m[1], m[2]};
-  return m[3] >= m[5] ? Vector3{m[1], m[3], m[4]} : Vector3{m[2], m[4], m[5]};
-}
-
-/** GE gives directions along its frequency, phase and slice axes. How those lie in the picture depends on the direction
- * of phase encoding, and differs for coronal slices. Checked for a patient who lies head first and supine. */
-Vector3 FromLogicalAxes(const Vector3& g, const SliceAttributes& attributes, DICOMSlice& slice)
-{
-  const DICOMPlane plane = slice.plane.value_or(DICOMPlane());
-  const Vector3 normal = plane.GetNormal();
-  const bool isCoronal = std::abs(normal.y()) > std::max(std::abs(normal.x()), std::abs(normal.z()));
-  const Vector3 inPicture = attributes.GetString(DCM_InPlanePhaseEncodingDirection) == "ROW"
-                                ? Vector3{-g.y(), isCoronal ? -g.x() : g.x(), g.z()}
-                                : Vector3{-g.x(), isCoronal ? g.y() : -g.y(), g.z()};
-  if (const std::string position = attributes.GetString(DCM_PatientPosition); g.norm() > 0 && position != "HFS")
-    slice.doubt =
-        "has gradients in the scanner's logical axes and a patient who is not head first and supine; check their signs";
-  return inPicture.x() * plane.across + inPicture.y() * plane.down + inPicture.z() * normal;
-}
-
-/** Canon's classic files have "b=1500(0.445,0.000,0.895)" as their comment: b, then phase, frequency and slice. */
-Numbers ParseCanonComment(std::string comment)
-{
-  const std::size_t start = comment.find("b=");
-  const std::size_t end = comment.find(')', start);
-  if (end == std::string::npos)
-    return {};
-  comment = comment.substr(start + 2, end - start - 2);
-  std::ranges::replace_if(
-      comment, [](char letter) { return letter == '(' || letter == ','; }, '\\');
-  const Numbers numbers = ParseNumbers(comment);
-  return numbers.size() == 4 ? numbers : Numbers();
-}
-
-struct Weighting
-{
-  Numbers b;
-  Vector3 direction = Vector3::Zero();
-};
-
-Weighting ReadStandardWeighting(const SliceAttributes& attributes)
-{
-  // Some classic files keep the enhanced sequence.
-  DcmDataset nested;
-  if (attributes.own == nullptr && attributes.file.tagExists(DCM_MRDiffusionSequence))
-    FlattenSequence(attributes.file, DCM_MRDiffusionSequence, nested);
-  const SliceAttributes source{attributes.file, attributes.own != nullptr ? attributes.own : &nested};
-  Numbers matrix;
-  for (const DcmTagKey& tag : {DCM_DiffusionBValueXX, DCM_DiffusionBValueXY, DCM_DiffusionBValueXZ,
-                               DCM_DiffusionBValueYY, DCM_DiffusionBValueYZ, DCM_DiffusionBValueZZ})
-    std::ranges::copy(source.GetNumbers(tag), std::back_inserter(matrix));
-  const Numbers direction = source.GetNumbers(DCM_DiffusionGradientOrientation);
-  if (source.GetString(DCM_DiffusionDirectionality) == "ISOTROPIC")
-    return {source.GetNumbers(DCM_DiffusionBValue)};
-  return {source.GetNumbers(DCM_DiffusionBValue), direction.empty() ? FromBMatrix(matrix) : ToVector(direction)};
-}
-
-Weighting ReadSiemensWeighting(DcmItem& file, const CSAHeader& csa)
-{
-  const auto get = [&](const char* name, const PrivateTag& tag)
-  { return csa.contains(name) ? csa.at(name) : tag.GetNumbers(file); };
-  const Numbers direction = get("DiffusionGradientDirection", SiemensGradient);
-  // Trace images carry the direction (-1, -1, -1), or a little more.
-  if (ToVector(direction).norm() > 1.5)
-    return {get("B_value", SiemensBValue)};
-  return {get("B_value", SiemensBValue),
-          direction.empty() ? FromBMatrix(get("B_matrix", SiemensBMatrix)) : ToVector(direction)};
-}
-
-Weighting ReadGEWeighting(const SliceAttributes& attributes, DICOMSlice& slice)
-{
-  Numbers b = GEBValue.GetNumbers(attributes.file);
-  if (b.empty())
-    return {};
-  // Some releases add a thousand million. The value is that of the outermost shell; shorter vectors stand for the
-  // others.
-  b[0] = std::fmod(b[0], 1e9);
-  const Vector3 direction = b[0] > 0 ? ToVector(GetTriple(attributes.file, GEGradientX)) : Vector3::Zero();
-  if (direction.norm() > 0.03 && direction.norm() < 0.97)
-    b[0] = std::max(5.0, 5 * std::round(b[0] * direction.dot(direction) / 5));
-  return {b, FromLogicalAxes(direction, attributes, slice)};
-}
-
-Weighting ReadPrivateWeighting(const SliceAttributes& attributes, Vendor vendor, const CSAHeader& csa,
-                               DICOMSlice& slice)
-{
-  DcmItem& file = attributes.file;
-  switch (vendor)
+  const auto set = [&](std::string_view name, const std::string& value)
   {
-  case Vendor::Siemens:
-    return ReadSiemensWeighting(file, csa);
-  case Vendor::Philips:
-    return {PhilipsBValue.GetNumbers(file), ToVector(GetTriple(file, PhilipsGradientRL))};
-  case Vendor::GE:
-    return ReadGEWeighting(attributes, slice);
-  case Vendor::UIH:
+    if (!value.empty())
+      slice.labels[name] = ToOneLine(value);
+  };
+  const auto setNumber = [&](std::string_view name, const DcmTagKey& tag, double unit)
   {
-    const DICOMPlane plane = slice.plane.value_or(DICOMPlane());
-    const Vector3 g = ToVector(UIHGradient.GetNumbers(file));
-    return {UIHBValue.GetNumbers(file), g.x() * plane.across + g.y() * plane.down + g.z() * plane.GetNormal()};
-  }
-  case Vendor::Canon:
-    if (const Numbers numbers = ParseCanonComment(attributes.GetString(DCM_ImageComments)); !numbers.empty())
-      return {{numbers[0]}, FromLogicalAxes({numbers[2], numbers[1], numbers[3]}, attributes, slice)};
-    break;
-  case Vendor::Other:
-    break;
-  }
-  return {};
+    if (const double number = attributes.GetNumber(tag, 0); number > 0)
+      set(name, FormatNumber(number / unit, 6));
+  };
+  std::string type;
+  for (const std::string& term : GetTerms(attributes.For(DCM_ImageType), DCM_ImageType))
+    if (!term.starts_with("TE") || !ParseNumber(term.substr(2))) // which only counts the echoes
+      type += (type.empty() ? "" : " ") + term;
+  set("image type", type);
+  setNumber("inversion time", DCM_InversionTime, 1000);
+  setNumber("flip angle", DCM_FlipAngle, 1);
+  setNumber("tube voltage", DCM_KVP, 1);
+  setNumber("energy", DCM_MonoenergeticEnergyEquivalent, 1);
+  set("kernel", attributes.GetString(DCM_ConvolutionKernel));
+  set("coil", attributes.GetString(DCM_ReceiveCoilName));
+  std::string context = attributes.GetString(DCM_ASLContext);
+  if (vendor == Vendor::Siemens)
+    for (const PrivateTag& tag : {SiemensCoil, SiemensXACoil})
+      set("coil", tag.GetText(tag.In(attributes)));
+  if (vendor == Vendor::Philips && context.empty())
+    context = PhilipsLabelType.GetText(PhilipsLabelType.In(attributes));
+  set("spin labelling", context.starts_with('L')   ? "label"
+                        : context.starts_with('C') ? "control"
+                        : context.starts_with('M') ? "m0scan"
+                                                   : "");
 }
 
-void ReadDiffusion(const SliceAttributes& attributes, Vendor vendor, const CSAHeader& csa, DICOMSlice& slice)
+void ReadTimes(const SliceAttributes& attributes, Vendor vendor, DICOMSlice& slice)
 {
-  Weighting weighting = ReadStandardWeighting(attributes);
-  // GE and UIH do not keep to the standard's frame or meaning in its attributes, so their own come first.
-  if (slice.frames == 1 && (weighting.direction.norm() == 0 || vendor == Vendor::GE || vendor == Vendor::UIH))
-    if (const Weighting own = ReadPrivateWeighting(attributes, vendor, csa, slice); !own.b.empty())
-      weighting = own;
-  if (weighting.b.empty() || !(weighting.b[0] >= 0))
-    return;
-  slice.bValue = weighting.b[0];
-  slice.gradient =
-      slice.bValue > 0 && weighting.direction.norm() > 1e-3 ? Normalize(weighting.direction) : Vector3::Zero();
+  slice.echoTime = attributes.GetNumber(DCM_EchoTime, 0) / 1000;
+  slice.triggerTime = attributes.GetNumber(DCM_TriggerTime, 0) / 1000;
+  slice.duration = attributes.GetNumber(DCM_ActualFrameDuration, 0) / 1000;
+  slice.referenceTime = attributes.GetNumber(DCM_FrameReferenceTime, 0) / 1000;
+  const std::string time = attributes.GetString(DCM_AcquisitionTime);
+  slice.time = ParseTime(attributes.GetString(DCM_AcquisitionDate),
+                         time.empty() ? attributes.GetString(DCM_AcquisitionDateTime) : time);
+  if (const std::vector<double> start = SiemensXASliceTime.GetNumbers(SiemensXASliceTime.In(attributes));
+      vendor == Vendor::Siemens && !start.empty())
+    slice.sliceTime = start[0];
+  if (vendor == Vendor::GE && attributes.GetString(DCM_ScanningSequence).find("EP") != std::string::npos)
+    slice.sliceTime = attributes.GetNumber(DCM_TriggerTime, 1000 * GESliceTime.GetNumber(attributes.file, 0)) / 1000;
+}
+
+void ReadOrder(const SliceAttributes& attributes, Vendor vendor, DICOMSlice& slice)
+{
+  slice.temporalPosition = attributes.GetNumber(DCM_TemporalPositionIdentifier, 0);
+  slice.order = {slice.echoTime, attributes.GetNumber(DCM_EchoNumbers, 0), slice.temporalPosition};
+  if (vendor == Vendor::Philips) // whose instance numbers are often in no order
+    for (const PrivateTag& tag :
+         {PhilipsPhaseNumber, PhilipsDiffusionOrder, PhilipsBValueNumber, PhilipsGradientNumber})
+      slice.order.push_back(slice.frames == 1 ? tag.GetNumber(attributes.file, 0) : 0);
+  slice.order.push_back(attributes.GetNumber(DCM_AcquisitionNumber, 0));
+  slice.order.push_back(slice.referenceTime);
+  slice.laterOrder = attributes.GetNumbers(DCM_DimensionIndexValues);
+  slice.laterOrder.insert(slice.laterOrder.begin(), slice.instanceNumber);
+  slice.laterOrder.push_back(static_cast<double>(slice.frame));
+  if (attributes.GetString(DCM_Modality) == "CT")
+    slice.pass = attributes.GetNumber(DCM_AcquisitionNumber, 0);
 }
 
 } // namespace
@@ -212,27 +171,18 @@ void ReadDiffusion(const SliceAttributes& attributes, Vendor vendor, const CSAHe
 void ReadContrast(const SliceAttributes& attributes, const CSAHeader& csa, DICOMSlice& slice)
 {
   const Vendor vendor = FindVendor(attributes.file);
-  slice.part = FindPart(attributes, vendor);
-  slice.echoTime = attributes.GetNumber(DCM_EchoTime, 0) / 1000;
-  slice.triggerTime = attributes.GetNumber(DCM_TriggerTime, 0) / 1000;
-  slice.order = {slice.echoTime, attributes.GetNumber(DCM_EchoNumbers, 0),
-                 attributes.GetNumber(DCM_TemporalPositionIdentifier, 0)};
-  if (vendor == Vendor::Philips) // whose instance numbers are often in no order
-    for (const PrivateTag& tag :
-         {PhilipsPhaseNumber, PhilipsDiffusionOrder, PhilipsBValueNumber, PhilipsGradientNumber})
-      slice.order.push_back(tag.GetNumber(attributes.file, 0));
-  slice.order.push_back(attributes.GetNumber(DCM_AcquisitionNumber, 0));
-  slice.order.push_back(attributes.GetNumber(DCM_FrameReferenceTime, 0));
-  slice.order.push_back(slice.instanceNumber);
-  std::ranges::copy(attributes.GetNumbers(DCM_DimensionIndexValues), std::back_inserter(slice.order));
-  slice.order.push_back(static_cast<double>(slice.frame));
-
+  const std::vector<std::string> terms = GetTerms(attributes.For(DCM_ImageType), DCM_ImageType);
+  const Terms type(terms.begin(), terms.end());
+  slice.part = FindPart(attributes, type, vendor);
+  slice.kind = FindKind(type);
+  ReadLabels(attributes, vendor, slice);
+  ReadTimes(attributes, vendor, slice);
+  ReadOrder(attributes, vendor, slice);
   if (attributes.GetString(DCM_Modality) == "MR")
   {
+    ReadPhaseDirection(attributes, vendor, csa, slice);
     ReadDiffusion(attributes, vendor, csa, slice);
-    const std::set<std::string> type = GetImageType(attributes);
-    slice.isDiffusionMap = std::ranges::any_of(std::array{"ADC", "EADC", "FA", "TRACEW", "ADC_UNSPECIFIED"},
-                                               [&](const char* term) { return type.contains(term); });
+    slice.isDiffusionMap = slice.kind == "adc" || slice.kind == "eadc" || slice.kind == "fa" || type.contains("TRACEW");
   }
 }
 

@@ -19,7 +19,9 @@ std::optional<DcmTagKey> ToClassicTag(const DcmTagKey& tag)
                                                             {DCM_TransmitterFrequency, DCM_ImagingFrequency},
                                                             {DCM_NominalCardiacTriggerDelayTime, DCM_TriggerTime},
                                                             {DCM_TemporalPositionIndex, DCM_TemporalPositionIdentifier},
-                                                            {DCM_FrameAcquisitionNumber, DCM_AcquisitionNumber}};
+                                                            {DCM_FrameAcquisitionNumber, DCM_AcquisitionNumber},
+                                                            {DCM_FrameAcquisitionDateTime, DCM_AcquisitionDateTime},
+                                                            {DCM_FrameLaterality, DCM_ImageLaterality}};
   static const DcmTagKey same[] = {DCM_ImagePositionPatient,
                                    DCM_ImageOrientationPatient,
                                    DCM_PixelSpacing,
@@ -46,14 +48,34 @@ std::optional<DcmTagKey> ToClassicTag(const DcmTagKey& tag)
                                    DCM_DiffusionBValueYY,
                                    DCM_DiffusionBValueYZ,
                                    DCM_DiffusionBValueZZ,
-                                   DCM_DimensionIndexValues};
+                                   DCM_DimensionIndexValues,
+                                   DCM_InPlanePhaseEncodingDirection,
+                                   DCM_MRAcquisitionFrequencyEncodingSteps,
+                                   DCM_MRAcquisitionPhaseEncodingStepsInPlane,
+                                   DCM_PercentSampling,
+                                   DCM_PercentPhaseFieldOfView,
+                                   DCM_ParallelReductionFactorInPlane,
+                                   DCM_NumberOfAverages,
+                                   DCM_ReceiveCoilName,
+                                   DCM_ASLContext,
+                                   DCM_FrameAcquisitionDuration,
+                                   DCM_VOILUTFunction};
   for (const auto& [from, to] : renamed)
     if (tag == from)
       return to;
   return std::ranges::find(same, tag) != std::end(same) ? std::optional(tag) : std::nullopt;
 }
 
-/** Copies from the standard macros of a group. Private ones are passed over: Philips keeps a second position there. */
+/** What a classic file has among its private attributes, Philips and Siemens keep in a private macro. Its standard
+ * attributes are passed over: Philips has a second position there. */
+void LiftPrivateAttributes(DcmItem& macro, DcmDataset& slice)
+{
+  for (DcmElement* element : GetElements(macro))
+    if (element->getTag().isPrivate() && element->isLeaf())
+      slice.insert(static_cast<DcmElement*>(element->clone()), true);
+}
+
+/** Copies from the macros of a group. */
 void Flatten(DcmItem& group, DcmDataset& slice, int depth = 0)
 {
   for (DcmObject* next = group.nextInContainer(nullptr); next != nullptr; next = group.nextInContainer(next))
@@ -61,7 +83,11 @@ void Flatten(DcmItem& group, DcmDataset& slice, int depth = 0)
     const DcmTagKey tag = next->getTag();
     if (auto* sequence = dynamic_cast<DcmSequenceOfItems*>(next))
     {
-      if (!tag.isPrivate() && sequence->card() > 0 && depth < 2)
+      if (tag == DCM_RealWorldValueMappingSequence || tag == DCM_AnatomicRegionSequence)
+        slice.insert(static_cast<DcmElement*>(next->clone()), true);
+      else if (tag.isPrivate() && sequence->card() > 0 && depth == 0)
+        LiftPrivateAttributes(*sequence->getItem(0), slice);
+      else if (!tag.isPrivate() && sequence->card() > 0 && depth < 2)
         Flatten(*sequence->getItem(0), slice, depth + 1);
     }
     else if (const auto classic = ToClassicTag(tag); classic && next->getLength() > 0)
@@ -77,21 +103,25 @@ void Flatten(DcmItem& group, DcmDataset& slice, int depth = 0)
   }
 }
 
-/** A classic slice may have these times only where it says that it was inverted or gated. */
-void ExplainTimes(DcmDataset& slice)
+/** Those that a classic slice has in another form. */
+void Respell(DcmDataset& slice)
 {
-  for (const auto& [time, condition, term] :
-       {std::tuple(DCM_InversionTime, DCM_ScanningSequence, "IR"), std::tuple(DCM_TriggerTime, DCM_ScanOptions, "CG")})
-    if (GetNumber(slice, time, 0) > 0)
-      SetString(slice, condition, term);
-    else
-      Remove(slice, {time});
-}
-
-void SetIfAbsent(DcmDataset& data, const DcmTagKey& tag, const char* value)
-{
-  if (!data.tagExists(tag))
-    SetString(data, tag, value);
+  const bool isAlongRows = GetString(slice, DCM_InPlanePhaseEncodingDirection) == "ROW";
+  if (GetString(slice, DCM_InPlanePhaseEncodingDirection) == "COLUMN")
+    SetString(slice, DCM_InPlanePhaseEncodingDirection, "COL");
+  else if (!isAlongRows)
+    Remove(slice, {DCM_InPlanePhaseEncodingDirection});
+  const std::string frequency = GetString(slice, DCM_MRAcquisitionFrequencyEncodingSteps);
+  const std::string phase = GetString(slice, DCM_MRAcquisitionPhaseEncodingStepsInPlane);
+  if (!frequency.empty() && !phase.empty())
+    SetString(slice, DCM_AcquisitionMatrix,
+              isAlongRows ? Text("0\\", frequency, '\\', phase, "\\0") : Text(frequency, "\\0\\0\\", phase));
+  Remove(slice, {DCM_MRAcquisitionFrequencyEncodingSteps, DCM_MRAcquisitionPhaseEncodingStepsInPlane});
+  if (const std::string moment = GetString(slice, DCM_AcquisitionDateTime); moment.size() >= 14)
+  {
+    SetString(slice, DCM_AcquisitionDate, moment.substr(0, 8));
+    SetString(slice, DCM_AcquisitionTime, moment.substr(8, moment.find_first_of("+-") - 8));
+  }
 }
 
 } // namespace
@@ -102,51 +132,72 @@ void FlattenSequence(DcmItem& data, const DcmTagKey& sequence, DcmDataset& slice
     Flatten(*item, slice);
 }
 
-std::vector<std::shared_ptr<DcmDataset>> FlattenFunctionalGroups(DcmDataset& data, std::int64_t frames,
-                                                                 const std::filesystem::path& path)
+std::vector<double> SliceAttributes::GetExactly(std::size_t count, const DcmTagKey& tag,
+                                                const std::filesystem::path& path) const
+{
+  std::vector<double> numbers = GetNumbers(tag);
+  if (numbers.size() != count && !GetString(tag).empty())
+    Refuse(path, Text("has a malformed ", DcmTag(tag).getTagName(), ", \"", GetDisplayText(For(tag), tag), '"'));
+  return numbers;
+}
+
+void FlattenFunctionalGroups(DcmDataset& data, std::int64_t frames, const std::filesystem::path& path,
+                             const std::function<void(DcmDataset&)>& visit)
 {
   DcmDataset shared;
   FlattenSequence(data, DCM_SharedFunctionalGroupsSequence, shared);
-  DcmSequenceOfItems* groups = nullptr;
-  data.findAndGetSequence(DCM_PerFrameFunctionalGroupsSequence, groups);
-  if (groups != nullptr && groups->card() > 0 && static_cast<std::int64_t>(groups->card()) != frames)
-    Refuse(path, Text("has ", frames, " frames, and describes ", groups->card()));
-
-  std::vector<std::shared_ptr<DcmDataset>> slices;
-  DcmObject* group = nullptr;
+  const std::vector<DcmItem*> groups = GetItems(data, DCM_PerFrameFunctionalGroupsSequence);
+  if (!groups.empty() && std::ssize(groups) != frames)
+    Refuse(path, Text("has ", frames, " frames, and describes ", groups.size()));
   for (std::int64_t frame = 0; frame < frames; ++frame)
   {
-    DcmDataset& slice = *slices.emplace_back(std::make_shared<DcmDataset>(shared));
-    group = groups != nullptr ? groups->nextInContainer(group) : nullptr;
-    if (group != nullptr)
-      Flatten(static_cast<DcmItem&>(*group), slice);
-    ExplainTimes(slice);
+    DcmDataset slice(shared);
+    if (!groups.empty())
+      Flatten(*groups[frame], slice);
+
+    Respell(slice);
+    visit(slice);
   }
-  return slices;
+}
+
+void ExplainTimes(DcmDataset& slice)
+{
+  for (const auto& [time, condition, term] :
+       {std::tuple(DCM_InversionTime, DCM_ScanningSequence, "IR"), std::tuple(DCM_TriggerTime, DCM_ScanOptions, "CG")})
+    if (const std::string terms = GetString(slice, condition); !(GetNumber(slice, time, 0) > 0))
+      Remove(slice, {time});
+    else if (terms.find(term) == std::string::npos)
+      SetString(slice, condition, Text(terms, terms.empty() ? "" : "\\", term));
+}
+
+void MakeMRImage(DcmDataset& data)
+{
+  SetString(data, DCM_SOPClassUID, UID_MRImageStorage);
+  // Research mode is the one term that is sure to hold.
+  SetIfAbsent(data, {DCM_ScanningSequence}, GetString(data, DCM_EchoPlanarPulseSequence) == "YES" ? "EP" : "RM");
+  SetIfAbsent(data, {DCM_SequenceVariant}, "NONE");
+  SetIfAbsent(data, {DCM_ScanOptions, DCM_MRAcquisitionType, DCM_RepetitionTime, DCM_EchoTime, DCM_EchoTrainLength,
+                     DCM_PatientPosition, DCM_SliceThickness});
+  Remove(data, {DCM_ConversionType, DCM_PatientOrientation});
 }
 
 void ConvertToClassic(DcmDataset& data)
 {
-  Remove(data, {DCM_SharedFunctionalGroupsSequence, DCM_PerFrameFunctionalGroupsSequence, DCM_NumberOfFrames,
-                DCM_FrameIncrementPointer, DCM_FrameTime, DCM_FrameTimeVector, DCM_DimensionOrganizationSequence,
-                DCM_DimensionIndexSequence, DCM_DimensionOrganizationType, DCM_ConcatenationUID,
-                DCM_InConcatenationNumber, DCM_InConcatenationTotalNumber, DCM_ConcatenationFrameOffsetNumber,
-                DCM_SOPInstanceUIDOfConcatenationSource, DCM_RepresentativeFrameNumber});
+  Remove(data,
+         {DCM_SharedFunctionalGroupsSequence, DCM_PerFrameFunctionalGroupsSequence, DCM_NumberOfFrames, DCM_FrameTime,
+          DCM_FrameTimeVector, DCM_DimensionOrganizationSequence, DCM_DimensionIndexSequence,
+          DCM_DimensionOrganizationType, DCM_ConcatenationUID, DCM_InConcatenationNumber,
+          DCM_InConcatenationTotalNumber, DCM_ConcatenationFrameOffsetNumber, DCM_SOPInstanceUIDOfConcatenationSource,
+          DCM_RepresentativeFrameNumber, DCM_GridFrameOffsetVector, DCM_SliceLocationVector});
   const std::string sopClass = GetString(data, DCM_SOPClassUID);
+  if (sopClass != UID_NuclearMedicineImageStorage)
+    Remove(data, {DCM_FrameIncrementPointer});
   if (sopClass == UID_EnhancedMRImageStorage || sopClass == UID_LegacyConvertedEnhancedMRImageStorage)
-  {
-    SetString(data, DCM_SOPClassUID, UID_MRImageStorage);
-    SetIfAbsent(data, DCM_ScanningSequence, "RM"); // research mode: no other term is sure to hold
-    SetIfAbsent(data, DCM_SequenceVariant, "NONE");
-    for (const DcmTagKey& tag :
-         {DCM_ScanOptions, DCM_MRAcquisitionType, DCM_RepetitionTime, DCM_EchoTime, DCM_EchoTrainLength})
-      SetIfAbsent(data, tag, "");
-  }
+    MakeMRImage(data);
   else if (sopClass == UID_EnhancedCTImageStorage || sopClass == UID_LegacyConvertedEnhancedCTImageStorage)
   {
     SetString(data, DCM_SOPClassUID, UID_CTImageStorage);
-    for (const DcmTagKey& tag : {DCM_KVP, DCM_AcquisitionNumber})
-      SetIfAbsent(data, tag, "");
+    SetIfAbsent(data, {DCM_KVP, DCM_AcquisitionNumber, DCM_PatientPosition});
   }
 }
 

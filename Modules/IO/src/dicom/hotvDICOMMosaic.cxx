@@ -3,16 +3,15 @@
 #include "detail/hotvMessages.h"
 #include "hotvDICOMVendors.h"
 
+#include <dcmtk/dcmdata/dcistrmb.h>
 #include <dcmtk/dcmdata/dcsequen.h>
+
+#include <iomanip>
 
 namespace hotv::detail
 {
 namespace
 {
-
-constexpr PrivateTag SiemensImagesInMosaic{0x0019, "SIEMENS MR HEADER", 0x0A, EVR_US};
-constexpr PrivateTag UIHSlicesInVolume{0x0065, "Image Private Header", 0x50, EVR_DS};
-constexpr PrivateTag UIHFrames{0x0065, "Image Private Header", 0x51, EVR_SQ};
 
 /** The tiles, row by row, still without their places. UIH leaves out rows of the grid that would be empty. */
 std::vector<DICOMSlice> Cut(const DICOMSlice& picture, double count, bool isSquare)
@@ -40,17 +39,24 @@ std::vector<DICOMSlice> Cut(const DICOMSlice& picture, double count, bool isSqua
   return slices;
 }
 
-void Place(DICOMSlice& slice, const Vector3& position, std::string imageType)
+/** `own` has what else is the tile's own. */
+void Place(DICOMSlice& slice, const Vector3& position, std::string imageType, DcmDataset& own)
 {
   for (const std::string_view mark : {"\\MOSAIC", "\\VFRAME"})
     if (const std::size_t found = imageType.find(mark); found != std::string::npos)
       imageType.erase(found, mark.size());
   slice.plane->position = position;
-  const auto own = std::make_shared<DcmDataset>();
-  SetString(*own, DCM_ImageType, imageType);
-  SetDecimals(*own, DCM_ImagePositionPatient, {position.x(), position.y(), position.z()});
-  SetDecimals(*own, DCM_SliceLocation, {position.dot(slice.plane->GetNormal())});
-  slice.ownAttributes = own;
+  SetString(own, DCM_ImageType, imageType);
+  SetDecimals(own, DCM_ImagePositionPatient, {position.x(), position.y(), position.z()});
+  SetDecimals(own, DCM_SliceLocation, {position.dot(slice.plane->GetNormal())});
+  slice.ownAttributes = FrozenAttributes(own);
+}
+
+std::string FormatTime(double seconds)
+{
+  const long long micro = std::llround(std::fmod(seconds, 86400) * 1e6);
+  return Text(std::setfill('0'), std::setw(2), micro / 3600000000, std::setw(2), micro / 60000000 % 60, std::setw(2),
+              micro / 1000000 % 60, '.', std::setw(6), micro % 1000000);
 }
 
 std::vector<DICOMSlice> UnpackSiemens(const DICOMSlice& picture, DcmDataset& data, const CSAHeader& csa)
@@ -72,72 +78,92 @@ std::vector<DICOMSlice> UnpackSiemens(const DICOMSlice& picture, DcmDataset& dat
       plane.position +
       (*picture.spacing)[0] * static_cast<double>(picture.columns - slices[0].columns) / 2 * plane.across +
       (*picture.spacing)[1] * static_cast<double>(picture.rows - slices[0].rows) / 2 * plane.down;
+  const auto listed = csa.find("MosaicRefAcqTimes");
+  const std::vector<double> times = listed != csa.end() ? listed->second : SiemensMosaicTimes.GetNumbers(data);
+  const bool hasTimes = times.size() >= slices.size() && std::ranges::min(times) >= 0 && std::ranges::max(times) < 1e6;
   for (std::size_t tile = 0; tile < slices.size(); ++tile)
   {
-    Place(slices[tile], first + static_cast<double>(tile) * step, GetString(data, DCM_ImageType));
+    DcmDataset own;
+    if (hasTimes)
+      slices[tile].sliceTime = times[tile] / 1000;
+    if (hasTimes && picture.time)
+      SetString(own, DCM_AcquisitionTime, FormatTime(*picture.time + times[tile] / 1000));
+    Place(slices[tile], first + static_cast<double>(tile) * step, GetString(data, DCM_ImageType), own);
     if (!isKnown)
       slices[tile].doubt = "is a mosaic without its CSA header; the slices are assumed to run along their normal";
   }
   return slices;
 }
 
-/** The items of a sequence that implicit syntax has left as bytes cannot be read this way, but their positions can. */
-std::vector<Vector3> FindPositionsInBytes(DcmDataset& data, const DcmTagKey& tag)
+/** Implicit syntax leaves a private sequence as bytes, which are read again as one. */
+std::unique_ptr<DcmSequenceOfItems> ParseSequence(const DcmTagKey& tag, std::string_view bytes)
 {
-  const Uint8* start = nullptr;
-  unsigned long length = 0;
-  data.findAndGetUint8Array(tag, start, &length);
-  std::string_view bytes(reinterpret_cast<const char*>(start), start != nullptr ? length : 0);
-  constexpr std::string_view positionTag("\x20\x00\x32\x00", 4);
-  std::vector<Vector3> positions;
-  for (std::size_t found = bytes.find(positionTag); found != std::string_view::npos && found + 8 <= bytes.size();
-       found = bytes.find(positionTag, found + 1))
+  class Sequence : public DcmSequenceOfItems
   {
-    const std::vector<double> numbers =
-        ParseNumbers(std::string(bytes.substr(found + 8, static_cast<unsigned char>(bytes[found + 4]))));
-    if (numbers.size() == 3)
-      positions.push_back({numbers[0], numbers[1], numbers[2]});
-  }
-  return positions;
+  public:
+    Sequence(const DcmTagKey& key, Uint32 length) : DcmSequenceOfItems(DcmTag(key, EVR_SQ), length) {}
+  };
+  auto sequence = std::make_unique<Sequence>(tag, bytes.size());
+  DcmInputBufferStream stream;
+  stream.setBuffer(bytes.data(), std::ssize(bytes));
+  stream.setEos();
+  sequence->transferInit();
+  sequence->read(stream, EXS_LittleEndianImplicit);
+  sequence->transferEnd();
+  return sequence;
 }
 
 std::vector<DICOMSlice> UnpackUIH(const DICOMSlice& picture, DcmDataset& data, const DcmTagKey& tag)
 {
-  std::vector<Vector3> positions;
-  DcmSequenceOfItems* frames = nullptr;
-  if (data.findAndGetSequence(tag, frames).bad())
-    positions = FindPositionsInBytes(data, tag);
-  for (unsigned long i = 0; frames != nullptr && i < frames->card(); ++i)
-    if (const std::vector<double> numbers = GetNumbers(*frames->getItem(i), DCM_ImagePositionPatient);
-        numbers.size() == 3)
-      positions.push_back({numbers[0], numbers[1], numbers[2]});
-
-  DICOMSlice located = picture;
-  const std::vector<double> cosines = GetNumbers(data, DCM_ImageOrientationPatient);
-  if (!located.plane && cosines.size() == 6)
-    located.plane = {Vector3::Zero(), Normalize({cosines[0], cosines[1], cosines[2]}),
-                     Normalize({cosines[3], cosines[4], cosines[5]})};
+  if (const std::string_view bytes = GetBytes(data, tag); !bytes.empty())
+    data.insert(ParseSequence(tag, bytes).release(), true);
+  std::vector<DcmItem*> frames = GetItems(data, tag);
+  std::erase_if(frames, [](DcmItem* frame) { return GetNumbers(*frame, DCM_ImagePositionPatient).size() != 3; });
   std::vector<DICOMSlice> slices =
-      Cut(located, UIHSlicesInVolume.GetNumber(data, static_cast<double>(positions.size())), false);
-  if (positions.size() != slices.size())
-    Refuse(picture.file, Text("is a mosaic of ", slices.size(), " slices with ", positions.size(), " positions"));
+      Cut(picture, UIHSlicesInVolume.GetNumber(data, static_cast<double>(frames.size())), false);
+  if (frames.size() != slices.size())
+    Refuse(picture.file, Text("is a mosaic of ", slices.size(), " slices with ", frames.size(), " positions"));
   for (std::size_t tile = 0; tile < slices.size(); ++tile)
-    Place(slices[tile], positions[tile], GetString(data, DCM_ImageType));
+  {
+    DcmDataset own;
+    for (const DcmTagKey& kept :
+         {DCM_AcquisitionDate, DCM_AcquisitionTime, DCM_AcquisitionDateTime, DCM_AcquisitionDuration})
+      frames[tile]->findAndInsertCopyOfElement(kept, &own);
+    if (const auto time = ParseTime(GetString(own, DCM_AcquisitionDate), GetString(own, DCM_AcquisitionTime)))
+      slices[tile].time = time;
+    Place(slices[tile], Vector3(GetNumbers(*frames[tile], DCM_ImagePositionPatient).data()),
+          GetString(data, DCM_ImageType), own);
+  }
   return slices;
 }
 
 } // namespace
 
+bool IsUIHGrid(DcmItem& data)
+{
+  const auto tag = FindVendor(data) == Vendor::UIH ? UIHFrames.Locate(data) : std::nullopt;
+  return (tag && data.tagExistsWithValue(*tag)) ||
+         (FindVendor(data) == Vendor::UIH && GetString(data, DCM_ImageType).find("VFRAME") != std::string::npos);
+}
+
 std::vector<DICOMSlice> UnpackMosaic(const DICOMSlice& picture, DcmDataset& data, const CSAHeader& csa)
 {
-  const std::string type = GetString(data, DCM_ImageType);
-  if (type.find("MOSAIC") != std::string::npos)
-    return UnpackSiemens(picture, data, csa);
-  if (FindVendor(data) == Vendor::UIH)
-    if (const auto tag = UIHFrames.Locate(data);
-        type.find("VFRAME") != std::string::npos || (tag && data.tagExistsWithValue(*tag)))
-      return UnpackUIH(picture, data, tag.value_or(DcmTagKey()));
-  return {picture};
+  const bool isSiemens = GetString(data, DCM_ImageType).find("MOSAIC") != std::string::npos;
+  if (!isSiemens && !IsUIHGrid(data))
+    return {picture};
+  std::vector<DICOMSlice> slices = isSiemens ? UnpackSiemens(picture, data, csa)
+                                             : UnpackUIH(picture, data, UIHFrames.Locate(data).value_or(DcmTagKey()));
+
+  // By any of these, other programs would take a written slice for a mosaic again.
+  for (const PrivateTag& tag :
+       {SiemensImagesInMosaic, SiemensMosaicTimes, SiemensSlicePosition, UIHSlicesInVolume, UIHFrames})
+    tag.Remove(data);
+  Remove(data, {DCM_NumberOfSlices});
+  if (const auto tag = SiemensImageHeader.Locate(data); tag && !csa.empty())
+    SetBytes(data, *tag,
+             BlankCSAEntries(GetBytes(data, *tag), {"NumberOfImagesInMosaic", "MosaicRefAcqTimes", "SlicePosition_PCS",
+                                                    "ProtocolSliceNumber", "TimeAfterStart"}));
+  return slices;
 }
 
 } // namespace hotv::detail

@@ -50,7 +50,8 @@ void RequireKnownColors(DcmDataset& data, const DICOMPixelLayout& layout, const 
   // The JPEG decoder undoes subsampling; nothing here does.
   const bool fromJPEG = DcmXfer(data.getOriginalXfer()).getJPEGProcess8Bit() != 0 && colors == "YBR_FULL_422";
   const bool fromJPEG2000 = IsJPEG2000(data.getOriginalXfer()) && (colors == "YBR_RCT" || colors == "YBR_ICT");
-  const bool grey = layout.samples == 1 && (colors.empty() || colors.starts_with("MONOCHROME"));
+  const bool grey =
+      layout.samples == 1 && (colors.empty() || colors.starts_with("MONOCHROME") || colors == "PALETTE COLOR");
   const bool color =
       layout.samples == 3 && !layout.isSigned && (colors == "RGB" || colors == "YBR_FULL" || fromJPEG || fromJPEG2000);
   if (!grey && !color)
@@ -131,6 +132,20 @@ std::vector<double> Interleave(const std::vector<double>& planes)
   return pixels;
 }
 
+std::vector<double> LookUp(const std::vector<double>& stored, const ValueTable& table)
+{
+  std::vector<double> values;
+  values.reserve(stored.size() * table.components);
+  const std::size_t last = table.entries.size() / table.components - 1;
+  for (const double value : stored)
+  {
+    const auto entry =
+        static_cast<std::size_t>(std::fmin(std::fmax(std::round(value) - table.first, 0), static_cast<double>(last)));
+    std::copy_n(&table.entries[entry * table.components], table.components, std::back_inserter(values));
+  }
+  return values;
+}
+
 /** The inverse of the equations in DICOM PS3.3 C.7.6.3.1.2. */
 void ConvertYBRToRGB(std::vector<double>& values, unsigned bits)
 {
@@ -155,9 +170,11 @@ DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const fs
   if (syntax.isEncapsulated() && !CanDecode(syntax.getXfer()))
     Refuse(path, Text("is compressed as ", syntax.getXferName(), ", which cannot be read"));
   DcmElement* pixels = nullptr;
-  if (data.findAndGetElement(DCM_PixelData, pixels).bad())
-    Refuse(path, data.tagExists(DCM_FloatPixelData) ? "has floating-point pixels, which cannot be read"
-                                                    : "is truncated or damaged: it has no pixels");
+  for (const DcmTagKey& tag : {DCM_PixelData, DCM_FloatPixelData, DCM_DoubleFloatPixelData})
+    if (pixels == nullptr)
+      data.findAndGetElement(tag, pixels);
+  if (pixels == nullptr)
+    Refuse(path, "is truncated or damaged: it has no pixels");
 
   DICOMPixelLayout layout;
   layout.columns = GetCount(data, DCM_Columns, 0);
@@ -168,7 +185,13 @@ DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const fs
   layout.highBit = GetCount(data, DCM_HighBit, layout.bitsStored - 1);
   layout.isSigned = GetCount(data, DCM_PixelRepresentation, 0) != 0;
   const bool wholeBytes = layout.bitsAllocated == 8 || layout.bitsAllocated == 16 || layout.bitsAllocated == 32;
-  if (!wholeBytes || layout.bitsStored == 0 || layout.highBit >= layout.bitsAllocated ||
+  layout.isFloat = pixels->getTag() != DCM_PixelData;
+  if (layout.isFloat)
+  {
+    layout.bitsAllocated = layout.bitsStored = pixels->getTag() == DCM_FloatPixelData ? 32 : 64;
+    layout.highBit = layout.bitsStored - 1;
+  }
+  if ((!wholeBytes && !layout.isFloat) || layout.bitsStored == 0 || layout.highBit >= layout.bitsAllocated ||
       layout.highBit + 1 < layout.bitsStored || layout.columns == 0 || layout.rows == 0)
     Refuse(path, Text("has a pixel layout that cannot be read: ", layout.columns, " x ", layout.rows, ", ",
                       layout.bitsStored, " bits of ", layout.bitsAllocated, ", high bit ", layout.highBit));
@@ -189,6 +212,16 @@ std::vector<std::uint8_t> DICOMPixelReader::DecodeFrame(const DICOMSlice& slice)
 {
   DcmDataset& data = *m_File->getDataset();
   const std::size_t size = GetNumberOfBytes(slice.layout);
+  if (slice.layout.isFloat)
+  {
+    std::vector<std::uint8_t> bytes(size);
+    DcmElement* values = nullptr;
+    if (data.findAndGetElement(slice.layout.bitsAllocated == 32 ? DCM_FloatPixelData : DCM_DoubleFloatPixelData, values)
+            .bad() ||
+        values->getPartialValue(bytes.data(), slice.frame * size, size).bad())
+      RefuseShortPixels(slice.layout, slice.file);
+    return bytes;
+  }
   DcmPixelData* pixels = &FindPixels(data, slice);
   if (IsJPEG2000(data.getOriginalXfer()))
     return DecodeJPEG2000(GetCodeStream(*pixels, data.getOriginalXfer(), slice), slice.layout, slice.file);
@@ -256,9 +289,13 @@ void DICOMPixelReader::LoadFrame(const DICOMSlice& slice)
   const std::vector<std::uint8_t> bytes = DecodeFrame(slice);
   m_Loaded += bytes.size();
 
-  (layout.bitsAllocated == 8    ? Unpack<1>
-   : layout.bitsAllocated == 16 ? Unpack<2>
-                                : Unpack<4>)(bytes.data(), layout, m_Stored);
+  if (layout.isFloat)
+    ConvertValues({bytes.data(), layout.GetComponentType()}, {m_Stored.data(), ComponentType::Float64},
+                  m_Stored.size());
+  else
+    (layout.bitsAllocated == 8    ? Unpack<1>
+     : layout.bitsAllocated == 16 ? Unpack<2>
+                                  : Unpack<4>)(bytes.data(), layout, m_Stored);
   if (layout.samples == 3)
   {
     // DCMTK's decoders update these two attributes to describe what they produced. OpenJPEG undoes its own transforms.
@@ -281,9 +318,23 @@ std::vector<double> DICOMPixelReader::Read(const DICOMSlice& slice)
   {
     const auto start = m_Stored.begin() + ((slice.top + row) * slice.layout.columns + slice.left) * samples;
     std::transform(start, start + slice.columns * samples, values.begin() + row * slice.columns * samples,
-                   [&](double stored) { return slice.scaling.Apply(stored); });
+                   [&](double stored) { return slice.table ? stored : slice.scaling.Apply(stored); });
   }
-  return values;
+  Mirror(values, slice.columns, samples, slice.mirroredAxis);
+  return slice.table ? LookUp(values, *slice.table) : values;
+}
+
+void Mirror(std::vector<double>& values, std::int64_t columns, std::int64_t samples, std::optional<int> axis)
+{
+  const auto reverseRuns = [](std::span<double> all, std::int64_t run)
+  {
+    for (std::int64_t low = 0, high = std::ssize(all) - run; low < high; low += run, high -= run)
+      std::swap_ranges(&all[low], &all[low] + run, &all[high]);
+  };
+  if (axis == 1)
+    reverseRuns(values, columns * samples);
+  for (std::int64_t start = 0; axis == 0 && start < std::ssize(values); start += columns * samples)
+    reverseRuns(std::span(values).subspan(start, columns * samples), samples);
 }
 
 } // namespace hotv::detail

@@ -12,6 +12,9 @@ namespace hotv::detail
 /** Refuses an encoding that cannot be decoded, and pixel data too short for the layout. Loads no pixels. */
 DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const std::filesystem::path& path);
 
+/** Reverses a slice along an axis, if one is given. */
+void Mirror(std::vector<double>& values, std::int64_t columns, std::int64_t samples, std::optional<int> axis);
+
 /** Loads and decodes slices. It keeps the last file and frame, so that the tiles of a mosaic and the frames of a file
  * do not each start afresh. */
 class DICOMPixelReader

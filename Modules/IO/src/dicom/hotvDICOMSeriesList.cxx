@@ -1,5 +1,6 @@
 #include "common/hotvFileFormats.h"
 #include "hotvDCMTK.h"
+#include "hotvDICOMParts.h"
 #include "hotvDICOMStudy.h"
 #include "hotvDICOMVolumes.h"
 #include "hotvError.h"
@@ -48,7 +49,7 @@ std::vector<SeriesInfo> ListDICOMSeries(const fs::path& path, std::vector<std::s
     whole.files.assign(series.files.begin(), series.files.end());
     try
     {
-      const DICOMParts parts = ReadDICOMParts(series.files);
+      const DICOMParts parts = SplitStacks(ReadDICOMParts(series.files));
       for (const auto& [name, slices] : parts)
       {
         SeriesInfo& info = list.emplace_back(whole);

@@ -1,4 +1,4 @@
-#include "common/hotvByteStreams.h"
+#include "common/hotvSliceSpool.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvSliceSink.h"
 #include "detail/hotvStagedOutput.h"
@@ -6,10 +6,16 @@
 #include "hotvDICOMDerivation.h"
 #include "hotvDICOMEncoding.h"
 #include "hotvDICOMFile.h"
+#include "hotvDICOMNuclear.h"
+#include "hotvDICOMPixels.h"
+#include "hotvDICOMPrivate.h"
+#include "hotvDICOMValues.h"
 
 #include <dcmtk/dcmdata/dcmetinf.h>
+#include <dcmtk/dcmdata/dcuid.h>
 
 #include <iomanip>
+#include <numeric>
 
 namespace hotv::detail
 {
@@ -71,40 +77,22 @@ public:
     }
     // The encoding depends on the range of all values, so pieces wait on disk for the last.
     if (!m_Spool)
-    {
-      m_Spool = std::make_unique<ByteWriter>(m_Staged.GetScratchFile(), m_Folder, false);
-      m_Spool->Write("raw ", SpoolOffset);
-    }
-    m_Spool->Write(values.data, count * GetBytesPerSlice());
+      m_Spool.emplace(m_Staged.GetScratchFile(), m_Folder, m_Image);
+    m_Spool->Append(values, count);
   }
 
   void Commit() override
   {
     if (m_Spool)
-    {
-      m_Spool->Close();
-      ByteReader spool(m_Staged.GetScratchFile());
-      std::vector<char> slice(GetBytesPerSlice());
-      WriteSeries(
-          [&](std::int64_t index)
-          {
-            spool.Read(SpoolOffset + index * slice.size(), slice.data(), slice.size());
-            return ConstValues{slice.data(), m_Image.pixel.type};
-          });
-    }
+      WriteSeries([&](std::int64_t index) { return m_Spool->Get(index); });
     m_Staged.Commit();
   }
 
 private:
-  /** The spool starts with a word, so that no first voxel makes it look gzipped. */
-  static constexpr std::size_t SpoolOffset = 4;
-
-  std::size_t GetBytesPerSlice() const { return m_Image.GetValuesPerSlice() * GetSizeInBytes(m_Image.pixel.type); }
-
   void WriteSeries(const std::function<ConstValues(std::int64_t)>& getSlice)
   {
     const QuietDCMTK quiet;
-    const DICOMDerivation derivation(m_Image);
+    DICOMDerivation derivation(m_Image);
     const std::int64_t count = m_Image.geometry.GetNumberOfSlices();
     std::vector<double> values(m_Image.GetValuesPerSlice());
     const auto load = [&](std::int64_t index) {
@@ -133,21 +121,48 @@ private:
     const bool mayMoveIntercept = !m_Image.paddingRange && (!first || first->scaling.intercept != 0);
     const DICOMEncoding encoding = ChooseDICOMEncoding(slices, first && first->layout.isSigned, mayMoveIntercept);
 
-    for (std::int64_t index = 0; index < count; ++index)
+    const bool isOneFile = derivation.IsNuclearMedicine();
+    if (isOneFile && m_Image.GetNumberOfValues() >= 1U << 31U)
+      Refuse(m_Folder, "the image is too large for one file of nuclear medicine");
+    std::vector<std::int64_t> order(count);
+    std::iota(order.begin(), order.end(), 0);
+    if (isOneFile && derivation.HasSameGrid())
+      std::ranges::sort(order, {}, [&](std::int64_t index) { return derivation.FindSource(index)->frame; });
+    for (std::int64_t index = 0; index < count; index += isOneFile ? count : 1)
     {
-      load(index);
       DcmFileFormat file;
       DcmDataset& data = *file.getDataset();
-      derivation.Describe(index, data);
+      derivation.Describe(order[index], data);
+      std::vector<const DICOMSlice*> sources;
+      std::vector<std::uint16_t> stored;
+      for (const std::int64_t frame : std::span(order).subspan(index, isOneFile ? count : 1))
+      {
+        load(frame);
+        // Its private attributes will tell other programs to turn it round again.
+        if (const DICOMSlice* source = sources.emplace_back(derivation.FindSource(frame));
+            derivation.KeepsPrivateAttributes())
+          Mirror(values, m_Image.geometry.size[0], m_Image.pixel.components, source->mirroredAxis);
+        std::ranges::transform(values, std::back_inserter(stored),
+                               [&](double value) {
+                                 return static_cast<std::uint16_t>(std::lround(encoding.scalings[index].Invert(value)));
+                               });
+      }
       if (m_Image.pixel.components == 3)
         SetColorPixels(data, values, range);
       else
       {
-        SetGreyPixels(data, values, encoding.scalings[index], encoding.isSigned, findScale(index));
+        SetGreyPixels(data, stored, encoding.scalings[index], encoding.isSigned, findScale(index));
         SetWindowIfNew(data, first, range);
       }
+      if (isOneFile)
+        JoinNuclearFrames(data, m_Image.geometry, derivation.HasSameGrid(), sources);
       Save(file, Text("IM", std::setfill('0'), std::setw(5), index + 1, ".dcm"));
     }
+    if (const std::string losses = derivation.DescribeLosses(); !losses.empty())
+      AddWarning(AboutFile(m_Folder, losses));
+    if (m_LostMapping)
+      AddWarning(
+          AboutFile(m_Folder, "a table of real-world values does not fit the new stored values, and is left out"));
   }
 
   void SetLayout(DcmDataset& data, unsigned bits, bool isSigned) const
@@ -155,7 +170,14 @@ private:
     Remove(data,
            {DCM_SmallestImagePixelValue, DCM_LargestImagePixelValue, DCM_SmallestPixelValueInSeries,
             DCM_LargestPixelValueInSeries, DCM_PixelPaddingValue, DCM_PixelPaddingRangeLimit, DCM_PlanarConfiguration,
-            DCM_NumberOfFrames, DCM_ExtendedOffsetTable, DCM_ExtendedOffsetTableLengths});
+            DCM_NumberOfFrames, DCM_ExtendedOffsetTable, DCM_ExtendedOffsetTableLengths, DCM_ModalityLUTSequence,
+            DCM_DoseGridScaling, DCM_FloatPixelPaddingValue, DCM_FloatPixelPaddingRangeLimit,
+            DCM_DoubleFloatPixelPaddingValue, DCM_DoubleFloatPixelPaddingRangeLimit});
+    // The tables of a palette, with their descriptors and their UID.
+    for (DcmElement* element : GetElements(data))
+      if (element->getTag() >= DCM_RedPaletteColorLookupTableDescriptor &&
+          element->getTag() <= DCM_SegmentedBluePaletteColorLookupTableData)
+        delete data.remove(element);
     SetCount(data, DCM_Columns, m_Image.geometry.size[0]);
     SetCount(data, DCM_Rows, m_Image.geometry.size[1]);
     SetCount(data, DCM_SamplesPerPixel, m_Image.pixel.components);
@@ -180,13 +202,14 @@ private:
     Require(data.putAndInsertUint8Array(DCM_PixelData, stored.data(), stored.size()));
   }
 
-  void SetGreyPixels(DcmDataset& data, const std::vector<double>& values, const Scaling& scaling, bool isSigned,
-                     const DICOMSlice* source) const
+  void SetGreyPixels(DcmDataset& data, const std::vector<std::uint16_t>& stored, const Scaling& scaling, bool isSigned,
+                     const DICOMSlice* source)
   {
     SetLayout(data, 16, isSigned);
     const bool inverted = GetString(data, DCM_PhotometricInterpretation) == "MONOCHROME1";
     SetString(data, DCM_PhotometricInterpretation, inverted ? "MONOCHROME1" : "MONOCHROME2");
-    if (scaling != Scaling() || data.tagExists(DCM_RescaleSlope))
+    if (scaling != Scaling() || data.tagExists(DCM_RescaleSlope) ||
+        GetString(data, DCM_SOPClassUID) == UID_CTImageStorage)
     {
       SetDecimals(data, DCM_RescaleSlope, {scaling.slope});
       SetDecimals(data, DCM_RescaleIntercept, {scaling.intercept});
@@ -194,9 +217,11 @@ private:
       if (!data.tagExistsWithValue(DCM_RescaleType) && (data.tagExists(DCM_ConversionType) || modality == "MR"))
         SetString(data, DCM_RescaleType, modality == "CT" ? "HU" : "US"); // unspecified
     }
-    // This mapping starts from stored values, in the source's range and sign.
-    if (source && (scaling != source->scaling || isSigned != source->layout.isSigned))
-      Remove(data, {DCM_RealWorldValueMappingSequence});
+    const std::string units =
+        m_Image.quantity ? m_Image.quantity->units : m_Image.acquisition.value_or(Acquisition()).units;
+    m_LostMapping = !WriteValueMeaning(data, source, scaling, isSigned, units) || m_LostMapping;
+    if (source != nullptr)
+      FollowScaling(data, source->scaling, scaling);
     if (m_Image.paddingRange)
     {
       // The value is the end of the range that shows as black.
@@ -206,10 +231,6 @@ private:
       if (limit != value)
         SetString(data, DcmTag(DCM_PixelPaddingRangeLimit, isSigned ? EVR_SS : EVR_US), Text(limit));
     }
-    std::vector<std::uint16_t> stored(values.size());
-    std::ranges::transform(values, stored.begin(),
-                           [&](double value)
-                           { return static_cast<std::uint16_t>(std::lround(scaling.Invert(value))); });
     Require(data.putAndInsertUint16Array(DCM_PixelData, stored.data(), stored.size()));
   }
 
@@ -249,7 +270,8 @@ private:
   fs::path m_Folder;
   ImageHeader m_Image;
   StagedFolder m_Staged;
-  std::unique_ptr<ByteWriter> m_Spool;
+  std::optional<SliceSpool> m_Spool;
+  bool m_LostMapping = false;
 };
 
 } // namespace

@@ -2,11 +2,14 @@
 
 #include "detail/hotvMessages.h"
 #include "hotvDICOMContrast.h"
+#include "hotvDICOMFrameVectors.h"
 #include "hotvDICOMMosaic.h"
 #include "hotvDICOMPixels.h"
+#include "hotvDICOMPrivate.h"
+#include "hotvDICOMValues.h"
 #include "hotvDICOMVendors.h"
 
-#include <dcmtk/dcmdata/dcsequen.h>
+#include <dcmtk/dcmdata/dcuid.h>
 
 namespace hotv::detail
 {
@@ -15,44 +18,11 @@ namespace
 
 namespace fs = std::filesystem;
 
-/** Empty if the attribute is absent or blank. Anything else but `count` numbers is refused. */
-std::vector<double> GetExactly(std::size_t count, const SliceAttributes& attributes, const DcmTagKey& tag,
-                               const fs::path& path)
-{
-  DcmItem& data = attributes.For(tag);
-  std::vector<double> numbers = GetNumbers(data, tag);
-  if (numbers.size() != count && !GetString(data, tag).empty())
-    Refuse(path, Text("has a malformed ", DcmTag(tag).getTagName(), ", \"", GetDisplayText(data, tag), '"'));
-  return numbers;
-}
-
-Scaling ReadScaling(const SliceAttributes& data, const fs::path& path)
-{
-  const std::vector<double> slope = GetExactly(1, data, DCM_RescaleSlope, path);
-  const std::vector<double> intercept = GetExactly(1, data, DCM_RescaleIntercept, path);
-  return {slope.empty() ? 1 : slope[0], intercept.empty() ? 0 : intercept[0]};
-}
-
-std::optional<std::array<double, 2>> ReadPaddingRange(DcmItem& data, const DICOMSlice& slice)
-{
-  const std::vector<double> padding = GetNumbers(data, DCM_PixelPaddingValue);
-  if (padding.empty() || slice.layout.samples != 1)
-    return std::nullopt;
-  const auto toReal = [&](double stored)
-  {
-    // The pixels decide the sign: in implicit syntax the attribute has none, and scanners often give it the wrong one.
-    const auto bits = static_cast<std::uint16_t>(static_cast<std::int32_t>(std::clamp(stored, -32768.0, 65535.0)));
-    return slice.scaling.Apply(slice.layout.isSigned ? static_cast<std::int16_t>(bits) : bits);
-  };
-  const double first = toReal(padding[0]);
-  const double second = toReal(GetNumber(data, DCM_PixelPaddingRangeLimit, padding[0]));
-  return std::array{std::min(first, second), std::max(first, second)};
-}
-
 std::optional<DICOMPlane> ReadPlane(const SliceAttributes& data, const fs::path& path)
 {
-  const std::vector<double> position = GetExactly(3, data, DCM_ImagePositionPatient, path);
-  const std::vector<double> cosines = GetExactly(6, data, DCM_ImageOrientationPatient, path);
+  const std::vector<double> position =
+      IsUIHGrid(data.file) ? std::vector<double>(3) : data.GetExactly(3, DCM_ImagePositionPatient, path);
+  const std::vector<double> cosines = data.GetExactly(6, DCM_ImageOrientationPatient, path);
   if (position.empty() || cosines.empty())
     return std::nullopt;
   const DICOMPlane plane{{position[0], position[1], position[2]},
@@ -68,43 +38,42 @@ std::optional<std::array<double, 2>> ReadSpacing(const SliceAttributes& data, co
   for (const DcmTagKey& tag : {DCM_PixelSpacing, DCM_ImagerPixelSpacing, DCM_NominalScannedPixelSpacing})
   {
     // DICOM gives the distance between rows first.
-    const std::vector<double> spacing = GetExactly(2, data, tag, path);
+    const std::vector<double> spacing = data.GetExactly(2, tag, path);
     if (!spacing.empty() && spacing[0] > 0 && spacing[1] > 0)
       return std::array{spacing[1], spacing[0]};
   }
+  constexpr double centimeters = 3;
+  for (DcmItem* region : GetItems(data.file, DCM_SequenceOfUltrasoundRegions))
+    if (const std::array spacing{10 * std::abs(GetNumber(*region, DCM_PhysicalDeltaX, 0)),
+                                 10 * std::abs(GetNumber(*region, DCM_PhysicalDeltaY, 0))};
+        GetNumber(*region, DCM_PhysicalUnitsXDirection, 0) == centimeters &&
+        GetNumber(*region, DCM_PhysicalUnitsYDirection, 0) == centimeters && spacing[0] * spacing[1] > 0)
+      return spacing;
   return std::nullopt;
 }
 
-/** Private attributes may describe the stored pixels (scale factors, mosaics, ranges), and nothing tells which do. */
-void RemovePrivateAttributes(DcmItem& item)
+/** Sets the attributes and the protocol. */
+void TakeAttributes(DcmDataset& data, DICOMSlice& slice)
 {
-  for (unsigned long i = item.card(); i-- > 0;)
+  if (DcmXfer(data.getOriginalXfer()).isLossy() && !data.tagExistsWithValue(DCM_LossyImageCompression))
+    SetString(data, DCM_LossyImageCompression, "01");
+  Remove(data, {DCM_PixelData, DCM_FloatPixelData, DCM_DoubleFloatPixelData, DCM_IconImageSequence});
+  ConvertToClassic(data);
+  if (const auto tag = SiemensSeriesHeader.Locate(data);
+      tag && data.tagExists(*tag) && FindVendor(data) == Vendor::Siemens)
   {
-    DcmElement* element = item.getElement(i);
-    if (element->getGTag() % 2 == 1)
-      delete item.remove(i);
-    else if (auto* sequence = dynamic_cast<DcmSequenceOfItems*>(element))
-      for (unsigned long k = 0; k < sequence->card(); ++k)
-        RemovePrivateAttributes(*sequence->getItem(k));
+    DcmDataset protocol;
+    SetBytes(protocol, *tag, GetBytes(data, *tag));
+    slice.protocol = FrozenAttributes(protocol);
+    Remove(data, {*tag});
   }
-}
-
-std::shared_ptr<const DcmDataset> TakeAttributes(DcmFileFormat& file)
-{
-  std::shared_ptr<DcmDataset> data(file.getAndRemoveDataset());
-  if (DcmXfer(data->getOriginalXfer()).isLossy() && !data->tagExistsWithValue(DCM_LossyImageCompression))
-    SetString(*data, DCM_LossyImageCompression, "01");
-  Remove(*data, {DCM_PixelData, DCM_IconImageSequence});
-  ConvertToClassic(*data);
-  RemovePrivateAttributes(*data);
-  data->loadAllDataIntoMemory();
-  return data;
+  RemovePrivatePictures(data);
+  slice.attributes = FrozenAttributes(data);
 }
 
 void ReadSlice(const SliceAttributes& attributes, const CSAHeader& csa, DICOMSlice& slice)
 {
-  slice.scaling = ReadScaling(attributes, slice.file);
-  slice.paddingRange = ReadPaddingRange(attributes.file, slice);
+  ReadValueMeaning(attributes, slice);
   slice.plane = ReadPlane(attributes, slice.file);
   slice.spacing = ReadSpacing(attributes, slice.file);
   for (const DcmTagKey& tag : {DCM_SliceThickness, DCM_SpacingBetweenSlices})
@@ -113,6 +82,33 @@ void ReadSlice(const SliceAttributes& attributes, const CSAHeader& csa, DICOMSli
     slice.nominalStep = step > 0 ? step : slice.nominalStep;
   }
   ReadContrast(attributes, csa, slice);
+}
+
+std::vector<DICOMSlice> ReadFrames(DcmDataset& data, const DICOMSlice& whole)
+{
+  std::vector<DICOMSlice> slices;
+  const auto add = [&](DcmDataset& own)
+  {
+    DICOMSlice& slice = slices.emplace_back(whole);
+    slice.frame = std::ssize(slices) - 1;
+    ReadSlice({data, &own}, {}, slice);
+    Remove(own, {DCM_DimensionIndexValues});
+    slice.ownAttributes = FrozenAttributes(own);
+    if (slice.table && slices[0].table && slice.table->entries == slices[0].table->entries &&
+        slice.table->first == slices[0].table->first)
+      slice.table = slices[0].table;
+  };
+  if (data.tagExists(DCM_SharedFunctionalGroupsSequence) || data.tagExists(DCM_PerFrameFunctionalGroupsSequence))
+    FlattenFunctionalGroups(data, whole.frames, whole.file, add);
+  else
+    for (const FrameVectors vectors(data, whole.frames, whole.file); std::ssize(slices) < whole.frames;)
+    {
+      DcmDataset own;
+      vectors.Describe(std::ssize(slices), own);
+      add(own);
+      vectors.Complete(slices.back());
+    }
+  return slices;
 }
 
 std::string NameAs(const fs::path& file, const DICOMSlice& slice)
@@ -136,6 +132,8 @@ std::string NamePair(const DICOMSlice& a, const DICOMSlice& b)
 ComponentType DICOMPixelLayout::GetComponentType() const
 {
   using enum ComponentType;
+  if (isFloat)
+    return bitsAllocated == 32 ? Float32 : Float64;
   if (isSigned)
     return bitsAllocated == 8 ? Int8 : bitsAllocated == 16 ? Int16 : Int32;
   return bitsAllocated == 8 ? UInt8 : bitsAllocated == 16 ? UInt16 : UInt32;
@@ -145,8 +143,6 @@ std::vector<DICOMSlice> ReadDICOMSlices(const fs::path& path)
 {
   DcmFileFormat file;
   DcmDataset& data = LoadDICOMOrRefuse(file, path);
-  if (data.tagExistsWithValue(DCM_ModalityLUTSequence) || data.tagExistsWithValue(DCM_DoseGridScaling))
-    Refuse(path, "maps its values through a table or a dose scale, which cannot be read");
   constexpr double mostFrames = 1e6;
   const double frames = GetNumber(data, DCM_NumberOfFrames, 1);
   if (frames < 1 || frames > mostFrames)
@@ -164,24 +160,19 @@ std::vector<DICOMSlice> ReadDICOMSlices(const fs::path& path)
 
   std::vector<DICOMSlice> slices;
   if (whole.frames > 1 || data.tagExists(DCM_SharedFunctionalGroupsSequence) ||
-      data.tagExists(DCM_PerFrameFunctionalGroupsSequence))
-    for (const std::shared_ptr<DcmDataset>& own : FlattenFunctionalGroups(data, whole.frames, path))
-    {
-      DICOMSlice& slice = slices.emplace_back(whole);
-      slice.frame = std::ssize(slices) - 1;
-      slice.ownAttributes = own;
-      ReadSlice({data, own.get()}, {}, slice);
-      Remove(*own, {DCM_DimensionIndexValues});
-    }
+      data.tagExists(DCM_PerFrameFunctionalGroupsSequence) || whole.classUID == UID_NuclearMedicineImageStorage)
+    slices = ReadFrames(data, whole);
   else
   {
     const CSAHeader csa = ReadCSAHeader(data);
     ReadSlice({data}, csa, whole);
     slices = UnpackMosaic(whole, data, csa);
   }
-  const std::shared_ptr<const DcmDataset> attributes = TakeAttributes(file);
+  TakeAttributes(data, whole);
   for (DICOMSlice& slice : slices)
-    slice.attributes = attributes;
+    slice.attributes = whole.attributes;
+  // Once for each file, as in the source.
+  slices[0].protocol = whole.protocol;
   return slices;
 }
 

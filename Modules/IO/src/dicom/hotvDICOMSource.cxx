@@ -2,6 +2,7 @@
 #include "detail/hotvMessages.h"
 #include "detail/hotvSliceSource.h"
 #include "hotvDCMTK.h"
+#include "hotvDICOMParts.h"
 #include "hotvDICOMPixels.h"
 #include "hotvDICOMStudy.h"
 #include "hotvDICOMVolumes.h"
@@ -25,6 +26,16 @@ std::vector<DICOMSlice> SelectSlices(const fs::path& path, const ReadingOptions&
                          [](const fs::path& file) { return fs::absolute(file); });
 
   DICOMParts parts = ReadDICOMParts(series.files);
+  // Slice by slice, unlike stacks may stay together.
+  if (options.irregularSlices != IrregularSlices::Keep || (!part.empty() && !parts.contains(part)))
+    parts = SplitStacks(std::move(parts));
+  if (part.empty() && parts.size() == 2 && std::ranges::count_if(parts, IsReference) == 1)
+  {
+    const auto reference = std::ranges::find_if(parts, IsReference);
+    warnings.push_back(AboutFile(
+        path, Text("has a picture that is no part of its stack, ", Name(reference->second[0]), ", which is left out")));
+    parts.erase(reference);
+  }
   if (parts.contains(part) || (part.empty() && parts.size() == 1))
     return std::move(part.empty() ? parts.begin()->second : parts[part]);
   std::string choices;
@@ -56,10 +67,15 @@ public:
     else
       series->slices = std::move(volumes.slices);
 
-    const DICOMPixelLayout& layout = series->slices.front().layout;
-    series->isPicture = layout.samples == 3;
-    series->pixel = m_Header.pixel = {layout.GetComponentType(),
-                                      series->isPicture ? PixelKind::Color : PixelKind::Scalar, layout.samples};
+    const DICOMSlice& first = series->slices.front();
+    series->isPicture = first.GetNumberOfComponents() == 3;
+    series->pixel =
+        m_Header.pixel = {series->isPicture && first.table ? ComponentType::UInt8 : first.layout.GetComponentType(),
+                          series->isPicture ? PixelKind::Color : PixelKind::Scalar, first.GetNumberOfComponents()};
+    if (std::ranges::all_of(series->slices, [&](const DICOMSlice& slice) { return slice.scaling == first.scaling; }))
+      series->scaling = first.scaling;
+    series->mayFoldFrames = first.isFilmFrame || !first.plane;
+    series->caveat = volumes.caveat;
     m_Header.provenance = m_Series = series;
     m_Header.acquisition = std::move(volumes.acquisition);
     SetPaddingRange(path);

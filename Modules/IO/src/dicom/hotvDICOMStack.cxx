@@ -11,15 +11,6 @@ namespace
 
 namespace fs = std::filesystem;
 
-const char* FindDifference(const DICOMSlice& a, const DICOMSlice& b)
-{
-  if (a.plane.has_value() != b.plane.has_value() || (a.GetPlane().across - b.GetPlane().across).norm() > 1e-3 ||
-      (a.GetPlane().down - b.GetPlane().down).norm() > 1e-3)
-    return "orientation";
-  const auto close = [](double x, double y) { return std::abs(x - y) <= 1e-3 * x; };
-  return std::ranges::equal(a.GetSpacing(), b.GetSpacing(), close) ? nullptr : "pixel spacing";
-}
-
 /** The places of two or more slices, seen along their normal. */
 class Line
 {
@@ -47,6 +38,23 @@ public:
     return LieNear([&](std::size_t i) { return GetOffset(i).dot(m_Normal) / GetMeanStep().dot(m_Normal); });
   }
 
+  /** A missing slice leaves a hole in the numbers, or one distance that stands out from those on both sides. */
+  bool ChangesByDesign() const
+  {
+    const auto getTurn = [&](std::size_t i) { return m_Slices[i + 1].instanceNumber - m_Slices[i].instanceNumber; };
+    for (std::size_t i = 0; i < m_Distances.size(); ++i)
+    {
+      const double beside =
+          std::max(i > 0 ? m_Distances[i - 1] : 0, i + 1 < m_Distances.size() ? m_Distances[i + 1] : 0);
+      const bool thickens = m_Slices[i].nominalStep != m_Slices[i + 1].nominalStep;
+      if (!thickens &&
+          (m_Distances[i] > 1.5 * beside || (std::abs(getTurn(i)) > std::abs(getTurn(i > 0 ? i - 1 : i + 1)) &&
+                                             m_Distances[i] > 1.5 * m_Sorted.front())))
+        return false;
+    }
+    return m_Sorted.back() - m_Sorted.front() > m_Tolerance;
+  }
+
   std::string DescribeIrregularity() const
   {
     const double usual = GetUsualDistance();
@@ -55,7 +63,7 @@ public:
     const auto index = static_cast<std::size_t>(worst - m_Distances.begin());
     const std::string where =
         Text(NamePair(m_Slices[index], m_Slices[index + 1]), " are ", *worst, " mm apart instead of ", usual, " mm");
-    if (*worst > 1.5 * usual && HasOnlyWholeSteps())
+    if (*worst > 1.5 * usual && HasOnlyWholeSteps() && !ChangesByDesign())
     {
       const long missing = std::lround(*worst / usual) - 1;
       return Text("has a gap of ", missing, missing == 1 ? " slice: " : " slices: ", where);
@@ -130,9 +138,16 @@ Vector3 FindStep(const Line& line, const fs::path& path, IrregularSlices irregul
     warnings.push_back(AboutFile(path, line.DescribeIrregularity() + NominalGrid));
     return line.GetMeanStep();
   }
-  if (irregular == IrregularSlices::Refuse || !line.IsStraight())
+  if (irregular == IrregularSlices::KeepUneven && line.ChangesByDesign())
+  {
+    stack.caveat = "the source " + line.DescribeIrregularity() + NominalGrid;
+    return line.GetMeanStep();
+  }
+  if (irregular != IrregularSlices::Resample || !line.IsStraight())
     Refuse(path,
-           Text(line.DescribeIrregularity(), "; use ", line.IsStraight() ? "--resample or " : "", "--slice-wise"));
+           Text(line.DescribeIrregularity(), "; use ", line.IsStraight() ? "--resample or " : "", "--slice-wise",
+                irregular == IrregularSlices::Refuse && line.ChangesByDesign() ? ", or denoise it into a DICOM folder"
+                                                                               : ""));
   stack.samples = line.Resample();
   Vector3 step = static_cast<double>(stack.geometry.size[2] - 1) / static_cast<double>(stack.samples.size() - 1) *
                  line.GetMeanStep();
@@ -144,15 +159,26 @@ Vector3 FindStep(const Line& line, const fs::path& path, IrregularSlices irregul
 
 } // namespace
 
+const char* FindDifference(const DICOMSlice& a, const DICOMSlice& b)
+{
+  if (a.columns != b.columns || a.rows != b.rows || a.GetNumberOfComponents() != b.GetNumberOfComponents())
+    return "size";
+  if (a.plane.has_value() != b.plane.has_value() || (a.GetPlane().across - b.GetPlane().across).norm() > 1e-3 ||
+      (a.GetPlane().down - b.GetPlane().down).norm() > 1e-3)
+    return "orientation";
+  const auto close = [](double x, double y) { return std::abs(x - y) <= 1e-3 * x; };
+  return std::ranges::equal(a.GetSpacing(), b.GetSpacing(), close) ? nullptr : "pixel spacing";
+}
+
 bool CheckAlike(std::span<const DICOMSlice> slices, const fs::path& path, IrregularSlices irregular)
 {
   bool areAlike = true;
   const DICOMSlice& first = slices.front();
   for (const DICOMSlice& slice : slices)
   {
-    if (slice.columns != first.columns || slice.rows != first.rows || slice.layout.samples != first.layout.samples)
-      Refuse(path, Text("is not one stack: ", NamePair(first, slice), " differ in size"));
     const char* difference = FindDifference(first, slice);
+    if (difference != nullptr && difference == std::string_view("size"))
+      Refuse(path, Text("is not one stack: ", NamePair(first, slice), " differ in size"));
     if (difference != nullptr && irregular != IrregularSlices::Keep)
       Refuse(path, Text("is not one stack: ", NamePair(first, slice), " differ in ", difference, "; use --slice-wise"));
     areAlike = areAlike && difference == nullptr;

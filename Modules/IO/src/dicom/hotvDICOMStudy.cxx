@@ -32,6 +32,12 @@ void ListFiles(const fs::path& path, std::set<fs::path>& visited, std::vector<fs
         ListFiles(entry, visited, files);
 }
 
+bool HasPixels(DcmItem& data)
+{
+  return data.tagExists(DCM_PixelData) || data.tagExists(DCM_FloatPixelData) ||
+         data.tagExists(DCM_DoubleFloatPixelData);
+}
+
 std::string ListSeries(const std::vector<DICOMSeries>& study)
 {
   std::string list;
@@ -82,13 +88,12 @@ std::vector<DICOMSeries> GroupDICOMFiles(const fs::path& path, const std::vector
                                      ? GetString(*file.getMetaInfo(), DCM_MediaStorageSOPClassUID)
                                      : GetString(data, DCM_SOPClassUID);
     // The class tells an image even when the file ends before its pixels.
-    const bool isImage = data.tagExists(DCM_PixelData) || data.tagExists(DCM_FloatPixelData) ||
-                         dcmIsImageStorageSOPClassUID(sopClass.c_str()) ||
+    const bool isImage = HasPixels(data) || dcmIsImageStorageSOPClassUID(sopClass.c_str()) ||
                          (signature == Signature::Certain && (sopClass.empty() || data.isEmpty()));
     if (!isImage)
       continue;
     const std::string uid = GetDisplayText(data, DCM_SeriesInstanceUID);
-    const bool complete = status.good() && (data.tagExists(DCM_PixelData) || data.tagExists(DCM_FloatPixelData));
+    const bool complete = status.good() && (HasPixels(data));
     if (!complete && (uid.empty() || !data.tagExists(DCM_SeriesNumber)))
       Refuse(name, Text("is truncated or damaged: ", status.bad() ? status.text() : "it has no pixels"));
     DICOMSeries& series = byUID[uid];

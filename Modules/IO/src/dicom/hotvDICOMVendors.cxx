@@ -10,14 +10,6 @@ namespace hotv::detail
 namespace
 {
 
-std::string_view GetBytes(DcmItem& item, const DcmTagKey& tag)
-{
-  const Uint8* bytes = nullptr;
-  unsigned long length = 0;
-  item.findAndGetUint8Array(tag, bytes, &length);
-  return {reinterpret_cast<const char*>(bytes), bytes != nullptr ? length : 0};
-}
-
 /** Values of unknown representation are little endian, as is every machine that this builds on. */
 template <typename T>
 std::vector<double> DecodeBinary(std::string_view bytes)
@@ -73,7 +65,7 @@ std::vector<double> PrivateTag::GetNumbers(DcmItem& item) const
   if (const DcmEVR stored = found->getVR(); stored != EVR_UN && stored != EVR_UNKNOWN && stored != EVR_OB)
     return detail::GetNumbers(item, *tag);
 
-  const std::string_view bytes = GetBytes(item, *tag);
+  const std::string_view bytes = GetBytes(item);
   switch (representation)
   {
   case EVR_FD:
@@ -94,10 +86,41 @@ double PrivateTag::GetNumber(DcmItem& item, double fallback) const
   return numbers.empty() ? fallback : numbers[0];
 }
 
+std::string PrivateTag::GetText(DcmItem& item) const
+{
+  const auto tag = Locate(item);
+  std::string text(GetBytes(item));
+  text = text.empty() && tag ? GetString(item, *tag) : text.substr(0, text.find('\0'));
+  return ToOneLine(text.erase(text.find_last_not_of(' ') + 1));
+}
+
+std::string_view PrivateTag::GetBytes(DcmItem& item) const
+{
+  const auto tag = Locate(item);
+  return tag ? detail::GetBytes(item, *tag) : std::string_view();
+}
+
+DcmItem& PrivateTag::In(const SliceAttributes& attributes) const
+{
+  const auto tag = attributes.own != nullptr ? Locate(*attributes.own) : std::nullopt;
+  return tag ? attributes.For(*tag) : attributes.file;
+}
+
+void PrivateTag::Change(DcmItem& item, double value) const
+{
+  if (const auto tag = Locate(item); tag && item.tagExistsWithValue(*tag))
+    SetString(item, DcmTag(*tag, representation), ToDecimalString(value));
+}
+
+void PrivateTag::Remove(DcmItem& item) const
+{
+  if (const auto tag = Locate(item))
+    item.findAndDeleteElement(*tag);
+}
+
 CSAHeader ReadCSAHeader(DcmItem& data)
 {
-  const auto tag = PrivateTag{0x0029, "SIEMENS CSA HEADER", 0x10, EVR_OB}.Locate(data);
-  return tag && FindVendor(data) == Vendor::Siemens ? ParseCSAHeader(GetBytes(data, *tag)) : CSAHeader();
+  return FindVendor(data) == Vendor::Siemens ? ParseCSAHeader(SiemensImageHeader.GetBytes(data)) : CSAHeader();
 }
 
 } // namespace hotv::detail

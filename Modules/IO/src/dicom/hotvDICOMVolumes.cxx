@@ -1,7 +1,9 @@
 #include "hotvDICOMVolumes.h"
 
+#include "common/hotvNumberText.h"
 #include "detail/hotvMessages.h"
-#include "hotvDICOMFrames.h"
+#include "hotvDICOMAcquisition.h"
+#include "hotvDICOMCopies.h"
 #include "hotvDICOMStack.h"
 
 #include <set>
@@ -14,32 +16,59 @@ namespace
 namespace fs = std::filesystem;
 using Slices = std::vector<DICOMSlice>;
 
-/** Up to this b-value a volume counts as unweighted, and needs no direction. Some scanners write 1.25 or 5 for it. */
-constexpr double LowB = 50;
-
 /** Some anonymisers give every file one UID, so a copy must also have the same place and order. */
 void DropCopies(Slices& slices)
 {
-  std::set<std::tuple<std::string, Vector4, std::vector<double>>> seen;
+  std::set<std::tuple<std::string, Vector4, std::vector<double>, std::vector<double>>> seen;
   std::erase_if(slices,
                 [&](const DICOMSlice& slice)
                 {
                   return !slice.instanceUID.empty() &&
-                         !seen.emplace(slice.instanceUID, ToVector4(slice.GetPlane().position), slice.order).second;
+                         !seen.emplace(slice.instanceUID, ToVector4(slice.GetPlane().position), slice.order,
+                                       slice.laterOrder)
+                              .second;
                 });
 }
 
 /** Trace and ADC images that the scanner computed from the directions beside them. */
 void DropDerivedDiffusion(Slices& slices, const fs::path& path, std::vector<std::string>& warnings)
 {
-  const auto isDirectional = [](const DICOMSlice& slice)
-  { return slice.bValue > LowB && slice.gradient.norm() > 0 && !slice.isDiffusionMap; };
-  const auto isDerived = [&](const DICOMSlice& slice)
-  { return slice.isDiffusionMap || (slice.bValue > LowB && !isDirectional(slice)); };
-  if (std::ranges::any_of(slices, isDirectional))
-    if (const std::size_t dropped = std::erase_if(slices, isDerived); dropped > 0)
-      warnings.push_back(
-          AboutFile(path, Text("has ", dropped, " slices of derived diffusion maps, which are left out")));
+  if (std::ranges::none_of(slices, &DICOMSlice::IsDirectional))
+    return;
+  const auto isDerived = [](const DICOMSlice& slice)
+  { return slice.isDiffusionMap || (slice.bValue > UnweightedB && !slice.IsDirectional()); };
+  for (DICOMSlice& slice : slices)
+    if (slice.hasNominalB && !slice.isDiffusionMap && isDerived(slice))
+      slice.bValue = 0;
+  if (const std::size_t dropped = std::erase_if(slices, isDerived); dropped > 0)
+    warnings.push_back(AboutFile(path, Text("has ", dropped, " slices of derived diffusion maps, which are left out")));
+}
+
+/** Without a date, the clock starts again at midnight. */
+void CarryOverMidnight(Slices& slices)
+{
+  constexpr double day = 86400;
+  const std::optional<double> latest = std::ranges::max_element(slices, {}, &DICOMSlice::time)->time;
+  for (DICOMSlice& slice : slices)
+    if (latest && slice.time && *latest<day&& * latest - *slice.time> day / 2)
+      *slice.time += day;
+}
+
+/** Times decide where the numbers before them do not. In a diffusion scan, or where the file has its own order of
+ * frames, they do not count. */
+void SortVolumes(Slices& place)
+{
+  const bool usesTimes = std::ranges::none_of(place, [](const DICOMSlice& slice)
+                                              { return slice.bValue > 0 || slice.laterOrder.size() > 2; });
+  const bool usesClock =
+      usesTimes && std::ranges::all_of(place, [](const DICOMSlice& slice) { return slice.time.has_value(); });
+  using Key = std::tuple<const std::vector<double>&, double, std::optional<double>, const std::vector<double>&>;
+  const auto getKey = [&](const DICOMSlice& slice)
+  {
+    return Key(slice.order, usesTimes ? slice.triggerTime : 0, usesClock ? slice.time : std::nullopt, slice.laterOrder);
+  };
+  std::stable_sort(place.begin(), place.end(),
+                   [&](const DICOMSlice& a, const DICOMSlice& b) { return getKey(a) < getKey(b); });
 }
 
 /** The slices at each place along the normal, in the order of their volumes. */
@@ -49,6 +78,16 @@ std::vector<Slices> GroupByPlace(Slices slices, bool isOneStack)
   const auto getDepth = [&](const DICOMSlice& slice) { return slice.GetPlane().position.dot(normal); };
   const double samePlace = 0.01 * std::min(slices.front().GetSpacing()[0], slices.front().nominalStep);
   const bool isLocated = isOneStack && slices.front().plane.has_value();
+  // Pictures without a place are a film if each has a temporal position of its own.
+  const bool isFilm =
+      isOneStack && !isLocated &&
+      (slices.front().isFilmFrame ||
+       std::ranges::all_of(slices,
+                           [&](const DICOMSlice& slice)
+                           {
+                             return slice.temporalPosition > 0 &&
+                                    (slice.temporalPosition != slices[0].temporalPosition || &slice == slices.data());
+                           }));
   std::stable_sort(slices.begin(), slices.end(),
                    [&](const DICOMSlice& a, const DICOMSlice& b)
                    {
@@ -58,13 +97,11 @@ std::vector<Slices> GroupByPlace(Slices slices, bool isOneStack)
   std::vector<Slices> places;
   for (DICOMSlice& slice : slices)
   {
-    if (places.empty() || !isLocated || getDepth(slice) - getDepth(places.back().front()) >= samePlace)
+    if (places.empty() || (isLocated ? getDepth(slice) - getDepth(places.back().front()) >= samePlace : !isFilm))
       places.emplace_back();
     places.back().push_back(std::move(slice));
   }
-  for (Slices& place : places)
-    std::stable_sort(place.begin(), place.end(),
-                     [](const DICOMSlice& a, const DICOMSlice& b) { return a.order < b.order; });
+  std::ranges::for_each(places, SortVolumes);
   return places;
 }
 
@@ -72,15 +109,70 @@ bool HaveOneContrast(const DICOMSlice& a, const DICOMSlice& b)
 {
   const auto isClose = [](double x, double y, double slack) { return std::abs(x - y) <= slack + 0.02 * x; };
   return isClose(a.echoTime, b.echoTime, 1e-5) && isClose(a.bValue.value_or(0), b.bValue.value_or(0), 10) &&
-         (a.bValue.value_or(0) <= LowB || a.gradient.cross(b.gradient).norm() < 0.05);
+         (a.bValue.value_or(0) <= UnweightedB || a.gradient.cross(b.gradient).norm() < 0.05);
 }
 
-void RequireWholeVolumes(const std::vector<Slices>& places, const fs::path& path)
+void RequireEqualCounts(const std::vector<Slices>& places, const fs::path& path)
 {
   const auto [fewest, most] = std::ranges::minmax_element(places, {}, &Slices::size);
   if (fewest->size() != most->size())
     Refuse(path, Text("has an incomplete volume: there are ", most->size(), " slices where ", Name(most->front()),
                       " lies, and ", fewest->size(), " where ", Name(fewest->front()), " does"));
+}
+
+/** Gives every place the order of labels that the first has, so that no volume mixes them. Returns those that vary. */
+std::vector<std::string_view> AlignLabels(std::vector<Slices>& places, const fs::path& path)
+{
+  const auto collect = [](const Slices& place, std::string_view name)
+  {
+    std::multiset<std::string> values;
+    for (const DICOMSlice& slice : place)
+      values.insert(slice.GetLabel(name));
+    return values;
+  };
+  std::set<std::string_view> names;
+  for (const DICOMSlice& slice : places[0])
+    for (const auto& label : slice.labels)
+      names.insert(label.first);
+  if (std::ranges::any_of(places[0], [](const DICOMSlice& slice) { return slice.bValue > 0; }))
+    names.erase("image type");
+
+  std::vector<std::string_view> varying;
+  std::vector<std::string_view> aligned;
+  for (const std::string_view name : names)
+    if (const std::multiset<std::string> values = collect(places[0], name); *values.begin() != *values.rbegin())
+    {
+      varying.push_back(name);
+      // A time may differ from slice to slice as well.
+      const auto other =
+          std::ranges::find_if(places, [&](const Slices& place) { return collect(place, name) != values; });
+      if (other == places.end())
+        aligned.push_back(name);
+      else if (!ParseNumber(*values.rbegin()))
+        Refuse(path, Text("does not fall into volumes: where ", NamePair(places[0][0], other->front()),
+                          " lie, the slices differ in their ", name));
+    }
+  for (Slices& place : places)
+    for (std::size_t volume = 0; volume < place.size() && !aligned.empty(); ++volume)
+    {
+      const auto own = place.begin() + static_cast<std::ptrdiff_t>(volume);
+      const auto match = std::find_if(own, place.end(),
+                                      [&](const DICOMSlice& slice)
+                                      {
+                                        return std::ranges::all_of(
+                                            aligned, [&](std::string_view name)
+                                            { return slice.GetLabel(name) == places[0][volume].GetLabel(name); });
+                                      });
+      if (match == place.end())
+        Refuse(path, Text("does not fall into volumes: nothing like ", Name(places[0][volume]), " lies where ",
+                          Name(*own), " does"));
+      std::rotate(own, match, match + 1);
+    }
+  return varying;
+}
+
+void RequireWholeVolumes(const std::vector<Slices>& places, const fs::path& path)
+{
   for (const Slices& place : places)
     for (std::size_t volume = 0; volume < place.size(); ++volume)
     {
@@ -93,63 +185,7 @@ void RequireWholeVolumes(const std::vector<Slices>& places, const fs::path& path
     }
 }
 
-Acquisition DescribeAcquisition(const Slices& volumes)
-{
-  // DCMTK's getters are not const, but change nothing.
-  const DICOMSlice& first = volumes.front();
-  const SliceAttributes attributes{const_cast<DcmDataset&>(*first.attributes),
-                                   const_cast<DcmDataset*>(first.ownAttributes.get())};
-  const auto getPositive = [&](const DcmTagKey& tag, double unit)
-  {
-    const double value = attributes.GetNumber(tag, 0);
-    return value > 0 ? std::optional(value / unit) : std::nullopt;
-  };
-  Acquisition acquisition;
-  acquisition.modality = GetDisplayText(attributes.file, DCM_Modality);
-  acquisition.manufacturer = GetDisplayText(attributes.file, DCM_Manufacturer);
-  acquisition.seriesDescription = GetDisplayText(attributes.file, DCM_SeriesDescription);
-  if (const std::vector<double> number = attributes.GetNumbers(DCM_SeriesNumber); !number.empty())
-    acquisition.seriesNumber = ToDecimalString(number[0]);
-  acquisition.part = first.part;
-  // Old scanners give the field in gauss.
-  acquisition.fieldStrength =
-      getPositive(DCM_MagneticFieldStrength, attributes.GetNumber(DCM_MagneticFieldStrength, 0) > 100 ? 1e4 : 1);
-  acquisition.imagingFrequency = getPositive(DCM_ImagingFrequency, 1);
-  acquisition.repetitionTime = getPositive(DCM_RepetitionTime, 1000);
-  acquisition.flipAngle = getPositive(DCM_FlipAngle, 1);
-
-  const bool isDiffusion = std::ranges::any_of(volumes, [](const DICOMSlice& slice) { return slice.bValue > 0; });
-  for (const DICOMSlice& volume : volumes)
-  {
-    if (first.echoTime > 0)
-      acquisition.echoTimes.push_back(volume.echoTime);
-    if (isDiffusion)
-    {
-      acquisition.bValues.push_back(volume.bValue.value_or(0));
-      acquisition.gradients.push_back(ToDirection(volume.gradient));
-    }
-  }
-  return acquisition;
-}
-
-/** The phases of a heartbeat follow their trigger times; other volumes, the repetition time. */
-double GetTimeStep(const Slices& volumes, const Acquisition& acquisition)
-{
-  const double triggered =
-      (volumes.back().triggerTime - volumes.front().triggerTime) / static_cast<double>(volumes.size() - 1);
-  return triggered > 1e-3 ? triggered : acquisition.repetitionTime.value_or(1);
-}
-
 } // namespace
-
-DICOMParts ReadDICOMParts(const std::vector<fs::path>& files)
-{
-  DICOMParts parts;
-  for (const fs::path& file : files)
-    for (DICOMSlice& slice : ReadDICOMSlices(file))
-      parts[slice.part.empty() ? "magnitude" : slice.part].push_back(std::move(slice));
-  return parts;
-}
 
 DICOMVolumes AssembleVolumes(Slices slices, const fs::path& path, IrregularSlices irregular,
                              std::vector<std::string>& warnings)
@@ -159,7 +195,12 @@ DICOMVolumes AssembleVolumes(Slices slices, const fs::path& path, IrregularSlice
   if (const auto doubtful = std::ranges::find_if(slices, &DICOMSlice::doubt); doubtful != slices.end())
     warnings.push_back(AboutFile(path, doubtful->doubt));
   const bool isOneStack = CheckAlike(slices, path, irregular);
-  const std::vector<Slices> places = GroupByPlace(std::move(slices), isOneStack);
+  CarryOverMidnight(slices);
+  std::vector<Slices> places = GroupByPlace(std::move(slices), isOneStack);
+  if (const std::size_t copies = DropExportedAgain(places); copies > 0)
+    warnings.push_back(AboutFile(path, Text("has ", copies, " slices twice, under different UIDs; each is read once")));
+  RequireEqualCounts(places, path);
+  const std::vector<std::string_view> varying = AlignLabels(places, path);
   RequireWholeVolumes(places, path);
 
   DICOMVolumes result;
@@ -171,10 +212,15 @@ DICOMVolumes AssembleVolumes(Slices slices, const fs::path& path, IrregularSlice
       StackSlices(std::span(result.slices).first(places.size()), isOneStack, path, irregular, warnings);
   result.geometry = stack.geometry;
   result.samples = stack.samples;
-  result.acquisition = DescribeAcquisition(volumes);
+  result.caveat = stack.caveat;
   result.geometry.size[3] = std::ssize(volumes);
-  if (volumes.size() > 1)
-    result.geometry.spacing[3] = GetTimeStep(volumes, result.acquisition);
+  const FourthAxis axis(places, varying);
+  result.geometry.spacing[3] = axis.step;
+  result.acquisition = DescribeAcquisition(places, axis, result.samples.empty());
+  if (std::ranges::count(axis.names, "unknown") > 0)
+    warnings.push_back(AboutFile(path, Text("has ", volumes.size(),
+                                            " slices at each place, and does not say how all of them differ; they go "
+                                            "along the fourth axis in the order of their numbers")));
   return result;
 }
 

@@ -15,6 +15,9 @@ using CSAHeader = std::map<std::string, std::vector<double>, std::less<>>;
 /** Parses either version of the header. Of a damaged one it returns the entries before the damage. */
 CSAHeader ParseCSAHeader(std::string_view bytes);
 
+/** The same header, in which the entries of these names have no values. It ends where the old one was damaged. */
+std::string BlankCSAEntries(std::string_view bytes, const std::vector<std::string_view>& names);
+
 } // namespace hotv::detail
 
 #endif

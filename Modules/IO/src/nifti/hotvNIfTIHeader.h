@@ -39,6 +39,9 @@ struct NIfTIHeader
 
   /** Each component is stored as a whole image, one after the other. */
   bool IsPlanar() const { return GetLength(5) > 1; }
+  bool HoldsDisplacements() const { return IsPlanar() && fields.intent_code == NIFTI_INTENT_DISPVECT; }
+  /** Displacements run to the right and the front in the file, and to the left and the back in memory. */
+  double GetSign(unsigned plane) const { return HoldsDisplacements() && plane < 2 ? -1 : 1; }
 };
 
 /** The component of an ITK pixel that lies in the given plane of a file. */

@@ -21,6 +21,14 @@ PixelFormat ChooseStoredFormat(const ImageHeader& image)
   return stored;
 }
 
+/** Diffusion volumes follow each other at the repetition time. */
+bool HasTimeAxis(const Acquisition& acquisition)
+{
+  return acquisition.fourthAxis.empty() ||
+         std::ranges::any_of(acquisition.fourthAxis, [](const std::string& name)
+                             { return name == "time" || name == "cardiac phase" || name == "diffusion"; });
+}
+
 /** Starts from the source's own header, so that units, timing, intent and extensions stay as they came. */
 NIfTIHeader MakeHeader(const ImageHeader& image, const PixelFormat& stored)
 {
@@ -53,6 +61,13 @@ NIfTIHeader MakeHeader(const ImageHeader& image, const PixelFormat& stored)
   for (std::int64_t axis = fields.dim[0] + 1; axis <= 7; ++axis)
     fields.dim[axis] = 1;
   header.SetPixelFormat(stored);
+  fields.scl_slope = image.scaling.slope;
+  fields.scl_inter = image.scaling.intercept;
+  // Whole numbers may have no negatives, and stay in ITK's coordinates.
+  if (header.HoldsDisplacements() && stored.type < ComponentType::Float32)
+    fields.intent_code = NIFTI_INTENT_VECTOR;
+  if (!source && image.acquisition && !HasTimeAxis(*image.acquisition))
+    fields.xyzt_units = NIFTI_UNITS_MM;
   if (!image.derivation.empty())
   {
     std::memset(fields.descrip, 0, sizeof(fields.descrip));
@@ -80,7 +95,7 @@ public:
     {
       ConstValues planeValues = values.Skip(GetComponentOfPlane(m_Stored, plane));
       planeValues.stride = planes;
-      WriteValues(planeValues, count * m_Image.GetValuesPerSlice() / planes);
+      WriteValues(planeValues, count * m_Image.GetValuesPerSlice() / planes, m_Header.GetSign(plane));
     }
   }
 
@@ -119,7 +134,7 @@ private:
     return *m_Data;
   }
 
-  void WriteValues(ConstValues values, std::size_t count)
+  void WriteValues(ConstValues values, std::size_t count, double sign)
   {
     const std::size_t size = GetSizeInBytes(m_Stored.type);
     if (values.type == m_Stored.type && values.stride == 1)
@@ -132,7 +147,7 @@ private:
     for (std::size_t done = 0; done < count; done += blockLength)
     {
       const std::size_t length = std::min(blockLength, count - done);
-      ConvertValues(values.Skip(done), {block.data(), m_Stored.type}, length);
+      ConvertValues(values.Skip(done), {block.data(), m_Stored.type}, length, {sign, 0});
       GetDataFile().Write(block.data(), length * size);
     }
   }

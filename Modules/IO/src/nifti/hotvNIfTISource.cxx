@@ -36,7 +36,8 @@ public:
     ByteReader headerFile(m_Files.header);
     header = NIfTIHeader::Read(headerFile, m_Files.header);
     m_Header.pixel = header.GetPixelFormat(m_Files.header);
-    m_Scaling = header.GetScaling();
+    provenance->scaling = m_Scaling = header.GetScaling();
+    m_FirstSign = header.GetSign(0);
     m_Swapped = header.swapped;
     m_Planar = header.IsPlanar();
     // Some writers leave the offset of a single file at zero.
@@ -74,14 +75,15 @@ public:
     {
       Values planeTarget = target.Skip(GetComponentOfPlane(m_Header.pixel, plane));
       planeTarget.stride = planes;
-      ReadValues((plane * slices + first) * valuesPerSlice, count * valuesPerSlice, planeTarget);
+      ReadValues((plane * slices + first) * valuesPerSlice, count * valuesPerSlice, planeTarget,
+                 plane < 2 ? m_FirstSign : 1);
     }
     if (first + count == slices)
       m_Data.VerifyChecksum();
   }
 
 private:
-  void ReadValues(std::size_t first, std::size_t count, Values target)
+  void ReadValues(std::size_t first, std::size_t count, Values target, double sign)
   {
     const ComponentType type = m_Header.pixel.type;
     const std::size_t size = GetSizeInBytes(type);
@@ -98,7 +100,8 @@ private:
       m_Data.Read(m_Offset + (first + done) * size, block.data(), length * size);
       if (m_Swapped && size > 1)
         nifti_swap_Nbytes(static_cast<std::int64_t>(length), static_cast<int>(size), block.data());
-      ConvertValues({block.data(), type}, target.Skip(done), length, m_Scaling);
+      ConvertValues({block.data(), type}, target.Skip(done), length,
+                    {sign * m_Scaling.slope, sign * m_Scaling.intercept});
     }
   }
 
@@ -106,6 +109,7 @@ private:
   ByteReader m_Data;
   std::uint64_t m_Offset = 0;
   Scaling m_Scaling;
+  double m_FirstSign = 1; ///< of the first two components
   bool m_Swapped = false;
   bool m_Planar = false;
 };

@@ -1,8 +1,5 @@
 #include "hotvColorProfile.h"
 
-#if HOTV_HAS_TIFF
-#include <tiffio.h>
-#endif
 #include <zlib.h>
 
 #include <fstream>
@@ -20,8 +17,10 @@ std::string ToBigEndian(std::uint32_t number)
           static_cast<char>(number)};
 }
 
-/** As a chunk after the signature and the header. */
-bool AddToPNG(const fs::path& path, const std::string& profile)
+} // namespace
+
+// It goes into a chunk after the signature and the header.
+bool AddColorProfile(const fs::path& path, const std::string& profile)
 {
   uLongf size = compressBound(profile.size());
   std::string packed(size, '\0');
@@ -39,26 +38,6 @@ bool AddToPNG(const fs::path& path, const std::string& profile)
        << ToBigEndian(crc32(0, reinterpret_cast<const Bytef*>(chunk.data()), chunk.size())) << old.rdbuf();
   file.close();
   return file.good() && old.peek() < 0;
-}
-
-bool AddToTIFF([[maybe_unused]] const fs::path& path, [[maybe_unused]] const std::string& profile)
-{
-#if HOTV_HAS_TIFF
-  const std::unique_ptr<TIFF, void (*)(TIFF*)> file(TIFFOpen(path.c_str(), "r+"), TIFFClose);
-  return file &&
-         TIFFSetField(file.get(), TIFFTAG_ICCPROFILE, static_cast<std::uint32_t>(profile.size()), profile.data()) ==
-             1 &&
-         TIFFRewriteDirectory(file.get()) == 1;
-#else
-  return false;
-#endif
-}
-
-} // namespace
-
-bool AddColorProfile(const fs::path& path, FileFormat format, const std::string& profile)
-{
-  return format == FileFormat::PNG ? AddToPNG(path, profile) : AddToTIFF(path, profile);
 }
 
 } // namespace hotv::detail

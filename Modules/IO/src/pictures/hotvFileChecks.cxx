@@ -2,7 +2,6 @@
 
 #include "common/hotvByteStreams.h"
 #include "detail/hotvMessages.h"
-#include "hotvTIFFCheck.h"
 
 #include <zlib.h>
 
@@ -105,9 +104,7 @@ void CheckPNG(const fs::path& path)
 
 void CheckFileStructure(const fs::path& path, FileFormat format)
 {
-  if (format == FileFormat::TIFF)
-    CheckTIFF(path);
-  else if (format == FileFormat::PNG)
+  if (format == FileFormat::PNG)
     CheckPNG(path);
   else if (format == FileFormat::NRRD && PeekBytes(path, 0, 4) != "NRRD")
     Refuse(path, "is not a NRRD file");

@@ -3,13 +3,13 @@
 
 #include "common/hotvFileFormats.h"
 
-// ITK's readers take memory for whatever a header claims, and read some truncated files without complaint: a TIFF stack
-// just has fewer slices. These checks come first.
+// The libraries' readers take memory for whatever a header claims, and read some truncated files without complaint.
+// These checks come first.
 
 namespace hotv::detail
 {
 
-/** Refuses a file that is not of the format, or a TIFF or PNG file that was cut short. */
+/** Refuses a file that is not of the format, or a PNG file that was cut short. */
 void CheckFileStructure(const std::filesystem::path& path, FileFormat format);
 
 /** Refuses a file that cannot hold the values its header describes. Returns the files that make up the image. */

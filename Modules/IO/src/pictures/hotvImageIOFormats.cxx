@@ -1,22 +1,16 @@
-// NRRD, MetaImage, TIFF and PNG, through ITK's ImageIO classes. They are created directly, so no factory is needed.
+// MetaImage and PNG, through ITK's ImageIO classes. They are created directly, so no factory is needed.
 
-#include "detail/hotvGradientFiles.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvStagedOutput.h"
 #include "hotvColorProfile.h"
 #include "hotvError.h"
 #include "hotvFileChecks.h"
 #include "hotvMetaData.h"
-#include "hotvPictureDepth.h"
 
 #include <fcntl.h>
 #include <itkMetaDataObject.h>
 #include <itkMetaImageIO.h>
-#include <itkNrrdImageIO.h>
 #include <itkPNGImageIO.h>
-#if HOTV_HAS_TIFF
-#include <itkTIFFImageIO.h>
-#endif
 #include <unistd.h>
 
 namespace hotv::detail
@@ -30,7 +24,7 @@ using ITKPixel = itk::IOPixelEnum;
 
 struct ImageIOProvenance : Provenance
 {
-  FileFormat format = FileFormat::NRRD;
+  FileFormat format = FileFormat::MetaImage;
   ITKPixel pixelType = ITKPixel::SCALAR;
   itk::MetaDataDictionary fields;
 };
@@ -43,28 +37,19 @@ constexpr std::pair<ITKComponent, ComponentType> ComponentTypes[] = {
     {ITKComponent::FLOAT, ComponentType::Float32},    {ITKComponent::DOUBLE, ComponentType::Float64},
     {ITKComponent::LONG, GetComponentType<long>()},   {ITKComponent::ULONG, GetComponentType<unsigned long>()}};
 
-itk::ImageIOBase::Pointer CreateImageIO([[maybe_unused]] const fs::path& path, FileFormat format)
+itk::ImageIOBase::Pointer CreateImageIO(FileFormat format)
 {
-  switch (format)
-  {
-  case FileFormat::NRRD:
-    return itk::NrrdImageIO::New().GetPointer();
-  case FileFormat::MetaImage:
-    return itk::MetaImageIO::New().GetPointer();
-  case FileFormat::TIFF:
-#if HOTV_HAS_TIFF
-    return itk::TIFFImageIO::New().GetPointer();
-#else
-    Refuse(path, DescribeLeftOut("TIFF", "libtiff"));
-#endif
-  default:
+  if (format == FileFormat::PNG)
     return itk::PNGImageIO::New().GetPointer();
-  }
+  return itk::MetaImageIO::New().GetPointer();
 }
 
-bool IsPictureFormat(FileFormat format)
+void CheckPNGShape(const fs::path& path, const ImageHeader& image)
 {
-  return format == FileFormat::TIFF || format == FileFormat::PNG;
+  if (image.geometry.GetNumberOfSlices() > 1)
+    Refuse(path, Text("PNG holds one slice, and the image has ", image.geometry.GetNumberOfSlices()));
+  if (image.pixel.components > 4 || image.pixel.kind == PixelKind::Complex)
+    Refuse(path, Text("PNG holds grey or colour, and the image has ", image.pixel.components, " components"));
 }
 
 /** ITK's descriptions run over many lines and start with an object's address; the last line has the cause. */
@@ -153,7 +138,7 @@ Geometry ReadGeometry(const itk::ImageIOBase& io, const fs::path& path)
 class ImageIOSource : public SliceSource
 {
 public:
-  ImageIOSource(const fs::path& path, FileFormat format) : m_Path(path), m_IO(CreateImageIO(path, format))
+  ImageIOSource(const fs::path& path, FileFormat format) : m_Path(path), m_IO(CreateImageIO(format))
   {
     CheckFileStructure(path, format);
     m_IO->SetFileName(path.string());
@@ -167,24 +152,12 @@ public:
     provenance->pixel = m_Header.pixel;
     provenance->geometry = m_Header.geometry;
     provenance->dimension = m_IO->GetNumberOfDimensions();
-    provenance->isPicture = IsPictureFormat(format) || m_Header.pixel.kind == PixelKind::Color;
+    provenance->isPicture = format == FileFormat::PNG || m_Header.pixel.kind == PixelKind::Color;
     provenance->format = format;
     provenance->pixelType = m_IO->GetPixelType();
     provenance->fields = m_IO->GetMetaDataDictionary();
     itk::ExposeMetaData(provenance->fields, metadata::Derivation, m_Header.derivation);
     m_Header.provenance = provenance;
-    if (format == FileFormat::NRRD && provenance->fields.HasKey("DWMRI_b-value"))
-    {
-      // The pixels are of use even without it.
-      try
-      {
-        m_Header.acquisition = ReadNRRDTable(path, m_Header.pixel.components * m_Header.geometry.size[3]);
-      }
-      catch (const Error& error)
-      {
-        m_Warnings.push_back(Text(error.what(), ", so its gradient table is passed over"));
-      }
-    }
   }
 
   bool CanStream() const override { return false; }
@@ -224,7 +197,7 @@ private:
 
 std::vector<fs::path> GetOutputFiles(const fs::path& path)
 {
-  if (HasEnding(path, ".nhdr") || HasEnding(path, ".mhd"))
+  if (HasEnding(path, ".mhd"))
     return {fs::path(path).replace_extension(".raw"), path};
   return {path};
 }
@@ -247,27 +220,18 @@ class ImageIOSink : public SliceSink
 {
 public:
   ImageIOSink(const fs::path& path, FileFormat format, const ImageHeader& image, bool overwrite)
-      : m_Path(path), m_Format(format), m_IO(CreateImageIO(path, format)), m_Image(image),
+      : m_Path(path), m_Format(format), m_IO(CreateImageIO(format)), m_Image(image),
         m_Staged(GetOutputFiles(path), overwrite, image.GetSourceFiles())
   {
-    if (IsPictureFormat(format))
-      CheckPictureShape(path, format, image);
+    if (format == FileFormat::PNG)
+      CheckPNGShape(path, image);
   }
 
   bool CanStream() const override { return false; }
 
   void Write(ConstValues values, std::int64_t /*count*/) override
   {
-    PixelFormat stored = m_Image.pixel;
-    if (IsPictureFormat(m_Format))
-      stored.type = ChoosePictureDepth(m_Path, m_Format, m_Image, values, m_Warnings);
-    std::vector<char> converted;
-    if (stored.type != values.type)
-    {
-      converted.resize(m_Image.GetNumberOfValues() * GetSizeInBytes(stored.type));
-      ConvertValues(values, {converted.data(), stored.type}, m_Image.GetNumberOfValues());
-    }
-
+    const PixelFormat& stored = m_Image.pixel;
     // ITK goes by the ending, and knows some only in lower case.
     const fs::path staged = m_Staged.Stage(m_Path);
     const fs::path written = fs::path(staged).replace_extension(ToLowerCase(staged.extension().string()));
@@ -277,13 +241,13 @@ public:
     Describe(*m_IO, stored);
     try
     {
-      m_IO->Write(converted.empty() ? values.data : converted.data());
+      m_IO->Write(values.data);
       // Not all of ITK's writers notice a full disk.
       CheckFileStructure(written, m_Format);
       CheckDataSize(written, m_Format, m_Image.geometry, stored);
       if (const Provenance* source = m_Image.provenance.get();
-          IsPictureFormat(m_Format) && source != nullptr && !source->colorProfile.empty() &&
-          source->pixel.components == stored.components && !AddColorProfile(written, m_Format, source->colorProfile))
+          m_Format == FileFormat::PNG && source != nullptr && !source->colorProfile.empty() &&
+          source->pixel.components == stored.components && !AddColorProfile(written, source->colorProfile))
         throw Error("the colour profile was not written");
     }
     catch (const itk::ExceptionObject& error)
@@ -303,7 +267,7 @@ private:
   void Describe(itk::ImageIOBase& io, const PixelFormat& stored) const
   {
     const Geometry& geometry = m_Image.geometry;
-    const unsigned dimension = !IsPictureFormat(m_Format) ? m_Image.GetFileDimension() : geometry.size[2] > 1 ? 3 : 2;
+    const unsigned dimension = m_Format == FileFormat::PNG ? 2 : m_Image.GetFileDimension();
     io.SetNumberOfDimensions(dimension);
     for (unsigned axis = 0; axis < dimension; ++axis)
     {
@@ -317,7 +281,7 @@ private:
     io.SetNumberOfComponents(stored.components);
     io.SetPixelType(GetITKPixel(stored));
     io.SetUseCompression(m_Format == FileFormat::PNG);
-    if (IsPictureFormat(m_Format))
+    if (m_Format == FileFormat::PNG)
       return;
 
     itk::MetaDataDictionary fields;
@@ -327,8 +291,6 @@ private:
     {
       fields = source->fields;
       io.SetPixelType(source->pixelType);
-      // The geometry is in ITK's space by now, whichever space the source named.
-      fields.Erase("NRRD_space");
       fields.Erase("ITK_InputFilterName");
     }
     if (!m_Image.derivation.empty())

@@ -20,6 +20,7 @@ constexpr float LeastTransmission = 1e-6F;
 Frames OpenImage(const fs::path& path, bool maySwap, bool areSinograms)
 {
   const std::shared_ptr<SliceSource> source = OpenSource(path, {});
+  source->FoldFrames();
   const ImageHeader stored = source->GetHeader();
   if (stored.pixel.components != 1 || stored.geometry.size[3] > 1)
     Refuse(path, "has several channels or volumes; give one file for each channel");

@@ -25,6 +25,24 @@ constexpr std::pair<const char*, std::optional<double> Acquisition::*> Numbers[]
     {"RepetitionTime", &Acquisition::repetitionTime},
     {"FlipAngle", &Acquisition::flipAngle}};
 
+JSON ParseOrThrow(const std::string& text)
+{
+  JSON json = ParseJSON(text);
+  if (json.is_discarded())
+    throw Error("is not valid JSON; mend or move this side-car");
+  return json;
+}
+
+/** The texts in a list, each on one line and without tabs. */
+std::vector<std::string> GetWords(const JSON& list)
+{
+  std::vector<std::string> words;
+  for (const JSON& word : list)
+    if (word.is_string())
+      words.push_back(ToOneLine(word.get<std::string>()));
+  return words;
+}
+
 std::vector<double> ParseEchoTimes(const JSON& entry, std::size_t volumes)
 {
   std::vector<double> times;
@@ -44,11 +62,30 @@ std::vector<double> ParseEchoTimes(const JSON& entry, std::size_t volumes)
 
 } // namespace
 
+std::string MergeBIDS(const std::string& inherited, const std::string& own)
+{
+  const JSON nearer = ParseOrThrow(own);
+  JSON json = ParseJSON(inherited);
+  if (!json.is_object())
+    return own;
+  if (nearer.is_object())
+    json.update(nearer);
+  return json.dump(2, ' ', false, JSON::error_handler_t::replace);
+}
+
+std::string FormatASLContext(const Acquisition& acquisition)
+{
+  const JSON json = ParseJSON(acquisition.sidecar);
+  const std::vector<std::string> types = GetWords(json.is_object() ? json.value("ASLContext", JSON()) : JSON());
+  std::string table = types.empty() ? "" : "volume_type\n";
+  for (const std::string& type : types)
+    table += type + '\n';
+  return table;
+}
+
 std::optional<Acquisition> ParseBIDS(const std::string& text, std::size_t volumes)
 {
-  const JSON json = ParseJSON(text);
-  if (json.is_discarded())
-    throw Error("is not valid JSON; mend or move this side-car");
+  const JSON json = ParseOrThrow(text);
   const auto get = [&](const char* key) { return json.is_object() ? json.value(key, JSON()) : JSON(); };
 
   Acquisition acquisition;
@@ -78,7 +115,9 @@ std::optional<Acquisition> ParseBIDS(const std::string& text, std::size_t volume
     acquisition.differenceEchoTimes = {get("EchoTime1"), get("EchoTime2")};
     isKnown = true;
   }
+  acquisition.fourthAxis = GetWords(get("FourthAxis"));
   acquisition.sidecar = text;
+  isKnown = isKnown || get("PhaseEncodingDirection").is_string() || get("SliceTiming").is_array();
   return isKnown || !acquisition.echoTimes.empty() || !acquisition.part.empty() || get("ConversionSoftware").is_string()
              ? std::optional(acquisition)
              : std::nullopt;
@@ -107,6 +146,9 @@ std::string FormatBIDS(const Acquisition& acquisition)
     json["EchoTime1"] = acquisition.differenceEchoTimes[0];
     json["EchoTime2"] = acquisition.differenceEchoTimes[1];
   }
+  json.erase("FourthAxis");
+  if (!acquisition.fourthAxis.empty())
+    json["FourthAxis"] = acquisition.fourthAxis;
   if (acquisition.part == "fieldmap")
     json["Units"] = "Hz";
   for (const char* component : {"MAGNITUDE", "PHASE", "REAL", "IMAGINARY"})

@@ -38,6 +38,7 @@ Acquisition FindGradients(const std::string& input, const GeneralImage& image, G
       io.Protect(name);
   if (known.bValues.empty() || known.gradients.empty())
     Refuse(input, "has no gradient table; give --bval and --bvec, or --grad");
+  io.Warn(ScaleByLengths(known, names.table.empty() ? names.bVectors : names.table));
   return known;
 }
 

@@ -38,13 +38,16 @@ std::vector<double> CheckBValues(std::vector<double> values)
   return values;
 }
 
-std::array<double, 3> GetUnitVector(const Table& table, std::size_t volume)
+std::array<double, 3> GetVector(const Table& table, std::size_t volume)
 {
   const double length = std::hypot(table[0][volume], table[1][volume], table[2][volume]);
   const bool isKnown = std::ranges::none_of(table, [&](const auto& row) { return std::isnan(row[volume]); });
   if (!isKnown || !std::isnormal(length))
     return {};
-  return {table[0][volume] / length, table[1][volume] / length, table[2][volume] / length};
+  // Rounding to two places changes a length by less than 1 %.
+  constexpr double clearlyShort = 0.97;
+  const double unit = length < clearlyShort ? 1 : length;
+  return {table[0][volume] / unit, table[1][volume] / unit, table[2][volume] / unit};
 }
 
 } // namespace
@@ -59,7 +62,7 @@ std::vector<std::array<double, 3>> ParseBVectors(std::string_view bytes, std::si
   const Table table = Orient(ParseNumberTable(bytes), 3, volumes);
   std::vector<std::array<double, 3>> vectors(volumes);
   for (std::size_t volume = 0; volume < volumes; ++volume)
-    vectors[volume] = GetUnitVector(table, volume);
+    vectors[volume] = GetVector(table, volume);
   return vectors;
 }
 
@@ -69,7 +72,7 @@ std::vector<std::array<double, 4>> ParseMRtrixTable(std::string_view bytes, std:
   std::vector<std::array<double, 4>> rows;
   for (const double b : CheckBValues(table[3]))
   {
-    const auto [x, y, z] = GetUnitVector(table, rows.size());
+    const auto [x, y, z] = GetVector(table, rows.size());
     rows.push_back({x, y, z, b});
   }
   return rows;

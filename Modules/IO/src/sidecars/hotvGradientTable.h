@@ -14,7 +14,8 @@ namespace hotv::detail
 /** One row or one column of `volumes` values. */
 std::vector<double> ParseBValues(std::string_view bytes, std::size_t volumes);
 
-/** Three rows or three columns of `volumes` values, as unit vectors. NaN stands for no direction, which is zero. */
+/** Three rows or three columns of `volumes` values, as unit vectors unless they are clearly short. NaN stands for no
+ * direction, which is zero. */
 std::vector<std::array<double, 3>> ParseBVectors(std::string_view bytes, std::size_t volumes);
 
 /** Rows or columns of x, y, z and b, with the vectors as above. */

@@ -11,6 +11,8 @@
 #include "hotvBIDS.h"
 #include "hotvError.h"
 #include "hotvGradientTable.h"
+#include "hotvSidecarGrid.h"
+#include "hotvSidecarSearch.h"
 
 #include <iomanip>
 #include <map>
@@ -60,15 +62,6 @@ auto ParseFile(const fs::path& file, Parse parse)
   {
     Refuse(file, error.what());
   }
-}
-
-/** The side-car with the first of these endings that exists, or nothing. */
-fs::path Find(const fs::path& image, std::initializer_list<const char*> endings)
-{
-  for (const char* ending : endings)
-    if (std::error_code error; fs::is_regular_file(GetSidecarName(image, ending), error))
-      return GetSidecarName(image, ending);
-  return {};
 }
 
 std::string FormatRow(const std::vector<double>& values)
@@ -125,9 +118,10 @@ public:
       writer.Write(content.data(), content.size());
       writer.Close();
     }
-    m_Image->Commit();
     if (m_Staged)
-      m_Staged->Commit();
+      m_Staged->Commit([&] { m_Image->Commit(); });
+    else
+      m_Image->Commit();
     std::ranges::copy(m_Image->GetWarnings(), std::back_inserter(m_Warnings));
   }
 
@@ -156,7 +150,10 @@ Directions ReadBVectors(const fs::path& file, std::size_t volumes, const Geometr
   const auto axes = GetFSLAxes(geometry);
   Directions directions;
   for (const auto& [x, y, z] : ParseFile(file, [&](const std::string& text) { return ParseBVectors(text, volumes); }))
-    directions.push_back(ToDirection(x * axes[0] + y * axes[1] + z * axes[2]));
+  {
+    const Vector3 along = std::hypot(x, y, z) * (x * axes[0] + y * axes[1] + z * axes[2]).normalized();
+    directions.push_back({along.x(), along.y(), along.z()});
+  }
   return directions;
 }
 
@@ -172,15 +169,42 @@ Acquisition ReadMRtrixTable(const fs::path& file, std::size_t volumes)
   return acquisition;
 }
 
+std::vector<std::string> ScaleByLengths(Acquisition& table, const fs::path& file)
+{
+  std::size_t scaled = 0;
+  for (std::size_t n = 0; n < table.gradients.size(); ++n)
+    if (const Vector3 gradient(table.gradients[n].data()); gradient.norm() > 0 && gradient.norm() < 1 - 1e-6)
+    {
+      scaled += table.bValues[n] > 0 ? 1 : 0;
+      table.bValues[n] *= gradient.squaredNorm();
+      table.gradients[n] = ToDirection(gradient);
+    }
+  if (scaled == 0)
+    return {};
+  return {AboutFile(file, Text("has ", scaled, " short vectors, whose b-values are scaled by their squared lengths"))};
+}
+
 void ReadSidecars(const fs::path& image, ImageHeader& header, std::vector<std::string>& warnings)
 {
   const auto volumes = static_cast<std::size_t>(header.geometry.size[3]);
-  const fs::path json = Find(image, {".json", ".JSON"});
-  const fs::path values = Find(image, {".bval", ".bvals", ".BVAL"});
-  const fs::path vectors = Find(image, {".bvec", ".bvecs", ".BVEC"});
+  const auto findNearest = [&](std::initializer_list<const char*> endings)
+  {
+    const std::vector<fs::path> found = FindSidecars(image, endings);
+    // A table further up is not meant for a map that was computed from the scan.
+    return found.empty() || (volumes == 1 && GetSidecarName(image, "") != GetSidecarName(found.back(), ""))
+               ? fs::path()
+               : found.back();
+  };
+  const std::vector<fs::path> descriptions = FindSidecars(image, {".json", ".JSON"});
+  const fs::path values = findNearest({".bval", ".bvals", ".BVAL"});
+  const fs::path vectors = findNearest({".bvec", ".bvecs", ".BVEC"});
+
+  std::string text;
+  for (const fs::path& json : descriptions)
+    text = ParseFile(json, [&](const std::string& bytes) { return MergeBIDS(text, DecodeText(bytes)); });
   if (auto described =
-          json.empty() ? std::nullopt
-                       : ParseFile(json, [&](const std::string& text) { return ParseBIDS(DecodeText(text), volumes); }))
+          text.empty() ? std::nullopt
+                       : ParseFile(descriptions.back(), [&](const std::string&) { return ParseBIDS(text, volumes); }))
   {
     // A NRRD header may have brought a table.
     if (header.acquisition)
@@ -197,8 +221,11 @@ void ReadSidecars(const fs::path& image, ImageHeader& header, std::vector<std::s
     Acquisition& acquisition = header.acquisition ? *header.acquisition : header.acquisition.emplace();
     acquisition.bValues = ReadBValues(values, volumes);
     acquisition.gradients = vectors.empty() ? Directions() : ReadBVectors(vectors, volumes, header.geometry);
+    std::ranges::copy(ScaleByLengths(acquisition, vectors), std::back_inserter(warnings));
   }
-  for (const fs::path& file : {json, values, vectors})
+  for (const fs::path& file : descriptions)
+    header.sidecarFiles.push_back(fs::absolute(file));
+  for (const fs::path& file : {values, vectors})
     if (!file.empty())
       header.sidecarFiles.push_back(fs::absolute(file));
 }
@@ -208,13 +235,23 @@ std::unique_ptr<SliceSink> AddSidecars(std::unique_ptr<SliceSink> sink, const fs
 {
   if (sidecars == Sidecars::None)
     return sink;
+  const bool keepsGrid = !header.provenance || header.provenance->geometry.Matches(header.geometry);
   Contents contents;
   const fs::path json = GetSidecarName(image, ".json");
   const fs::path values = GetSidecarName(image, ".bval");
   if (const auto& acquisition = header.acquisition)
   {
     if (sidecars == Sidecars::All)
-      contents[json] = FormatBIDS(*acquisition);
+    {
+      Acquisition described = *acquisition;
+      if (!keepsGrid)
+        described.sidecar = FollowGrid(described.sidecar, header.provenance->geometry, header.geometry);
+      contents[json] = FormatBIDS(described);
+      // BIDS keeps the labels of a spin-labelling scan in a table of their own.
+      const std::string stem = GetSidecarName(image, "").string();
+      if (const std::string table = FormatASLContext(described); !table.empty() && stem.ends_with("_asl"))
+        contents[stem + "context.tsv"] = table;
+    }
     if (!acquisition->bValues.empty())
       contents[values] = FormatRow(acquisition->bValues);
     if (!acquisition->gradients.empty())
@@ -226,12 +263,15 @@ std::unique_ptr<SliceSink> AddSidecars(std::unique_ptr<SliceSink> sink, const fs
   if (!contents.contains(values) && fs::exists(values, error))
     warnings.push_back(AboutFile(values, "is left from another image, and will be read with this one"));
   // From a.nii to a.nii.gz, the input's side-cars serve both.
-  std::erase_if(contents,
-                [&](const auto& entry)
-                {
-                  return std::ranges::any_of(header.sidecarFiles, [&](const fs::path& input)
-                                             { return fs::equivalent(input, entry.first, error); });
-                });
+  const std::size_t shared =
+      std::erase_if(contents,
+                    [&](const auto& entry)
+                    {
+                      return std::ranges::any_of(header.sidecarFiles, [&](const fs::path& input)
+                                                 { return fs::equivalent(input, entry.first, error); });
+                    });
+  if (shared > 0 && !keepsGrid)
+    warnings.push_back(AboutFile(image, "shares its side-cars with the input, so they describe the input's grid"));
   if (overwrite && contents.contains(json) && fs::is_regular_file(json, error) && !ParseFile(json, IsOurBIDS))
     Refuse(json, "is not a side-car that hotv wrote, and would be replaced by one; move it or choose another name");
   return std::make_unique<SidecarSink>(std::move(sink), std::move(contents), overwrite, std::move(warnings));

@@ -29,17 +29,6 @@ struct BasicValues
 using Values = BasicValues<void>;
 using ConstValues = BasicValues<const void>;
 
-/** value = slope * stored + intercept */
-struct Scaling
-{
-  double slope = 1;
-  double intercept = 0;
-
-  double Apply(double stored) const { return slope * stored + intercept; }
-  double Invert(double value) const { return (value - intercept) / slope; }
-  bool operator==(const Scaling&) const = default;
-};
-
 /** Copies and scales values. Integer targets round and clamp, and take NaN as zero. The source may be the tail of the
  * target's own memory, which widens a buffer in place. */
 void ConvertValues(ConstValues source, Values target, std::size_t count, const Scaling& scaling = {});

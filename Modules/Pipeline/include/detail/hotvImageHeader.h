@@ -54,6 +54,17 @@ enum class PixelKind
   Tensor
 };
 
+/** value = slope * stored + intercept */
+struct Scaling
+{
+  double slope = 1;
+  double intercept = 0;
+
+  double Apply(double stored) const { return slope * stored + intercept; }
+  double Invert(double value) const { return (value - intercept) / slope; }
+  bool operator==(const Scaling&) const = default;
+};
+
 /** The pixels of a file or a buffer. Components are interleaved. */
 struct PixelFormat
 {
@@ -88,6 +99,8 @@ struct Geometry
   /** What an image of `dimension` axes can hold of this grid. */
   Geometry Project(unsigned dimension) const;
 
+  /** The frames of a film as the slices of one volume. Any other grid stays as it is. */
+  Geometry FoldFrames() const;
   /** Equal up to the rounding of arithmetic in double precision. */
   bool Matches(const Geometry& other) const;
 };
@@ -105,6 +118,12 @@ struct Provenance
   bool isPicture = false;
   /** An ICC profile, which PNG and TIFF carry on. */
   std::string colorProfile;
+  /** Of the stored values, where all have the same. */
+  Scaling scaling;
+  /** An image type of three axes may take the frames as slices. */
+  bool mayFoldFrames = false;
+  /** What is wrong with the geometry in any other format than the source's; a warning for such an output. */
+  std::string caveat;
 };
 
 /** What a map holds in place of the signal of its source. */
@@ -113,6 +132,7 @@ struct Quantity
   std::string name; ///< up to 16 capitals, digits and underscores, for DICOM's image type
   std::string units = {};
   std::array<double, 2> window{}; ///< the values to show as black and white; equal for its whole range
+  std::string modality = {};      ///< where the kind of map tells it
 };
 
 /** Everything about an image but its values. */
@@ -129,6 +149,10 @@ struct ImageHeader
   /** Null for an image that no reader of this module produced. */
   std::shared_ptr<const Provenance> provenance;
   std::optional<Quantity> quantity;
+  /** See metadata::ChannelNames. */
+  std::vector<std::string> channelNames;
+  /** For a sink whose format has a slope: the values that it is given are stored ones, under this scaling. */
+  Scaling scaling;
 
   std::size_t GetValuesPerSlice() const
   {

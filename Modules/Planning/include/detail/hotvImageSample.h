@@ -26,7 +26,8 @@ struct ImageSample
   Grid image; ///< of length one along separate axes
   Coordinates tileSize = {};
 
-  /** Their values are finite. Tiles that are empty or constant say nothing about the noise, and are left out. */
+  /** Their values are finite. A few wild ones, such as fill values or failed fits, are outside the masks. Tiles that
+   * are empty or constant say nothing about the noise, and are left out. */
   std::vector<MaskedField> tiles;
 
   /** The largest magnitude inside the tiles' masks. */

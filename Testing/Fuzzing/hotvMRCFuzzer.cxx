@@ -1,0 +1,9 @@
+#include "hotvFuzzedFiles.h"
+
+/** Any bytes as a .mrc file. */
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
+{
+  using namespace hotv::detail;
+  using namespace hotv::test;
+  return Attempt([&] { ReadFuzzed(*OpenMRCSource(WriteFuzzedFile("in.mrc", data, size))); });
+}
