@@ -36,6 +36,7 @@ set_source_files_properties(src/common/hotvIntervalTerm.cxx src/common/hotvPaint
 
 hotv_add_tests(Decompression
   SOURCES
+    test/hotvConfinementTest.cxx
     test/hotvDecodingTest.cxx
     test/hotvInkTest.cxx
     test/hotvIntervalsTest.cxx

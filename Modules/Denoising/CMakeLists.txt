@@ -6,6 +6,7 @@ hotv_add_module(Denoising
 
 hotv_add_tests(Denoising
   SOURCES
+    test/hotvChannelsTest.cxx
     test/hotvDenoiseTest.cxx
     test/hotvDenoisingFilterTest.cxx
     test/hotvFamilyFilterTest.cxx

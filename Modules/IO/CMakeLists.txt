@@ -94,18 +94,30 @@ endif()
 
 hotv_add_tests(IO
   SOURCES
+    test/hotvArchiveTest.cxx
+    test/hotvDICOMAxesTest.cxx
     test/hotvDICOMBuilder.cxx
+    test/hotvDICOMClassesTest.cxx
     test/hotvDICOMDiffusionTest.cxx
+    test/hotvDICOMHandingOnTest.cxx
     test/hotvDICOMReadingTest.cxx
     test/hotvDICOMVolumesTest.cxx
     test/hotvDICOMWritingTest.cxx
+    test/hotvFailingDiskTest.cxx
     test/hotvImageIOFormatsTest.cxx
+    test/hotvMRCTest.cxx
     test/hotvNIfTITest.cxx
+    test/hotvNRRDTest.cxx
+    test/hotvOutputTypeTest.cxx
     test/hotvOverwritingTest.cxx
     test/hotvPipelineTest.cxx
     test/hotvRawScanTest.cxx
     test/hotvRunFilesTest.cxx
     test/hotvSidecarTest.cxx
+    test/hotvTIFFTest.cxx
     test/hotvTiltSeriesTest.cxx
   LIBRARIES HOTVLibrary::OpenJPEG HOTV::Testing HOTVLibrary::DCMTK HOTVLibrary::HDF5 HOTVLibrary::ISMRMRD
-    HOTVLibrary::NIfTI HOTVLibrary::TIFF HOTVLibrary::ZLIB)
+    HOTVLibrary::JSON HOTVLibrary::NIfTI HOTVLibrary::TIFF HOTVLibrary::ZLIB)
+if(TARGET IOTests)
+  target_link_options(IOTests PRIVATE LINKER:--wrap=rename,--wrap=renameat2,--wrap=fsync) # for a disk that fails
+endif()

@@ -1,3 +1,4 @@
+#include "hotvAcquisition.h"
 #include "hotvTestFiles.h"
 #include "hotvTestImages.h"
 #include "hotvTestProgram.h"
@@ -31,11 +32,13 @@ Image::Pointer ReadWithDcm2niix(const std::string& folder)
   return ReadImage(output.GetPath() / "image.nii");
 }
 
-/** The errors that dciodvfy finds in the first and last file of a folder. */
+/** The errors that dciodvfy finds in a file, or in the first and last of a folder. */
 std::set<std::string> Validate(const std::filesystem::path& folder)
 {
   std::set<std::string> errors;
-  const std::vector<std::string> names = ListFolder(folder);
+  const std::vector<std::string> names = std::filesystem::is_directory(folder)
+                                             ? ListFolder(folder)
+                                             : std::vector{std::filesystem::absolute(folder).string()};
   for (const std::string& name : {names.front(), names.back()})
   {
     std::istringstream report(RunProgram({"dciodvfy", folder / name}).errors);
@@ -149,15 +152,46 @@ TEST_P(ConvertRealSeries, AgreesWithDcm2niixBothWays)
   }
   ASSERT_TRUE(Succeeds(RunHOTV({"convert", folder, "out.nii"})));
   ASSERT_TRUE(Succeeds(RunHOTV({"convert", folder, "out/"})));
-  EXPECT_TRUE(AreAlike(ReadImage("out.nii"), ReadWithDcm2niix(folder), 1e-5));
-  EXPECT_TRUE(AreAlike(ReadImage("out.nii"), ReadWithDcm2niix("out"), 1e-5));
+  // dcm2niix keeps its slope in single precision.
+  const double rounding = std::max(1e-5, 2e-7 * std::ranges::max(GetValues(ReadImage("out.nii"))));
+  EXPECT_TRUE(AreAlike(ReadImage("out.nii"), ReadWithDcm2niix(folder), rounding));
+  EXPECT_TRUE(AreAlike(ReadImage("out.nii"), ReadWithDcm2niix("out"), rounding));
   EXPECT_THAT(Validate("out"), IsSubsetOf(Validate(folder)));
 }
 
 INSTANTIATE_TEST_SUITE_P(, ConvertRealSeries,
                          ::testing::Values("dicom-mr-t1-brain/dicom", "dicom-pet-ct-mr-sarcoma1/ct",
                                            "dicom-pet-ct-mr-sarcoma1/pet", "dicom-pet-ct-mr-sarcoma1/mr",
-                                           "dicom-dwi-siemens-mosaic/dicom", "dicom-dwi-ge/dicom"));
+                                           "dicom-dwi-siemens-mosaic/dicom", "dicom-dwi-ge/dicom",
+                                           "dicom-dwi-philips/dicom"));
+
+TEST_F(Convert, AnEnhancedFileBecomesValidClassicSlices)
+{
+  const std::string folder = GetRealData("dicom-enhanced-philips/dicom/IM_0027_fMAP.dcm");
+  HOTV_SKIP_UNLESS_EXISTS(folder);
+  if (!IsInstalled("dciodvfy"))
+  {
+    GTEST_SKIP() << "needs dciodvfy";
+  }
+  ASSERT_TRUE(Succeeds(RunHOTV({"convert", folder, "out/", "--series", "fieldmap"})));
+  EXPECT_THAT(Validate("out"), IsSubsetOf(Validate(folder)));
+}
+
+TEST_F(Convert, AnMRReconstructionOrMapIsAValidMRImage)
+{
+  ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "qsm", "scan/", "--size", "24,24,24"})));
+  std::filesystem::remove("scan/phase.json");
+  std::filesystem::remove("scan/magnitude.json");
+  ASSERT_TRUE(Succeeds(RunHOTV({"qsm", "scan/phase.nii.gz", "map/", "--echo-time", "4,8,12", "--field-strength", "3",
+                                "--max-iterations", "5"})));
+  const auto map = ReadImage("map");
+  EXPECT_EQ(GetAcquisition(map->GetMetaDataDictionary())->units, "ppm");
+  EXPECT_THAT(ReadFile("map/IM00001.dcm"), ::testing::HasSubstr("1.2.840.10008.5.1.4.1.1.4"));
+  if (IsInstalled("dciodvfy"))
+  {
+    EXPECT_THAT(Validate("map"), IsEmpty());
+  }
+}
 
 } // namespace
 } // namespace hotv::test

@@ -159,7 +159,7 @@ TEST_F(DTI, SaysWhatIsWrongWithATable)
                     1, {"dwi.nii", "low b-value"}));
   EXPECT_TRUE(Fails(run(Tabulate(
                         [](int n, const Vector& g) {
-                          return std::vector{g[0], g[1], 0.0, 500.0 * n};
+                          return std::vector{g[0] + 2, g[1], 0.0, 500.0 * n};
                         })),
                     1, {"dwi.nii", "six independent"}));
   EXPECT_TRUE(Fails(run("", {"--regularizer", "none", "--weights", "1"}), 2, {"--weights"}));

@@ -83,6 +83,46 @@ TEST_F(Study, SliceWiseKeepsSlicesApart)
   EXPECT_TRUE(AreAlike(ReadImage("out.nii"), MakeImage({2, 1, 2}, {1, 7, 101, 107}), 1e-3));
 }
 
+TEST_F(Study, UnevenSlicesGoFromDICOMToDICOMWithNoOption)
+{
+  if (!IsInstalled("dcmodify"))
+  {
+    GTEST_SKIP() << "needs dcmodify";
+  }
+  ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "head", "ct/", "--size", "16,16,8", "--sigma", "5"})));
+  for (int n = 1; n <= 8; ++n)
+    ASSERT_TRUE(Succeeds(RunProgram({"dcmodify", "-nb", "-m",
+                                     R"(ImagePositionPatient=0\0\)" + std::to_string(n < 5 ? 2 * n : 5 * n - 12),
+                                     "ct/IM0000" + std::to_string(n) + ".dcm"})));
+  const ProgramResult result = RunHOTV({"denoise", "ct/", "clean/"});
+  ASSERT_TRUE(Succeeds(result));
+  EXPECT_EQ(result.errors, "");
+  EXPECT_THAT(ReadFile("clean/IM00005.dcm"), ::testing::HasSubstr(R"(0\0\13)"));
+  EXPECT_TRUE(Fails(RunHOTV({"denoise", "ct/", "clean.nii"}), 1, {"uneven", "--resample"}));
+}
+
+TEST_F(Study, AnOutputTakesTheTypeOfTheInputAndChannelsHaveTheirOwnReport)
+{
+  ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "head", "in/", "--size", "16,16,8", "--sigma", "5"})));
+  ASSERT_TRUE(Succeeds(RunHOTV({"denoise", "in/", "short.nii", "--output-type", "input"})));
+  ASSERT_TRUE(Succeeds(RunHOTV({"denoise", "in/", "float.nii"})));
+  EXPECT_EQ(std::filesystem::file_size("short.nii"), 352U + 2 * 16 * 16 * 8);
+  EXPECT_LT(GetDistance("short.nii", "float.nii"), 0.1);
+
+  WriteImage(MakeImage({16, 16}, {}, 2), "in.ome.tif");
+  for (const std::vector<std::string>& call : {std::vector<std::string>{"denoise", "--sigma", "2"},
+                                               {"deconvolve", "--psf-fwhm", "1", "--sigma", "2"},
+                                               {"zoom", "--factor", "2"}})
+  {
+    std::vector<std::string> words = call;
+    words.insert(words.end(), {"in.ome.tif", "out.ome.tif", "--force", "--report", "run.json"});
+    ASSERT_TRUE(Succeeds(RunHOTV(words)));
+    EXPECT_EQ(nlohmann::json::parse(ReadFile("run.json"))["channels"].size(), 2U);
+    const std::vector<float> values = GetValues(ReadImage("out.ome.tif"));
+    EXPECT_NEAR(values[values.size() / 2 + 17] - values[values.size() / 2 + 16], 1, 0.2) << call[0];
+  }
+}
+
 TEST_F(Study, NaNIsWrittenBackAndCounted)
 {
   WriteImage(MakeImage({5, 1}, {0, 8, NAN, 3, INFINITY}), "in.nii");

@@ -116,4 +116,29 @@ std::string GetReadWarnings(const std::string& name)
   return std::accumulate(reader->GetWarnings().begin(), reader->GetWarnings().end(), std::string());
 }
 
+std::string GetWriteWarnings(const Image* image, const std::string& name, OutputType type, unsigned divisions)
+{
+  itk::Object::GlobalWarningDisplayOff();
+  const auto writer = ImageWriter<Image>::New();
+  writer->SetInput(image);
+  writer->SetFileName(name);
+  writer->OverwriteOn();
+  writer->SetOutputType(type);
+  writer->SetNumberOfStreamDivisions(divisions);
+  writer->Update();
+  std::string all;
+  for (const std::string& warning : writer->GetWarnings())
+    all += warning + '\n';
+  return all;
+}
+
+std::vector<float> GetCorners(const Image* image)
+{
+  const auto size = image->GetLargestPossibleRegion().GetSize();
+  std::vector<float> corners;
+  for (std::size_t slice = 0; slice < size[2] * size[3]; ++slice)
+    corners.push_back(image->GetBufferPointer()[slice * size[0] * size[1]]);
+  return corners;
+}
+
 } // namespace hotv::test

@@ -44,6 +44,12 @@ std::string GetWriteError(const Image* image, const std::string& name, bool over
 
 /** What the reader had to assume, all in one text. */
 std::string GetReadWarnings(const std::string& name);
+/** Writes the image, over an earlier output, and returns what the format could not keep. */
+std::string GetWriteWarnings(const Image* image, const std::string& name, OutputType type = OutputType::Default,
+                             unsigned divisions = 1);
+
+/** The first value of every slice. */
+std::vector<float> GetCorners(const Image* image);
 
 } // namespace hotv::test
 

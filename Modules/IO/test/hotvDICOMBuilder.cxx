@@ -46,8 +46,14 @@ void Set(DcmItem& data, const std::string& path, const std::string& value)
     tag.setVR(DcmVR(path.c_str() + end + 1));
   else if (tag.getEVR() == EVR_xs || tag.isPrivate())
     tag.setVR(tag.isPrivate() ? EVR_LO : value.starts_with('-') ? EVR_SS : EVR_US);
-  if (tag.getEVR() == EVR_OB)
-    Require(data.putAndInsertUint8Array(tag, reinterpret_cast<const Uint8*>(value.data()), value.size()), path);
+  if (tag.getEVR() == EVR_OB || tag.getEVR() == EVR_UN)
+  {
+    auto* bytes = new DcmOtherByteOtherWord(tag);
+    Require(bytes->putUint8Array(reinterpret_cast<const Uint8*>(value.data()), value.size()), path);
+    data.insert(bytes, true);
+  }
+  else if (tag.getEVR() == EVR_lt)
+    Require(data.putAndInsertString(DcmTag(tag, EVR_US), value.c_str()), path);
   else if (value != Absent)
     Require(data.putAndInsertString(tag, value.c_str()), path);
 }
@@ -161,6 +167,8 @@ void WriteSlice(const std::string& path, int number, const Attributes& changes, 
                                              : data.putAndInsertUint16Array(DCM_PixelData, words.data(), words.size()),
           path);
 
+  if (data.tagExists(DCM_FloatPixelData))
+    data.findAndDeleteElement(DCM_PixelData);
   if (syntax == Syntax::JPEG2000)
     SetJPEG2000Pixels(data, pixels, std::stoi(attributes["Columns"]), std::stoi(attributes["Rows"]));
 
@@ -194,6 +202,20 @@ void WriteSeries(const std::string& folder, int count, const Attributes& changes
 {
   for (int number = 0; number < count; ++number)
     WriteSlice(folder + '/' + std::to_string(number) + ".dcm", number, changes);
+}
+
+void WriteStacks(const std::string& folder, const Attributes& common, const std::vector<Attributes>& volumes,
+                 bool shuffled)
+{
+  std::filesystem::remove_all(folder);
+  const auto count = static_cast<int>(volumes.size());
+  for (int v = 0; v < count; ++v)
+    for (const int z : {0, 1})
+    {
+      const int number = 2 * (shuffled && z == 1 ? count - 1 - v : v) + z;
+      WriteSlice(folder + '/' + std::to_string(number), number,
+                 volumes[v] + common + Attributes{{"ImagePositionPatient", At(2 * z)}}, {100 * v + z, 1, 2, 3, 4, 5});
+    }
 }
 
 std::string GetAttribute(const std::string& path, const std::string& name)

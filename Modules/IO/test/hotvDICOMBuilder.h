@@ -46,6 +46,26 @@ void WriteSeries(const std::string& folder, int count, const Attributes& changes
 /** The value of an attribute in a file, or Absent. "Sequence[0].Name" reaches into a sequence. */
 std::string GetAttribute(const std::string& path, const std::string& name);
 
+/** A position for WriteSlice. */
+inline std::string At(double z)
+{
+  return "10\\20\\" + std::to_string(z);
+}
+
+/** The first, and those of the second that it lacks. */
+inline Attributes operator+(Attributes first, const Attributes& second)
+{
+  first.insert(second.begin(), second.end());
+  return first;
+}
+
+inline const Attributes MRImage{{"SOPClassUID", "1.2.840.10008.5.1.4.1.1.4"}, {"Modality", "MR"}};
+
+/** Two slices of each volume, with the first values 100 * volume and 100 * volume + 1. The numbers of the upper slices
+ * run backwards if they are `shuffled`. */
+void WriteStacks(const std::string& folder, const Attributes& common, const std::vector<Attributes>& volumes,
+                 bool shuffled = false);
+
 /** Matches a position. */
 inline auto IsAt(double x, double y, double z)
 {

@@ -107,7 +107,7 @@ TEST_F(DICOMDiffusion, EveryMakersGradientsComeInThePatientsFrame)
     {
       SCOPED_TRACE(convention.name);
       WriteVolumes(convention.common, {{}, convention.weighted}, syntax);
-      // The series that is written has no private attributes, and must still tell.
+
       WriteImage(ReadImage("in"), "out/", true);
       for (const char* name : {"in", "out"})
       {
@@ -127,6 +127,40 @@ TEST_F(DICOMDiffusion, GEsShorterVectorsStandForInnerShells)
                {{{"0019,10bd:DS", "0.707107"}}, {{"0019,10bd:DS", "1"}, {"PatientPosition", "FFS"}}});
   EXPECT_THAT(Read("in").bValues, ElementsAre(1000, 2000));
   EXPECT_THAT(GetReadWarnings("in"), HasSubstr("check their signs"));
+}
+
+TEST_F(DICOMDiffusion, AGEVolumeWithoutADirectionIsUnweighted)
+{
+  const Attributes ge{{"Manufacturer", "GE"}, {"0043,1039:IS", "900"}, {"0019,10bb:DS", "0"}, {"0019,10bc:DS", "0"}};
+  WriteVolumes(ge, {{{"0019,10bd:DS", "1"}}, {{"0019,10bd:DS", "0"}}, {{"0019,10bd:DS", "-1"}}});
+  WriteImage(ReadImage("in"), "out/");
+  for (const char* name : {"in", "out"})
+    EXPECT_THAT(Read(name).bValues, ElementsAre(900, 0, 900)) << name;
+}
+
+TEST_F(DICOMDiffusion, AnObliqueUIHGridHasNoPositionAndStillTurnsItsGradient)
+{
+  WriteVolumes({{"Manufacturer", "UIH"},
+                {"ImageType", "ORIGINAL\\PRIMARY\\M\\VFRAME"},
+                {"ImagePositionPatient", Absent},
+                {"ImageOrientationPatient", R"(0.8\0.6\0\-0.6\0.8\0)"},
+                {"0065,0010", "Image Private Header"},
+                {"0065,1051[0].ImagePositionPatient", R"(0\0\0)"},
+                {"0065,1009:FD", "1000"}},
+               {{{"0065,1037:FD", R"(1\0\0)"}}});
+  EXPECT_THAT(Read("in").gradients[0], IsAt(0.8, 0.6, 0));
+}
+
+TEST_F(DICOMDiffusion, AnotherTableTakesThePlaceOfThePrivateOne)
+{
+  WriteVolumes({{"Manufacturer", "UIH"}, {"0065,0010", "Image Private Header"}},
+               {{{"0065,1009:FD", "1000"}, {"0065,1037:FD", R"(1\0\0)"}}});
+  const auto image = ReadImage("in");
+  Acquisition turned = Read("in");
+  turned.gradients[0] = {0.6, 0, 0.8};
+  SetAcquisition(image->GetMetaDataDictionary(), turned);
+  EXPECT_THAT(GetWriteWarnings(image, "out/"), HasSubstr("private attributes are left out"));
+  EXPECT_THAT(Read("out").gradients[0], IsAt(0.6, 0, 0.8));
 }
 
 TEST_F(DICOMDiffusion, DerivedVolumesAreDroppedBesideDirectionsAndKeptAlone)

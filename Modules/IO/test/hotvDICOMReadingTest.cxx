@@ -227,10 +227,10 @@ TEST_F(DICOMReading, RefusesWhatItWouldMisread)
       {{{"Manufacturer", "UIH"}, {"ImageType", "ORIGINAL\\VFRAME"}, {"0065,1050", "20"}}, "mosaic"},
       {{{"NumberOfFrames", "2"}}, "fewer than"},
       {{{"NumberOfFrames", "2000000000"}}, "the limit is a million"},
-      {{{"PhotometricInterpretation", "PALETTE COLOR"}}, "PALETTE COLOR"},
+      {{{"PhotometricInterpretation", "PALETTE COLOR"}}, "table that is damaged"},
       {{{"Rows", "60000"}, {"Columns", "60000"}}, "fewer than 60000 x 60000 pixels"},
       {{{"BitsStored", "17"}}, "pixel layout"},
-      {{{"RescaleSlope", "0,5"}}, "malformed RescaleSlope"},
+      {{{"RescaleSlope", "0,5,1"}}, "malformed RescaleSlope"},
       {{{"ImagePositionPatient", "1\\2"}}, "malformed ImagePositionPatient"},
       {{{"ImageOrientationPatient", "0\\0\\0\\0\\0\\0"}}, "ImageOrientationPatient"}};
   for (const auto& [changes, cause] : cases)

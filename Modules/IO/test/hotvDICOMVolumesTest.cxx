@@ -20,26 +20,11 @@ using ::testing::HasSubstr;
 using ::testing::Pointwise;
 using DICOMVolumes = InTemporaryFolder;
 
-std::string At(double z)
-{
-  return "10\\20\\" + std::to_string(z);
-}
-
 std::vector<int> Count(int count)
 {
   std::vector<int> values(count);
   std::iota(values.begin(), values.end(), 0);
   return values;
-}
-
-/** The first value of every slice. */
-std::vector<float> GetCorners(const Image* image)
-{
-  const auto size = image->GetLargestPossibleRegion().GetSize();
-  std::vector<float> corners;
-  for (std::size_t slice = 0; slice < size[2] * size[3]; ++slice)
-    corners.push_back(image->GetBufferPointer()[slice * size[0] * size[1]]);
-  return corners;
 }
 
 void ExpectSameAfterWriting(const Image* image)

@@ -4,7 +4,6 @@
 
 #include <gmock/gmock.h>
 #include <itkMetaDataObject.h>
-#include <tiffio.h>
 #include <zlib.h>
 
 namespace hotv::test
@@ -28,23 +27,6 @@ Image::Pointer Change(const std::string& name, const std::vector<float>& values)
   auto image = ReadImage(name);
   std::ranges::copy(values, image->GetBufferPointer());
   return image;
-}
-
-/** A blank page of 16 x 16, with further fields. */
-void WriteTIFF(const std::vector<std::pair<std::uint32_t, int>>& fields, const char* description = "")
-{
-  TIFF* file = TIFFOpen("in.tif", "w");
-  TIFFSetField(file, TIFFTAG_IMAGEWIDTH, 16);
-  TIFFSetField(file, TIFFTAG_IMAGELENGTH, 16);
-  TIFFSetField(file, TIFFTAG_BITSPERSAMPLE, 16);
-  TIFFSetField(file, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
-  TIFFSetField(file, TIFFTAG_IMAGEDESCRIPTION, description);
-  for (const auto& [tag, value] : fields)
-    TIFFSetField(file, tag, value);
-  const bool tiled = TIFFIsTiled(file) != 0;
-  std::vector<char> page(16 * TIFFScanlineSize(file));
-  (tiled ? TIFFWriteEncodedTile : TIFFWriteEncodedStrip)(file, 0, page.data(), std::ssize(page));
-  TIFFClose(file);
 }
 
 TEST_F(ImageIOFormats, NRRDAndMetaImageKeepGeometryValuesAndDerivation)
@@ -104,32 +86,6 @@ TEST_F(ImageIOFormats, RefusesAbsurdSizesAndMissingData)
   WriteImage(MakeImage({4, 3}), "in.mhd");
   std::filesystem::remove("in.raw");
   EXPECT_THAT(GetReadError("in.mhd"), HasSubstr("in.raw, which is missing"));
-}
-
-TEST_F(ImageIOFormats, TIFFHoldsFloatStacksAndATruncatedOneIsNotAShorterStack)
-{
-  const auto image = MakeImage({20, 20, 4});
-  image->GetBufferPointer()[0] = -0.25;
-  WriteImage(image, "stack.tif");
-  EXPECT_TRUE(AreAlike(ReadImage("stack.tif"), image));
-  const std::string whole = ReadFile("stack.tif");
-  WriteFile("cut.tif", whole.substr(0, whole.size() * 2 / 3));
-  EXPECT_THAT(GetReadError("cut.tif"), HasSubstr("cut.tif: is truncated"));
-  EXPECT_THAT(GetWriteError(MakeImage({2, 2, 2, 2}), "out.tif"), HasSubstr("one volume"));
-}
-
-TEST_F(ImageIOFormats, TIFFThatITKWouldMisreadIsRefused)
-{
-  WriteTIFF({{TIFFTAG_COMPRESSION, COMPRESSION_LZW}});
-  EXPECT_EQ(GetValues(ReadImage("in.tif")), std::vector<float>(256));
-  WriteFile("in.tif", ReadFile("in.tif").replace(8, 4, "junk"));
-  EXPECT_THAT(GetReadError("in.tif"), HasSubstr("damaged at page 1"));
-  WriteTIFF({{TIFFTAG_BITSPERSAMPLE, 32}});
-  EXPECT_THAT(GetReadError("in.tif"), HasSubstr("32-bit integer"));
-  WriteTIFF({{TIFFTAG_TILEWIDTH, 16}, {TIFFTAG_TILELENGTH, 16}});
-  EXPECT_THAT(GetReadError("in.tif"), HasSubstr("tiles"));
-  WriteTIFF({}, "ImageJ=1.53\nimages=2\nchannels=2\n");
-  EXPECT_THAT(GetReadError("in.tif"), HasSubstr("hyperstack"));
 }
 
 TEST_F(ImageIOFormats, PNGWithAnyByteChangedIsRefused)

@@ -3,6 +3,8 @@
 #include "hotvTestImages.h"
 
 #include <gmock/gmock.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 namespace hotv::test
 {
@@ -43,6 +45,30 @@ TEST_F(Overwriting, ReplacesAllOfAnEarlierSeries)
   EXPECT_THAT(ListFolder("out"), ElementsAre("IM00001.dcm"));
   EXPECT_THAT(ListFolder("."), ElementsAre("out"));
   EXPECT_EQ(fs::status("out").permissions(), fs::perms::owner_all);
+}
+
+TEST_F(Overwriting, KeepsTheModeAndTheGroup)
+{
+  const gid_t group = ::geteuid() == 0 ? 4321 : ::getegid();
+  for (const auto& [name, file] :
+       {std::pair("out.nii", "out.nii"), {"out.mhd", "out.raw"}, {"out/", "out/IM00001.dcm"}, {"out/", "out"}})
+  {
+    WriteImage(MakeImage({2, 2}), name, true);
+    ASSERT_EQ(::chown(file, ::geteuid(), group) + ::chmod(file, 0750), 0);
+    WriteImage(MakeImage({2, 2}), name, true);
+    struct stat status = {};
+    ::stat(file, &status);
+    EXPECT_EQ(status.st_mode & 0777U, 0750U) << file;
+    EXPECT_EQ(status.st_gid, group) << file;
+  }
+}
+
+TEST_F(Overwriting, ALinkThatLeadsNowhereExists)
+{
+  fs::create_symlink("absent", "out.nii");
+  fs::create_symlink("absent", "out");
+  EXPECT_THAT(GetWriteError(MakeImage({2, 2}), "out.nii"), HasSubstr("already exists"));
+  EXPECT_THAT(GetWriteError(MakeImage({2, 2}), "out/"), HasSubstr("leads nowhere"));
 }
 
 TEST_F(Overwriting, KeepsOtherFilesInTheFolder)

@@ -2,6 +2,7 @@
 #include "hotvAcquisition.h"
 #include "hotvTestFiles.h"
 #include "hotvTestImages.h"
+#include "hotvTestSidecars.h"
 
 #include <gmock/gmock.h>
 
@@ -107,6 +108,61 @@ TEST_F(Sidecar, TheAcquisitionFollowsTheImageThroughFormats)
     EXPECT_THAT(acquisition.bValues, ElementsAre(0, 1000));
     EXPECT_THAT(acquisition.gradients.at(1), Points(-5.2 / 7, -3.6 / 7, -3.0 / 7));
   }
+}
+
+TEST_F(Sidecar, AClearlyShortVectorScalesItsBValue)
+{
+  WriteFile("a.bvec", "0 0.3\n0 0\n0 -0.4\n");
+  EXPECT_THAT(GetAcquisition(ReadImage("a.nii.gz")->GetMetaDataDictionary())->bValues,
+              Pointwise(DoubleNear(1e-9), {0, 250}));
+  EXPECT_THAT(GetReadWarnings("a.nii.gz"), HasSubstr("short vectors"));
+  WriteFile("a.bvec", "0 0.57\n0 0.57\n0 0.57\n");
+  EXPECT_THAT(GetAcquisition(ReadImage("a.nii.gz")->GetMetaDataDictionary())->bValues, ElementsAre(0, 1000));
+}
+
+TEST_F(Sidecar, AnImageInheritsFromItsDataset)
+{
+  const std::string name = "set/sub-1/dwi/sub-1_run-2_dwi.nii.gz";
+  WriteFile(name, ReadFile("a.nii.gz"));
+  WriteFile("set/dwi.bval", "0 700");
+  WriteFile("set/dwi.json", R"({"EchoTime": 0.05, "FlipAngle": 80})");
+  WriteFile("set/sub-1/sub-1_dwi.json", R"({"FlipAngle": 90})");
+  WriteFile("set/sub-1/sub-1_run-1_dwi.bval", "0 5");
+  EXPECT_FALSE(GetAcquisition(ReadImage(name)->GetMetaDataDictionary()));
+  WriteFile("set/dataset_description.json", "{}");
+  const Acquisition known = GetAcquisition(ReadImage(name)->GetMetaDataDictionary()).value();
+  EXPECT_THAT(known.bValues, ElementsAre(0, 700));
+  EXPECT_THAT(known.echoTimes, ElementsAre(0.05, 0.05));
+  EXPECT_EQ(known.flipAngle, 90);
+}
+
+TEST_F(Sidecar, FollowsAChangedGrid)
+{
+  WriteImage(MakeImage({2, 5, 3}), "b.nii");
+  WriteFile(
+      "b.json",
+      R"({"PhaseEncodingDirection": "j-", "ReconMatrixPE": 5, "EffectiveEchoSpacing": 0.5, "TotalReadoutTime": 2, "SliceTiming": [0, 2, 1], "SliceThickness": 1})");
+  const auto change = [](const std::vector<std::size_t>& size, const std::array<double, 4>& spacing, double flip)
+  {
+    const auto changed = MakeImage(size);
+    changed->SetMetaDataDictionary(ReadImage("b.nii")->GetMetaDataDictionary());
+    changed->SetSpacing(spacing.data());
+    changed->SetOrigin(std::array{0.0, 0.0, flip < 0 ? 2.0 : 0.0, 0.0}.data());
+    auto direction = changed->GetDirection();
+    direction(1, 1) = direction(2, 2) = flip;
+    changed->SetDirection(direction);
+    nlohmann::json json = GetSidecar(changed);
+    json.erase("ConversionSoftware");
+    json.erase("ConversionSoftwareVersion");
+    return json;
+  };
+  EXPECT_EQ(
+      change({2, 10, 6}, {1, 0.5, 0.5, 1}, 1),
+      nlohmann::json::parse(
+          R"({"PhaseEncodingDirection": "j-", "ReconMatrixPE": 10, "EffectiveEchoSpacing": 0.5, "TotalReadoutTime": 4.5})"));
+  const nlohmann::json cropped = change({2, 5, 2}, {1, 1, 1, 1}, -1);
+  EXPECT_EQ(cropped["PhaseEncodingDirection"], "j");
+  EXPECT_EQ(cropped["SliceTiming"], nlohmann::json({1, 2}));
 }
 
 TEST_F(Sidecar, OtherFilesOfItsNameAreNeverLost)

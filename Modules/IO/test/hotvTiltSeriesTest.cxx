@@ -58,7 +58,7 @@ TEST_F(TiltSeries, MRCKeepsValuesAndSpacing)
   std::array<float, 3> statistics{};
   std::memcpy(statistics.data(), &ReadFile("a.mrc")[76], sizeof(statistics));
   EXPECT_THAT(statistics, ElementsAre(0, 11, 5.5));
-  EXPECT_THAT(GetWriteError(MakeImage({2, 2, 2, 2}), "b.mrc"), HasSubstr("one volume"));
+  EXPECT_THAT(GetWriteError(MakeImage({2, 2}, {}, 2), "b.mrc"), HasSubstr("plain numbers"));
 }
 
 TEST_F(TiltSeries, MRCMayBeBigEndianWithAnExtendedHeader)

@@ -31,7 +31,7 @@ T ReadAt(std::string_view bytes, std::size_t offset)
 std::optional<bool> IsPositiveForGE(const SliceAttributes& attributes)
 {
   if (const std::string order = attributes.GetString(DCM_RectilinearPhaseEncodeReordering); order.ends_with("LINEAR"))
-    return order != "LINEAR";
+    return order == "LINEAR";
   std::string_view header = GERawHeader.GetBytes(attributes.file);
   header.remove_prefix(std::min<std::size_t>(header.size(), ReadAt<std::uint16_t>(header, 24)));
   const auto version = ReadAt<float>(header, 0);
