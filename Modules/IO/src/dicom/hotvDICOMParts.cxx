@@ -21,7 +21,7 @@ using Names = std::vector<std::string>;
 
 constexpr const char* UsualPart = "magnitude";
 
-DICOMParts Split(DICOMParts parts, const std::function<Names(const Slices&)>& getNames)
+DICOMParts Split(DICOMParts&& parts, const std::function<Names(const Slices&)>& getNames)
 {
   DICOMParts split;
   for (auto& [name, slices] : parts)
