@@ -1,6 +1,7 @@
 if(HOTV_BUILD_TESTING)
   add_subdirectory(Support)
   add_subdirectory(Program)
+  add_subdirectory(Contract)
   add_subdirectory(Fuzzing)
   add_subdirectory(Fitting)
   add_subdirectory(Compatibility)

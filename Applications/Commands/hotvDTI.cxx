@@ -24,6 +24,16 @@ struct Arguments : RunArguments
   std::string inputLayout;
   std::string method;
   bool keepsBias = false;
+  bool writesDICOM = false;
+
+  /** The file of a map, and its series if it has one number for each voxel. */
+  std::vector<std::string> NameOutputs(const detail::TensorMap& map) const
+  {
+    std::vector<std::string> names{folder + map.name + ".nii.gz"};
+    if (writesDICOM && map.image->GetNumberOfComponentsPerPixel() == 1 && detail::GetGeometry(*map.image).size[3] == 1)
+      names.push_back(folder + map.name + '/');
+    return names;
+  }
 };
 
 void CheckCall(Arguments& arguments)
@@ -64,7 +74,8 @@ void Process(Arguments& arguments, Filter& filter, const Reconstructor* reconstr
   const std::vector<detail::TensorMap> planned =
       detail::ListTensorMaps(*filter.GetOutput(), layout, reconstructor != nullptr);
   for (const detail::TensorMap& map : planned)
-    outputs.emplace_back(arguments.folder + map.name + ".nii.gz", map.image);
+    for (const std::string& name : arguments.NameOutputs(map))
+      outputs.emplace_back(name, map.image);
   run.Reserve(outputs, arguments.folder);
 
   const Index slabs = run.Plan(detail::DescribeTensorRun(image), "Fitting");
@@ -82,7 +93,8 @@ void Process(Arguments& arguments, Filter& filter, const Reconstructor* reconstr
   for (const detail::TensorMap& map : detail::ListTensorMaps(*result.tensors, layout, reconstructor != nullptr))
   {
     map.Fill(result);
-    io.WriteImage(arguments.folder + map.name + ".nii.gz", map.image);
+    for (const std::string& name : arguments.NameOutputs(map))
+      io.WriteImage(name, map.image);
     if (map.name == "fa" || map.name == "md")
       sections.Collect(*map.image, columns.emplace_back(detail::Column{map.name, {0, map.name == "fa" ? 1 : 3e-3}}));
     else if (map.name == "color_fa")
@@ -141,6 +153,7 @@ void Execute(Arguments& arguments)
               {"bvec", arguments.gradients.bVectors},
               {"grad", arguments.gradients.table},
               {"layout", arguments.layout},
+              {"dicom", arguments.writesDICOM},
               {"input_layout", arguments.inputLayout},
               {"method", arguments.method},
               {"debias", !arguments.keepsBias && regularizer},
@@ -171,6 +184,7 @@ void DeclareDTI(const Command& command)
   command.AddOption("--method", "NAME", arguments->method, "direct (the default) or fit-then-denoise")
       .OneOf(GetNames(TensorMethod::FitThenDenoise));
   command.AddFlag("--no-debias", arguments->keepsBias, "Leave out the Bregman step that gives contrast back");
+  command.AddFlag("--dicom", arguments->writesDICOM, "Also write fa, md, ad, rd, s0 and mask as DICOM series");
   ModelArguments& model = arguments->model;
   model.regularizer.mayBeNone = true;
   model.regularizer.couplingHelp = "Of the entries: separate, frobenius, nuclear (the default for tgv) or spectral";

@@ -1,5 +1,5 @@
 // Maps susceptibility from gradient echoes, and lets ITK turn ppm into ppb.
-// Usage: hotv-example-susceptibility PHASE MAGNITUDE OUT.nii.gz
+// Usage: hotv-example-susceptibility PHASE MAGNITUDE OUT, where each is a file or a DICOM folder, and OUT/ writes DICOM
 #include "hotvImageReader.h"
 #include "hotvImageWriter.h"
 #include "hotvSusceptibilityImageFilter.h"
@@ -28,6 +28,8 @@ try
 
   const auto writer = hotv::ImageWriter<Map>::New();
   writer->SetInput(scale->GetOutput());
+  writer->SetMetaDataSource(mapper->GetOutput()); // ITK's filter drops the patient and the method
+  writer->SetDerivedImage({{.name = "QSM", .units = "ppb", .window = {-150, 250}, .method = "scaled to ppb"}});
   writer->SetFileName(argv[3]);
   writer->Write();
   std::cout << mapper->GetSummary() << '\n';

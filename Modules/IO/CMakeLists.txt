@@ -19,6 +19,7 @@ hotv_add_module(IO
   src/common/hotvSliceSpool.cxx
   src/common/hotvStagedOutput.cxx
   src/common/hotvStoredType.cxx
+  src/common/hotvTensorFrames.cxx
   src/common/hotvTypedSink.cxx
   src/common/hotvUnits.cxx
   src/dicom/hotvDICOMFile.cxx

@@ -3,6 +3,7 @@ hotv_add_module(Pipeline
   src/hotvCompanionFilter.cxx
   src/hotvComplexOutput.cxx
   src/hotvComponents.cxx
+  src/hotvDerivedImage.cxx
   src/hotvException.cxx
   src/hotvFilterSupport.cxx
   src/hotvGeneralImage.cxx
@@ -15,6 +16,7 @@ hotv_add_module(Pipeline
   src/hotvMemoryBudget.cxx
   src/hotvMemoryPlan.cxx
   src/hotvPixelAccess.cxx
+  src/hotvPlanningEvent.cxx
   src/hotvStreamingPlan.cxx
   src/hotvVolumeStack.cxx)
 

@@ -1,7 +1,10 @@
 #include "hotvAcquisition.h"
+#include "hotvImageReader.h"
 #include "hotvProgramRuns.h"
 
 #include <gmock/gmock.h>
+
+#include <set>
 
 namespace hotv::test
 {
@@ -65,7 +68,11 @@ protected:
   {
     options.insert(options.begin(), {"dti", input, "maps/"});
     RunAndReport(options);
-    const Image::Pointer image = ReadImage("maps/tensor.nii.gz");
+    const auto reader = ImageReader<Image>::New();
+    reader->SetFileName("maps/tensor.nii.gz");
+    reader->TurnTensorsOff();
+    reader->Update();
+    const Image* image = reader->GetOutput();
     std::vector<float> tensor;
     tensor.reserve(6);
     for (int c = 0; c < 6; ++c)
@@ -76,6 +83,43 @@ protected:
   static auto Is(const std::vector<float>& expected) { return Pointwise(FloatNear(1e-3F), expected); }
   static auto IsTheTensorForMRtrix() { return Is({1.04F, 1.25F, 1.81F, 0.1F, -0.18F, -0.45F}); }
 };
+
+TEST_F(DTI, MapsHaveTheirValuesInNIfTIAndDICOM)
+{
+  WriteScan("dwi.nii", 1);
+  WriteFile("grad.txt", Tabulate(
+                            [](int n, const Vector& g) {
+                              return std::vector{-g[0], -g[1], g[2], n > 0 ? 1000.0 : 0};
+                            }));
+  RunAndReport({"dti", "dwi.nii", "maps/", "--grad", "grad.txt", "--dicom"});
+  // The eigenvalues are 2.1, 1 and 1.
+  const double anisotropy = 1.1 / std::sqrt(2.1 * 2.1 + 2);
+  std::set<std::string> numbers;
+  std::set<std::string> descriptions;
+  for (const auto& [name, value] :
+       {std::pair("fa", anisotropy), {"md", 4.1e-3 / 3}, {"ad", 2.1e-3}, {"rd", 1e-3}, {"s0", 100}, {"mask", 1}})
+  {
+    const std::string stem = std::string("maps/") + name;
+    EXPECT_NEAR(GetValues(ReadImage(stem + ".nii.gz"))[0] / value, 1, 1e-3) << name;
+    const Image::Pointer series = ReadImage(stem + '/');
+    EXPECT_TRUE(AreAlike(series, ReadImage(stem + ".nii.gz"), 1e-3 * value)) << name;
+    const Acquisition acquisition = GetAcquisition(series->GetMetaDataDictionary()).value_or(Acquisition());
+    numbers.insert(acquisition.seriesNumber);
+    descriptions.insert(acquisition.seriesDescription);
+  }
+  EXPECT_EQ(numbers.size(), 6U);
+  EXPECT_EQ(descriptions.size(), 6U);
+  const std::vector<float> colors = GetValues(ReadImage("maps/color_fa.nii.gz"));
+  for (const auto& [first, part] : {std::pair(0, 0.2), {8, 0.5}, {16, 0.9}})
+    EXPECT_NEAR(colors[first], anisotropy * part / std::sqrt(1.1), 1e-3);
+
+  // The library's reader gives the program's tensor in physical coordinates.
+  std::vector<float> tensor = GetValues(ReadImage("maps/tensor.nii.gz"));
+  tensor.resize(6);
+  EXPECT_THAT(tensor, Pointwise(FloatNear(1e-6F), {1.04e-3F, 0.1e-3F, 0.18e-3F, 1.25e-3F, 0.45e-3F, 1.81e-3F}));
+  EXPECT_TRUE(Succeeds(RunHOTV({"convert", "maps/tensor.nii.gz", "tensor.nrrd"})));
+  EXPECT_THAT(GetTensor("tensor.nrrd", {"--layout", "mrtrix"}), IsTheTensorForMRtrix());
+}
 
 TEST_F(DTI, EachTableAndLayoutHasItsFrame)
 {

@@ -77,6 +77,11 @@ TEST_F(QSM, MapsADICOMStudyWithNoOptions)
   EXPECT_GT(GetMean("study/mask.nii.gz", "chi_mask/", [](float inside) { return inside > 0; }), 0.9);
   EXPECT_EQ(GetAcquisition(ReadImage("chi/")->GetMetaDataDictionary()).value_or(Acquisition()).part, "");
   EXPECT_TRUE(fs::exists("chi.png"));
+  const Acquisition map = GetAcquisition(ReadImage("chi/")->GetMetaDataDictionary()).value_or(Acquisition());
+  const Acquisition mask = GetAcquisition(ReadImage("chi_mask/")->GetMetaDataDictionary()).value_or(Acquisition());
+  EXPECT_NE(map.seriesNumber, mask.seriesNumber);
+  EXPECT_THAT(map.seriesDescription, ::testing::EndsWith("TGV2 QSM"));
+  EXPECT_THAT(mask.seriesDescription, ::testing::EndsWith("QSM mask"));
 
   RunAndReport({"qsm", "study/phase/", "chi.nii", "--magnitude", "study/magnitude/"});
   EXPECT_TRUE(AreAlike(ReadImage("chi/"), ReadImage("chi.nii"), 1e-4));

@@ -3,6 +3,7 @@
 #include "detail/hotvCheckpoint.h"
 #include "detail/hotvMemoryFiles.h"
 #include "detail/hotvStopwatch.h"
+#include "detail/hotvTensorFrames.h"
 #include "hotvError.h"
 #include "hotvSubcommands.h"
 #include "hotvVersion.h"
@@ -50,7 +51,10 @@ ImageHeader MakeHeader(const detail::Index4& size, const Vector4& spacing, const
   ImageHeader header = earlier.value_or(ImageHeader());
   const detail::Geometry geometry{size, spacing, origin, axes};
   if (!earlier || !geometry.Matches(header.geometry))
+  {
     header.geometry = geometry;
+    header.tensorFrame = detail::GetGridFrame(geometry); // as in NIfTI
+  }
   header.pixel = {detail::ComponentType::Float32, kind, components};
   if (!header.provenance) // which carries the kind of pixel through a pipeline
     header.provenance = detail::MakeProvenance({}, header);

@@ -16,7 +16,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 TOOLS = {"info", "convert", "compare", "phantom"}
 # These concern only files, or are results.
-NOT_IN_PYTHON = {"all_series", "dry_run", "format", "mask_output"}
+NOT_IN_PYTHON = {"all_series", "dicom", "dry_run", "format", "mask_output"}
 
 
 @pytest.mark.parametrize("command", sorted(set(_core.describe()) - TOOLS))

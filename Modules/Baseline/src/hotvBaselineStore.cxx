@@ -3,6 +3,7 @@
 #include "detail/hotvGridAlignment.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvSliceSink.h"
+#include "detail/hotvTensorFrames.h"
 #include "hotvImageReader.h"
 
 #include <itkVectorImage.h>
@@ -19,6 +20,7 @@ Image::Pointer ReadImage(const std::string& name)
 {
   const auto reader = ImageReader<Image>::New();
   reader->SetFileName(name);
+  reader->TurnTensorsOff();
   reader->Update();
   return reader->GetOutput();
 }
@@ -26,7 +28,11 @@ Image::Pointer ReadImage(const std::string& name)
 void Save(const detail::ImageView& image, const fs::path& path)
 {
   fs::create_directories(fs::absolute(path).parent_path());
-  const auto sink = detail::CreateSink(path, image.header, true);
+  // A baseline holds the very numbers that it is compared with, so tensors are not turned.
+  detail::ImageHeader header = image.header;
+  if (!header.tensorFrame && path.extension() != ".nrrd" && path.extension() != ".nhdr")
+    header.tensorFrame = detail::GetGridFrame(header.geometry);
+  const auto sink = detail::CreateSink(path, header, true);
   sink->Write(image.values, image.header.geometry.GetNumberOfSlices());
   sink->Commit();
 }

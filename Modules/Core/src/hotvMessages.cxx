@@ -50,9 +50,9 @@ std::string AboutFile(const std::filesystem::path& file, std::string_view remark
   return ToOneLine(Text(file.string(), ": ", remark));
 }
 
-void Refuse(const std::filesystem::path& file, std::string_view cause)
+void Refuse(const std::filesystem::path& file, std::string_view cause, const SourcePlace& place)
 {
-  throw Error(AboutFile(file, cause));
+  throw Error(AboutFile(file, cause), place);
 }
 
 std::string DescribeLeftOut(std::string_view format, std::string_view library)

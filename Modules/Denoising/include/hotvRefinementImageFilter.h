@@ -37,7 +37,7 @@ private:
   {
     if (GetPilotImage()->GetNumberOfComponentsPerPixel() != this->GetInput()->GetNumberOfComponentsPerPixel())
       throw Error("the pilot has another number of components than the image");
-    const detail::PixelBuffer<const detail::ComponentOf<TOutputImage>> pilot(*GetPilotImage());
+    const auto pilot = this->GetPixels(*GetPilotImage());
     piece.field.ExcludeNonFinite();
     const detail::ImageSample::Reader read = [&](const Box& box) {
       return MaskedField{detail::ReadPixels(pilot, this->GetLayout(), box), {}};

@@ -18,6 +18,7 @@ class DiffusionTensorReconstructionImageFilter : public detail::TensorImageFilte
 public:
   HOTV_FILTER(DiffusionTensorReconstructionImageFilter, detail::TensorImageFilterBase, TInputImage, TOutputImage);
   using ScalarImageType = itk::Image<float, TOutputImage::ImageDimension>;
+  using MaskOutputType = itk::Image<std::uint8_t, TOutputImage::ImageDimension>;
 
   /** By default that of the hotv::Acquisition which our readers record. */
   void SetGradientTable(const GradientTable& table) { this->Change(m_Table, table); }
@@ -26,34 +27,76 @@ public:
   itkSetMacro(Method, TensorMethod);
   itkGetConstMacro(Method, TensorMethod);
 
-  /** The unweighted signal S0. It covers the region that was last requested of the tensors. */
-  const ScalarImageType* GetUnweightedImage() const { return m_Unweighted; }
+  /** The unweighted signal S0. Like the tensors it is an output of the pipeline, and streams. */
+  ScalarImageType* GetUnweightedOutput()
+  {
+    return static_cast<ScalarImageType*>(this->itk::ProcessObject::GetOutput(UnweightedName));
+  }
+  /** The same image. It holds the region that was last requested of any output. */
+  const ScalarImageType* GetUnweightedImage() const
+  {
+    return static_cast<const ScalarImageType*>(this->itk::ProcessObject::GetOutput(UnweightedName));
+  }
+
+  /** One where there are tensors, and zero elsewhere. */
+  MaskOutputType* GetMaskOutput()
+  {
+    return static_cast<MaskOutputType*>(this->itk::ProcessObject::GetOutput(MaskName));
+  }
+
+  using Superclass::MakeOutput;
+  itk::DataObject::Pointer MakeOutput(const itk::DataObject::DataObjectIdentifierType& name) override
+  {
+    if (name == UnweightedName)
+      return ScalarImageType::New().GetPointer();
+    if (name == MaskName)
+      return MaskOutputType::New().GetPointer();
+    return Superclass::MakeOutput(name);
+  }
 
 protected:
-  DiffusionTensorReconstructionImageFilter() { this->SetNoiseType(NoiseType::Rician); }
+  DiffusionTensorReconstructionImageFilter()
+  {
+    this->SetNoiseType(NoiseType::Rician);
+    this->SetOutput(UnweightedName, ScalarImageType::New());
+    this->SetOutput(MaskName, MaskOutputType::New());
+  }
+
+  void GenerateOutputInformation() override
+  {
+    Superclass::GenerateOutputInformation();
+    GetUnweightedOutput()->CopyInformation(this->GetOutput());
+    GetMaskOutput()->CopyInformation(this->GetOutput());
+    DescribeSideResults();
+  }
 
   void GenerateData() override
   {
     Superclass::GenerateData();
     const TOutputImage& tensors = *this->GetOutput();
-    m_Unweighted->CopyInformation(&tensors);
-    m_Unweighted->SetBufferedRegion(tensors.GetRequestedRegion());
-    m_Unweighted->SetRequestedRegion(tensors.GetRequestedRegion());
-    m_Unweighted->Allocate();
     const Box wanted = detail::ToBox(tensors.GetRequestedRegion(), tensors.GetLargestPossibleRegion());
     const detail::ImageLayout layout(detail::GetGrid(tensors), 6, {});
     const GradientTable table = GetTable();
-    float* next = m_Unweighted->GetBufferPointer();
+    float* unweighted = GetUnweightedOutput()->GetBufferPointer();
+    std::uint8_t* inside = GetMaskOutput()->GetBufferPointer();
     for (Box slice{wanted.start, {wanted.size[0], wanted.size[1], 1, 1}};
          slice.start[2] < wanted.start[2] + wanted.size[2]; ++slice.start[2])
     {
       const Field own =
           detail::ReadPixels(detail::PixelBuffer<const detail::ComponentOf<TOutputImage>>(tensors), layout, slice);
-      next = std::ranges::copy(FitUnweightedSignal(this->ReadImage(*this->GetInput(), slice), table, own).GetValues(),
-                               next)
-                 .out;
+      unweighted =
+          std::ranges::copy(FitUnweightedSignal(this->ReadImage(*this->GetInput(), slice), table, own).GetValues(),
+                            unweighted)
+              .out;
+      for (Index i = 0; i < own.GetGrid().GetNumberOfVoxels(); ++i)
+      {
+        bool hasTensor = false;
+        for (int c = 0; c < 6; ++c)
+          hasTensor = hasTensor || own.GetComponent(c)[i] != 0;
+        *inside++ = hasTensor ? 1 : 0;
+      }
     }
-    m_Unweighted->Modified();
+    DescribeSideResults();
   }
 
   void PrintSelf(std::ostream& os, itk::Indent indent) const override
@@ -65,6 +108,16 @@ protected:
   }
 
 private:
+  static constexpr const char* UnweightedName = "Unweighted";
+  static constexpr const char* MaskName = "Mask";
+
+  void DescribeSideResults()
+  {
+    const itk::MetaDataDictionary& tensors = this->GetOutput()->GetMetaDataDictionary();
+    GetUnweightedOutput()->SetMetaDataDictionary(detail::DescribeTensorMap(tensors, "s0"));
+    GetMaskOutput()->SetMetaDataDictionary(detail::DescribeTensorMap(tensors, "mask"));
+  }
+
   GradientTable GetTable() const
   {
     const std::optional<Acquisition> acquisition = GetAcquisition(this->GetInput()->GetMetaDataDictionary());
@@ -76,7 +129,6 @@ private:
 
   GradientTable m_Table;
   TensorMethod m_Method = TensorMethod::Direct;
-  typename ScalarImageType::Pointer m_Unweighted = ScalarImageType::New();
 };
 
 } // namespace hotv

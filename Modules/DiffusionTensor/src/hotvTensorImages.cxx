@@ -4,6 +4,10 @@
 #include "detail/hotvMessages.h"
 #include "detail/hotvTensorImageFilterBase.h"
 
+#include <itkMetaDataObject.h>
+
+#include <map>
+
 namespace hotv::detail
 {
 namespace
@@ -16,15 +20,33 @@ Index CountVoxels(const GeneralImage& image)
 
 } // namespace
 
+itk::MetaDataDictionary DescribeTensorMap(const itk::MetaDataDictionary& tensors, const std::string& name)
+{
+  static const std::map<std::string, Quantity> quantities{{"tensor", {"TENSOR", "mm^2/s", {}, "MR", 0}},
+                                                          {"fa", {"FA", "", {0, 1}, "MR", 1}},
+                                                          {"md", {"ADC", "mm^2/s", {0, 3e-3}, "MR", 2}},
+                                                          {"ad", {"AD", "mm^2/s", {0, 3e-3}, "MR", 3}},
+                                                          {"rd", {"RD", "mm^2/s", {0, 3e-3}, "MR", 4}},
+                                                          {"v1", {"V1", "", {}, "MR", 5}},
+                                                          {"color_fa", {"COLOR_FA", "", {0, 1}, "MR", 6}},
+                                                          {"s0", {"S0", "", {}, "MR", 7}},
+                                                          {"mask", {"MASK", "", {}, "MR", 8}}};
+  const Quantity& quantity = quantities.at(name);
+  itk::MetaDataDictionary dictionary = DescribeMap(tensors, quantity);
+  if (name != "tensor")
+    itk::EncapsulateMetaData(dictionary, metadata::DerivationLabel, "DTI " + quantity.name);
+  return dictionary;
+}
+
 SlabRun DescribeTensorRun(GeneralImage& input)
 {
   constexpr Index value = sizeof(float);
   constexpr Index sampledVoxels = 33 * 4096;
   const Index voxels = CountVoxels(input);
-  // A slab has its S0. The tensors and S0 are held whole, with one map; before that, the search for the mask takes
-  // half.
+  // A slab has its S0 and mask. The tensors and S0 are held whole, with one map; before that, the search for the mask
+  // takes half.
   return {.inputs = {&input},
-          .companionBytesPerVoxel = value,
+          .companionBytesPerVoxel = value + 1,
           .heldBytes = voxels * 13 * value,
           .sampleBytes = std::max(Index{8} << 20, sampledVoxels * (CountBytes(input) / voxels)),
           .searchBytes = voxels * 13 * value / 2};
@@ -68,43 +90,40 @@ void TensorMap::Fill(const TensorResult& result) const
 std::vector<TensorMap> ListTensorMaps(const GeneralImage& like, TensorLayout layout, bool hasSignals)
 {
   std::vector<TensorMap> maps;
-  const auto add =
-      [&](const std::string& name, const Quantity& quantity, unsigned components, unsigned volumes, const auto& compute)
+  const auto add = [&](const std::string& name, unsigned components, unsigned volumes, const auto& compute)
   {
     const GeneralImage::Pointer image = MakeLike(like, components);
     GeneralImage::RegionType region = image->GetLargestPossibleRegion();
     region.SetSize(3, volumes);
     image->SetLargestPossibleRegion(region);
-    image->SetMetaDataDictionary(
-        DescribeMap(like.GetMetaDataDictionary(), {quantity.name, quantity.units, quantity.window, "MR"}));
+    image->SetMetaDataDictionary(DescribeTensorMap(like.GetMetaDataDictionary(), name));
     maps.push_back({name, image, compute});
   };
   const Matrix3 frame = GetFrame(layout, GetDirection(like));
   const bool isPixel = layout == TensorLayout::NIfTI;
-  add("tensor", {"TENSOR", "mm^2/s"}, isPixel ? 6 : 1, isPixel ? 1 : 6,
+  add("tensor", isPixel ? 6 : 1, isPixel ? 1 : 6,
       [frame, order = GetOrder(layout)](const Tensor& tensor, float, float* values) {
         std::ranges::transform(order, values, [turned = Transform(frame, tensor)](int entry) { return turned[entry]; });
       });
-  add("fa", {"FA", "", {0, 1}}, 1, 1,
-      [](const Tensor& tensor, float, float* values) { *values = Measure(tensor).fractionalAnisotropy; });
-  for (const auto& [name, type, member] : {std::tuple("md", "ADC", &TensorMeasures::meanDiffusivity),
-                                           {"ad", "AD", &TensorMeasures::axialDiffusivity},
-                                           {"rd", "RD", &TensorMeasures::radialDiffusivity}})
-    add(name, {type, "mm^2/s", {0, 3e-3}}, 1, 1,
-        [own = member](const Tensor& tensor, float, float* values) { *values = Measure(tensor).*own; });
-  add("v1", {"V1"}, 1, 3,
+  SetTensorFrame(maps[0].image->GetMetaDataDictionary(), frame);
+  add("fa", 1, 1, [](const Tensor& tensor, float, float* values) { *values = Measure(tensor).fractionalAnisotropy; });
+  for (const auto& [name, member] : {std::pair("md", &TensorMeasures::meanDiffusivity),
+                                     {"ad", &TensorMeasures::axialDiffusivity},
+                                     {"rd", &TensorMeasures::radialDiffusivity}})
+    add(name, 1, 1, [own = member](const Tensor& tensor, float, float* values) { *values = Measure(tensor).*own; });
+  add("v1", 1, 3,
       [frame](const Tensor& tensor, float, float* values)
       { std::ranges::copy(Measure(Transform(frame, tensor)).principalDirection, values); });
-  add("color_fa", {"COLOR_FA", "", {0, 1}}, 1, 3,
+  add("color_fa", 1, 3,
       [](const Tensor& tensor, float, float* values)
       {
         const TensorMeasures measures = Measure(tensor);
         for (int a = 0; a < 3; ++a)
           values[a] = measures.fractionalAnisotropy * std::abs(measures.principalDirection[a]);
       });
-  add("mask", {"MASK"}, 1, 1, [](const Tensor&, float, float* values) { *values = 1; });
+  add("mask", 1, 1, [](const Tensor&, float, float* values) { *values = 1; });
   if (hasSignals)
-    add("s0", {"S0"}, 1, 1, [](const Tensor&, float unweighted, float* values) { *values = unweighted; });
+    add("s0", 1, 1, [](const Tensor&, float unweighted, float* values) { *values = unweighted; });
   return maps;
 }
 

@@ -4,6 +4,7 @@
 #include "detail/hotvMessages.h"
 #include "detail/hotvMorphology.h"
 #include "detail/hotvRandom.h"
+#include "detail/hotvRiskRecord.h"
 #include "detail/hotvStatistics.h"
 #include "hotvError.h"
 #include "hotvSignalModel.h"
@@ -258,8 +259,12 @@ void TensorPlan::Search(const ImageSample& sample)
   }
   ClearOutside(probe, joined.mask);
   TensorRisk risk(*this, joined.mask, counted, tensors, quadratic, std::move(probe), m_Debias);
+  RiskRecord own;
+  RiskRecord& record = options.solver.riskRecord ? *options.solver.riskRecord : own;
   ChooseWeights(
-      sample.image, [&](const std::vector<double>& tried) { return risk.Evaluate(tried); }, search);
+      sample.image,
+      [&](const std::vector<double>& tried) { return record.Recall(tried, [&] { return risk.Evaluate(tried); }); },
+      search);
 }
 
 Summary TensorPlan::Regularize(const MaskedField& image, Field& tensors, const SolverOptions& solver) const
@@ -296,8 +301,10 @@ Summary TensorPlan::Regularize(const MaskedField& image, Field& tensors, const S
     else if (left > 1)
       part.tolerance *= 2; // the Bregman step passes on only a part of its error
     if (solver.observer)
-      part.observer = [&](const Progress& progress) {
-        solver.observer({done + progress.iteration, (stage + progress.fraction) / stages});
+      part.observer = [&](const Progress& progress)
+      {
+        solver.observer(
+            {done + progress.iteration, (stage + progress.fraction) / stages, progress.gap, progress.distance});
       };
     summary = minimizer.Solve(weights, part);
     summary.iterations += done;

@@ -44,6 +44,12 @@ public:
   itkSetMacro(IrregularSlices, IrregularSlices);
   itkGetConstMacro(IrregularSlices, IrregularSlices);
 
+  /** Whether tensors are turned from the frame of their file into ITK's physical coordinates, which is the default.
+   * With Off, their entries are as stored, and the dictionary tells the writers of that frame. */
+  itkSetMacro(TurnTensors, bool);
+  itkGetConstMacro(TurnTensors, bool);
+  itkBooleanMacro(TurnTensors);
+
   /** The DICOM files to consider, such as those that ListSeries() gave. The folder is then not searched again. */
   void SetFileNames(const std::vector<std::string>& names)
   {
@@ -79,6 +85,7 @@ protected:
 private:
   void ReadRequestedRegion();
 
+  bool m_TurnTensors = true;
   std::string m_Series;
   IrregularSlices m_IrregularSlices = IrregularSlices::Refuse;
   std::vector<std::string> m_FileNames;

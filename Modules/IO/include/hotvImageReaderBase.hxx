@@ -5,6 +5,7 @@
 
 #include "detail/hotvFileErrors.h"
 #include "detail/hotvImageBridge.h"
+#include "detail/hotvTensorFrames.h"
 
 namespace hotv
 {
@@ -22,7 +23,7 @@ void ImageReaderBase<TImage>::GenerateOutputInformation()
                            const bool anyLength = detail::PixelTraits<TImage>::IsVariable;
                            detail::RequireImageType(GetPath(), source->GetHeader(), TImage::ImageDimension,
                                                     anyLength ? 0 : image.GetNumberOfComponentsPerPixel());
-                           m_Source = std::move(source);
+                           m_Source = m_TurnTensors ? detail::TurnToPhysical(std::move(source)) : std::move(source);
                          });
   const detail::ImageHeader& header = m_Source->GetHeader();
   detail::SetGeometry(image, header.geometry);
@@ -93,6 +94,7 @@ void ImageReaderBase<TImage>::PrintSelf(std::ostream& os, itk::Indent indent) co
   Superclass::PrintSelf(os, indent);
   os << indent << "Series: " << m_Series << '\n';
   os << indent << "IrregularSlices: " << m_IrregularSlices << '\n';
+  os << indent << "TurnTensors: " << (m_TurnTensors ? "On" : "Off") << '\n';
   os << indent << "FileNames: " << m_FileNames.size() << '\n';
 }
 

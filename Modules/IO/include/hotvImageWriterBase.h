@@ -3,6 +3,7 @@
 
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvSliceSink.h"
+#include "hotvDerivedImage.h"
 
 #include <itkProcessObject.h>
 
@@ -16,11 +17,14 @@ namespace hotv
  *
  * The source's headers, metadata::PaddingRange, metadata::Derivation and metadata::DerivationLabel come from the
  * input's MetaDataDictionary. HOTV's filters pass that on and most of ITK's do not, so entries that the input lacks are
- * taken from the writer's own dictionary:
+ * taken from the writer's own dictionary, and then from the MetaDataSource:
  * \code
- * reader->UpdateOutputInformation();
- * writer->SetMetaDataDictionary(reader->GetOutput()->GetMetaDataDictionary());
+ * writer->SetInput(stockFilter->GetOutput());
+ * writer->SetMetaDataSource(stockFilter->GetInput());
  * \endcode
+ *
+ * Tensors are taken to be in ITK's physical coordinates. NIfTI gets them along the axes of the grid, and NRRD states
+ * its measurement frame.
  *
  * Failures throw an itk::ExceptionObject whose description is one line that names the file and the cause.
  */
@@ -46,6 +50,19 @@ public:
   itkSetMacro(Overwrite, bool);
   itkGetConstMacro(Overwrite, bool);
   itkBooleanMacro(Overwrite);
+
+  /** An image earlier in the pipeline, whose dictionary stands in for what the input's lacks. It is read at the time of
+   * writing, so it has the methods of the filters that made it. */
+  itkSetConstObjectMacro(MetaDataSource, itk::DataObject);
+  itkGetConstObjectMacro(MetaDataSource, itk::DataObject);
+
+  /** Says what the input holds, where that is not what its metadata describe; see hotv::DescribeDerivedImage. */
+  void SetDerivedImage(const std::optional<DerivedImage>& image)
+  {
+    if (std::exchange(m_DerivedImage, image) != image)
+      this->Modified();
+  }
+  const std::optional<DerivedImage>& GetDerivedImage() const { return m_DerivedImage; }
 
   /** About how many slabs of slices to request the input in; 1 by default. DICOM, NIfTI, TIFF and MRC are written in
    * slabs, except for NIfTI vector images. The other formats request the whole image. */
@@ -81,6 +98,8 @@ private:
   std::unique_ptr<detail::SliceSink> CreateSinkForInput() const;
   detail::ConstValues Request(const detail::Slab& slab);
 
+  itk::DataObject::ConstPointer m_MetaDataSource;
+  std::optional<DerivedImage> m_DerivedImage;
   bool m_Overwrite = false;
   unsigned m_NumberOfStreamDivisions = 1;
   bool m_CanStream = false;

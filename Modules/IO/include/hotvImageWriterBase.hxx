@@ -11,8 +11,20 @@ template <typename TImage>
 std::unique_ptr<detail::SliceSink> ImageWriterBase<TImage>::CreateSinkForInput() const
 {
   std::unique_ptr<detail::SliceSink> sink;
+  const TImage& image = *GetInput();
+  itk::MetaDataDictionary merged =
+      m_MetaDataSource ? m_MetaDataSource->GetMetaDataDictionary() : itk::MetaDataDictionary();
+  for (const itk::MetaDataDictionary* nearer : {&this->GetMetaDataDictionary(), &image.GetMetaDataDictionary()})
+    for (auto entry = nearer->Begin(); entry != nearer->End(); ++entry)
+      merged.Set(entry->first, entry->second);
   detail::WithFileErrors(GetPath(),
-                         [&] { sink = CreateSink(detail::GetHeader(*GetInput(), this->GetMetaDataDictionary())); });
+                         [&]
+                         {
+                           if (m_DerivedImage)
+                             merged = DescribeDerivedImage(merged, *m_DerivedImage);
+                           sink = CreateSink(detail::ToHeader(detail::GetGeometry(image), TImage::ImageDimension,
+                                                              detail::PixelTraits<TImage>::GetFormat(image), merged));
+                         });
   return sink;
 }
 

@@ -211,7 +211,8 @@ TEST_F(NIfTI, BringsTensorsIntoITKsOrderAndBack)
   header.intent_code = NIFTI_INTENT_SYMMATRIX;
   header.intent_p1 = 3;
   WriteFile("in.nii", Encode(header, {11, 12, 22, 13, 23, 33}));
-  EXPECT_THAT(GetValues(ReadImage("in.nii")), ElementsAre(11, 12, 13, 22, 23, 33));
+  // The grid's first two axes run to the right and the front, against ITK's.
+  EXPECT_THAT(GetValues(ReadImage("in.nii")), ElementsAre(11, 12, -13, 22, -23, 33));
   WriteImage(ReadImage("in.nii"), "out.nii");
   EXPECT_EQ(ReadFile("out.nii"), ReadFile("in.nii"));
 }

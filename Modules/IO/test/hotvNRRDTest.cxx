@@ -1,3 +1,4 @@
+#include "detail/hotvMessages.h"
 #include "hotvAcquisition.h"
 #include "hotvDICOMBuilder.h"
 #include "hotvImageReader.h"
@@ -82,6 +83,24 @@ TEST_F(NRRDFiles, ASequenceKeepsItsTimes)
   EXPECT_THAT(ReadFile("out.nrrd"), HasSubstr("axis 0 index values:=0 250 500\n"));
   EXPECT_THAT(GetCorners(ReadImage("out.nrrd")), ElementsAre(1, 2, 3));
   EXPECT_EQ(ReadImage("out.nrrd")->GetSpacing()[3], 0.25);
+}
+
+TEST_F(NRRDFiles, OnlyFreeTextMayBeLong)
+{
+  const std::string word(3000, '1');
+  const std::string shape = "dimension: 1\nsizes: 2\n";
+  for (const char* start : {"space: ", "kinds: a:=", "#\rspace: ", "no field"})
+  {
+    WriteNRRD(detail::Text(shape, start, word), "1 2");
+    EXPECT_THAT(GetReadError("in.nrrd"), HasSubstr("a field of more than 440 bytes")) << start;
+  }
+  WriteNRRD(shape + "#", "1 " + word);
+  EXPECT_THAT(GetReadError("in.nrrd"), HasSubstr("a number of more than 440"));
+  for (const char* start : {"# ", "content: ", "note:=a: "})
+  {
+    WriteNRRD(detail::Text(shape, start, word), "1 2");
+    EXPECT_THAT(GetValues(ReadImage("in.nrrd")), ElementsAre(1, 2)) << start;
+  }
 }
 
 TEST_F(NRRDFiles, VectorsKeepTheirDirectionInTheWorld)

@@ -111,7 +111,10 @@ private:
       if (this->GetAxisRole(a) == AxisRole::Space)
         geometry.size[a] = static_cast<Index>(m_ImageSize[a]);
     Grid{geometry.size}.Validate();
-    detail::SetGeometry(output, geometry);
+    if (const TInputImage* lines = GetCalibrationImage();
+        lines != nullptr && detail::GetSharedRegion(*this->GetInput(), *lines) != lines->GetLargestPossibleRegion())
+      throw Error("the calibration lines must have the region of the samples");
+    detail::SetGeometry(output, geometry, *this->GetInput());
     detail::SetComponents(output, 2);
     output.SetMetaDataDictionary(this->GetInput()->GetMetaDataDictionary());
   }

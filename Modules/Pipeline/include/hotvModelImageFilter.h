@@ -3,9 +3,11 @@
 
 #include "detail/hotvFilterSupport.h"
 #include "detail/hotvPixelAccess.h"
+#include "detail/hotvRiskRecord.h"
 #include "hotvAxisRole.h"
 #include "hotvFilterMacros.h"
 #include "hotvMetaData.h"
+#include "hotvPlanningEvent.h"
 #include "hotvSolverOptions.h"
 #include "hotvSummary.h"
 
@@ -27,8 +29,13 @@ namespace hotv
  * samples of the whole input, so pieces join without a seam. For that the filter updates its input slab by slab before
  * the first piece.
  *
- * IterationEvent and ProgressEvent come every few iterations, and AbortGenerateData is heeded as often. The result does
- * not depend on the number of work units. Unusable input or settings throw an itk::ExceptionObject.
+ * As in ITK, the voxels of a mask or another input go with those of the input that have the same index. Such an input
+ * has the input's origin, spacing and direction, and a region that covers the input's, so it need not be cropped with
+ * it.
+ *
+ * PlanningEvent comes while the automatic choices are made, and then IterationEvent and ProgressEvent every few
+ * iterations. AbortGenerateData is heeded as often. The result does not depend on the number of work units. Unusable
+ * input or settings throw an itk::ExceptionObject.
  */
 template <typename TInputImage, typename TOutputImage = TInputImage>
 class ModelImageFilter : public itk::ImageToImageFilter<TInputImage, TOutputImage>
@@ -99,8 +106,10 @@ public:
   void SetMaximumPlanningMemory(std::int64_t bytes) { m_MaximumPlanningMemory = bytes; }
   itkGetConstMacro(MaximumPlanningMemory, std::int64_t);
 
-  /** The iterations of the piece in hand, for observers. */
-  itkGetConstMacro(ElapsedIterations, int);
+  /** For observers: the iterations of the piece in hand, and its gap and distance as in hotv::Progress. */
+  int GetElapsedIterations() const { return m_Progress.iteration; }
+  double GetCurrentGap() const { return m_Progress.gap; }
+  double GetCurrentDistance() const { return m_Progress.distance; }
 
   /** Of all pieces since the input or a setting last changed: the worst of each figure, and the total time. */
   const Summary& GetSummary() const { return m_Summary; }
@@ -172,6 +181,12 @@ protected:
     return std::nullopt;
   }
 
+  /** Of an input on the grid, with positions that count from the first voxel of the primary input. */
+  template <typename TImage>
+  detail::PixelBuffer<const detail::ComponentOf<TImage>> GetPixels(const TImage& image) const
+  {
+    return {image, this->GetInput()->GetLargestPossibleRegion()};
+  }
   Field ReadImage(const TInputImage& image, const Box& modelBox) const;
   Mask ReadMask(const MaskImageType& image, const Box& modelBox) const;
 
@@ -193,6 +208,9 @@ protected:
     if (std::exchange(setting, value) != value)
       this->Modified();
   }
+
+  /** For a setting that has no bearing on the search for weights, which is then not solved again. */
+  void ModifiedAfterSearch();
   /// @endcond
 
   void VerifyInputInformation() ITKv5_CONST override;
@@ -211,7 +229,11 @@ private:
   int CountThreads() const;
 
   itk::ModifiedTimeType GetInputTime() const;
+  /** Runs `work` with the record of an earlier search. If it throws, the record is dropped. */
+  static void WithRecord(std::shared_ptr<detail::RiskRecord>& record, SolverOptions options,
+                         const std::function<void(const SolverOptions&)>& work);
   void EnsurePlan();
+  void RecordDerivations();
   void RequestInputs(const Box& imageBox);
   void UpdateInputsFor(const Box& modelBox);
   MaskedField ReadInputs(const Box& modelBox) const;
@@ -228,13 +250,19 @@ private:
   Preconditioner m_Preconditioner = SolverOptions().preconditioner;
   std::int64_t m_MaximumMemory = 0;
   std::int64_t m_MaximumPlanningMemory = 0;
-  int m_ElapsedIterations = 0;
+  Progress m_Progress;
   Summary m_Summary;
   detail::ImageLayout m_Layout;
   detail::ImageLayout m_OutputLayout;
   std::vector<itk::MetaDataDictionary> m_Dictionaries; ///< of the outputs, before this filter's derivation
   Coordinates m_Halo{};
   itk::ModifiedTimeType m_PlannedFor = 0;
+  itk::ModifiedTimeType m_SearchedFor = 0; ///< the input time for which the two records hold
+  std::shared_ptr<detail::RiskRecord> m_PlanningRisks;
+  std::shared_ptr<detail::RiskRecord> m_SolvingRisks; ///< of models that choose while they solve the whole image
+  std::vector<std::pair<std::string, std::string>>
+      m_Steps; ///< what DescribeModel said of the pixels that the outputs hold
+  itk::ModifiedTimeType m_SolvedFor = 0;
 };
 
 } // namespace hotv

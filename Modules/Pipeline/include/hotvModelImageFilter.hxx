@@ -37,10 +37,19 @@ void ModelImageFilter<TInputImage, TOutputImage>::SetMaximumMemory(std::int64_t 
   if (std::exchange(m_MaximumMemory, bytes) == bytes)
     return;
   // The automatic choices do not depend on it, and it is often set from them.
-  const bool isPlanned = m_PlannedFor == GetInputTime();
-  this->Modified();
+  const bool isPlanned = m_PlannedFor >= GetInputTime();
+  ModifiedAfterSearch();
   if (isPlanned)
     m_PlannedFor = GetInputTime();
+}
+
+template <typename TInputImage, typename TOutputImage>
+void ModelImageFilter<TInputImage, TOutputImage>::ModifiedAfterSearch()
+{
+  const bool isSearched = m_SearchedFor >= GetInputTime();
+  this->Modified();
+  if (isSearched)
+    m_SearchedFor = GetInputTime();
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -56,13 +65,10 @@ void ModelImageFilter<TInputImage, TOutputImage>::VerifyInputInformation() ITKv5
     if (other == nullptr || other == &input || !IsOnInputGrid(object))
       continue;
     const std::string what = name == "MaskImage" ? "the mask" : name;
-    const SizeType size = input.GetLargestPossibleRegion().GetSize();
-    SizeType otherSize = other->GetLargestPossibleRegion().GetSize();
-    if (ImageDimension == MaximumAxes && otherSize[ImageDimension - 1] == 1)
-      otherSize[ImageDimension - 1] = size[ImageDimension - 1];
-    if (otherSize != size)
-      itkExceptionMacro(<< what << " has the size " << other->GetLargestPossibleRegion().GetSize() << ", and the image "
-                        << size);
+    if (!other->GetLargestPossibleRegion().IsInside(detail::GetSharedRegion(input, *other)))
+      itkExceptionMacro(<< what << " has the size " << detail::DescribeRegion(other->GetLargestPossibleRegion())
+                        << ", and does not cover the image of "
+                        << detail::DescribeRegion(input.GetLargestPossibleRegion()));
     if (!detail::LieAlike(input, *other, this->GetCoordinateTolerance(), this->GetDirectionTolerance()))
       itkExceptionMacro(<< what << " and the image do not occupy the same physical space");
   }
@@ -105,18 +111,36 @@ void ModelImageFilter<TInputImage, TOutputImage>::GenerateOutputInformation()
           if (const TInputImage* original = GetOriginal(n); n > 0 && original != nullptr)
           {
             output.CopyInformation(original);
+            output.SetLargestPossibleRegion(this->GetOutput()->GetLargestPossibleRegion());
             output.SetMetaDataDictionary(original->GetMetaDataDictionary());
           }
           m_Dictionaries.push_back(output.GetMetaDataDictionary());
         }
         m_OutputLayout = getLayout(*this->GetOutput());
       });
+  // ITK asks for the information again after an update, and then keeps the pixels.
+  if (m_SolvedFor >= GetInputTime() && m_Steps.size() == m_Dictionaries.size())
+    RecordDerivations();
+}
+
+template <typename TInputImage, typename TOutputImage>
+void ModelImageFilter<TInputImage, TOutputImage>::RecordDerivations()
+{
+  for (unsigned n = 0; n < m_Steps.size(); ++n)
+  {
+    const TInputImage* original = GetOriginal(n);
+    // The filters before this one have said what they did only since they ran.
+    this->GetOutput(n)->SetMetaDataDictionary(detail::WithDerivation(
+        original ? original->GetMetaDataDictionary()
+                 : detail::WithHistory(m_Dictionaries[n], this->GetInput()->GetMetaDataDictionary()),
+        m_Steps[n].first, m_Steps[n].second));
+  }
 }
 
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::EnlargeOutputRequestedRegion(itk::DataObject* output)
 {
-  auto& image = dynamic_cast<TOutputImage&>(*output);
+  auto& image = dynamic_cast<itk::ImageBase<TOutputImage::ImageDimension>&>(*output);
   const auto& largest = image.GetLargestPossibleRegion();
   const Box wanted = m_OutputLayout.ToModelBox(detail::ToBox(image.GetRequestedRegion(), largest));
   image.SetRequestedRegion(detail::ToRegion(m_OutputLayout.ToImageBox(wanted), largest));
@@ -154,7 +178,7 @@ void ModelImageFilter<TInputImage, TOutputImage>::RequestInputs(const Box& image
         box.start.back() = 0;
         box.size.back() = 1;
       }
-      image->SetRequestedRegion(detail::ToRegion(box, image->GetLargestPossibleRegion()));
+      image->SetRequestedRegion(detail::ToRegion(box, detail::GetSharedRegion(*this->GetInput(), *image)));
     }
     else if (input)
       input->SetRequestedRegionToLargestPossibleRegion();
@@ -184,13 +208,13 @@ void ModelImageFilter<TInputImage, TOutputImage>::UpdateInputsFor(const Box& mod
 template <typename TInputImage, typename TOutputImage>
 Field ModelImageFilter<TInputImage, TOutputImage>::ReadImage(const TInputImage& image, const Box& modelBox) const
 {
-  return detail::ReadPixels(detail::PixelBuffer<const detail::ComponentOf<TInputImage>>(image), m_Layout, modelBox);
+  return detail::ReadPixels(GetPixels(image), m_Layout, modelBox);
 }
 
 template <typename TInputImage, typename TOutputImage>
 Mask ModelImageFilter<TInputImage, TOutputImage>::ReadMask(const MaskImageType& image, const Box& modelBox) const
 {
-  return detail::ReadMask(detail::PixelBuffer<const std::uint8_t>(image), m_Layout, modelBox);
+  return detail::ReadMask(GetPixels(image), m_Layout, modelBox);
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -202,14 +226,13 @@ MaskedField ModelImageFilter<TInputImage, TOutputImage>::ReadInputs(const Box& m
   if (const DataWeightImageType* weights = GetDataWeightImage())
   {
     const detail::ImageLayout plain(m_Layout.GetGrid(), 1, {});
-    field.weights = detail::ReadPixels(detail::PixelBuffer<const float>(*weights), plain, modelBox);
+    field.weights = detail::ReadPixels(GetPixels(*weights), plain, modelBox);
     field.Validate();
   }
   if (const TInputImage* guide = GetGuideImage())
   {
     const detail::ImageLayout plain(m_Layout.GetGrid(), static_cast<int>(guide->GetNumberOfComponentsPerPixel()), {});
-    field.guide =
-        detail::ReadPixels(detail::PixelBuffer<const detail::ComponentOf<TInputImage>>(*guide), plain, modelBox);
+    field.guide = detail::ReadPixels(GetPixels(*guide), plain, modelBox);
   }
   detail::MaskPadding(field, this->GetInput()->GetMetaDataDictionary());
   AmendInputs(field, modelBox);
@@ -219,11 +242,11 @@ MaskedField ModelImageFilter<TInputImage, TOutputImage>::ReadInputs(const Box& m
 template <typename TInputImage, typename TOutputImage>
 itk::ModifiedTimeType ModelImageFilter<TInputImage, TOutputImage>::GetInputTime() const
 {
-  // An input's own time advances with every piece that its source makes, which is no reason for a new plan.
+
   itk::ModifiedTimeType time = this->GetMTime();
   for (const auto& name : this->GetInputNames())
     if (const itk::DataObject* input = this->itk::ProcessObject::GetInput(name))
-      time = std::max(time, input->GetSource() ? input->GetPipelineMTime() : input->GetMTime());
+      time = std::max(time, detail::GetChangeTime(*input));
   return time;
 }
 
@@ -231,27 +254,43 @@ template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::EnsurePlan()
 {
   const itk::ModifiedTimeType time = GetInputTime();
-  if (m_PlannedFor == time)
+  if (m_PlannedFor >= time)
     return;
+  if (m_SearchedFor < time)
+    m_PlanningRisks = m_SolvingRisks = nullptr;
   const detail::Stopwatch stopwatch;
   m_Summary = {};
-  const BoxReader read = [this](const Box& box)
-  {
-    UpdateInputsFor(box);
-    return ReadInputs(box);
-  };
   SolverOptions options = MakeSolverOptions(0, 0);
   options.maximumSearchMemory = m_MaximumPlanningMemory;
   options.observer = [this](const Progress&)
   {
+    this->InvokeEvent(PlanningEvent());
     if (this->GetAbortGenerateData())
       throw itk::ProcessAborted(__FILE__, __LINE__);
   };
+  const BoxReader read = [this, notify = options.observer](const Box& box)
+  {
+    notify({});
+    UpdateInputsFor(box);
+    return ReadInputs(box);
+  };
   this->SetAbortGenerateData(false);
-  m_Halo = m_Layout.GetHalo(PlanModel(m_Layout, read, options));
+  WithRecord(m_PlanningRisks, options,
+             [&](const SolverOptions& own) { m_Halo = m_Layout.GetHalo(PlanModel(m_Layout, read, own)); });
   LimitHalo(m_Halo);
   m_Summary.seconds = stopwatch.GetSeconds();
-  m_PlannedFor = time;
+  m_PlannedFor = m_SearchedFor = time;
+}
+
+template <typename TInputImage, typename TOutputImage>
+void ModelImageFilter<TInputImage, TOutputImage>::WithRecord(std::shared_ptr<detail::RiskRecord>& record,
+                                                             SolverOptions options,
+                                                             const std::function<void(const SolverOptions&)>& work)
+{
+  options.riskRecord = record ? std::exchange(record, nullptr) : std::make_shared<detail::RiskRecord>();
+  options.riskRecord->Rewind();
+  work(options);
+  record = options.riskRecord;
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -292,7 +331,7 @@ SolverOptions ModelImageFilter<TInputImage, TOutputImage>::MakeSolverOptions(dou
 {
   const auto observer = [this, from, to](const Progress& progress)
   {
-    m_ElapsedIterations = progress.iteration;
+    m_Progress = progress;
     this->InvokeEvent(itk::IterationEvent());
     this->UpdateProgress(static_cast<float>(std::lerp(from, to, progress.fraction)));
     if (this->GetAbortGenerateData())
@@ -310,7 +349,7 @@ void ModelImageFilter<TInputImage, TOutputImage>::GenerateData()
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::WriteOutputs(detail::Piece& piece, const Box& core)
 {
-  using Input = detail::PixelBuffer<const detail::ComponentOf<TInputImage>>;
+
   for (unsigned n = 0; n <= CountFurtherOutputs(); ++n)
   {
     TOutputImage& output = *this->GetOutput(n);
@@ -320,7 +359,7 @@ void ModelImageFilter<TInputImage, TOutputImage>::WriteOutputs(detail::Piece& pi
     detail::WritePixels(n == 0 ? piece.field.values : piece.further.at(n - 1), original ? piece.field.mask : none,
                         m_OutputLayout, ToOutputBox(piece.box),
                         detail::Intersect(ToOutputBox(core), m_OutputLayout.ToModelBox(wanted)),
-                        Input(original ? *original : *this->GetInput()),
+                        GetPixels(original ? *original : *this->GetInput()),
                         detail::PixelBuffer<detail::ComponentOf<TOutputImage>>(output));
   }
 }
@@ -348,19 +387,22 @@ void ModelImageFilter<TInputImage, TOutputImage>::SolveRequestedRegion()
     const detail::Stopwatch stopwatch;
     const Box padded = m_Layout.Pad(pieces[n], m_Halo);
     detail::Piece piece{ReadInputs(padded), padded};
-    Summary summary =
-        SolvePiece(piece, MakeSolverOptions(static_cast<double>(n) / count, static_cast<double>(n + 1) / count));
+    Summary summary;
+    const auto solve = [&](const SolverOptions& own) { summary = SolvePiece(piece, own); };
+    const SolverOptions options = MakeSolverOptions(static_cast<double>(n) / count, static_cast<double>(n + 1) / count);
+    if (padded.size == m_Layout.GetGrid().size)
+      WithRecord(m_SolvingRisks, options, solve);
+    else
+      solve(options);
     WriteOutputs(piece, pieces[n]);
     summary.seconds = stopwatch.GetSeconds();
     detail::AddPiece(m_Summary, summary);
   }
+  m_Steps.clear();
   for (unsigned n = 0; n <= CountFurtherOutputs(); ++n)
-  {
-    TOutputImage& output = *this->GetOutput(n);
-    const auto [label, description] = DescribeModel(n);
-    output.SetMetaDataDictionary(detail::WithDerivation(
-        GetOriginal(n) ? GetOriginal(n)->GetMetaDataDictionary() : m_Dictionaries[n], label, description));
-  }
+    m_Steps.push_back(DescribeModel(n));
+  m_SolvedFor = m_PlannedFor;
+  RecordDerivations();
   this->UpdateProgress(1);
 }
 

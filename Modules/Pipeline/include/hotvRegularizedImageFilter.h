@@ -21,8 +21,12 @@ public:
   void SetWeights(const std::vector<double>& weights) { this->Change(m_Weights, weights); }
   const std::vector<double>& GetWeights() const { return m_Weights; }
 
-  /** Multiplies automatic weights; 1 by default. */
-  itkSetMacro(Strength, double);
+  /** Multiplies automatic weights; 1 by default. A change of it alone does not repeat the search for them. */
+  virtual void SetStrength(double strength)
+  {
+    if (std::exchange(m_Strength, strength) != strength)
+      this->ModifiedAfterSearch();
+  }
   itkGetConstMacro(Strength, double);
 
   /** The standard deviation of the noise. With 0, the default, it is estimated. */

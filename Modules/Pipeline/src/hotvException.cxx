@@ -16,7 +16,8 @@ void Translate(const std::function<void()>& work)
   }
   catch (const Error& error)
   {
-    throw Exception("hotv", 0, error.what(), "");
+    const SourcePlace& place = error.GetPlace();
+    throw Exception(place.file, place.line, error.what(), place.function);
   }
 }
 

@@ -5,8 +5,10 @@
 #include "hotvMetaData.h"
 
 #include <itkMetaDataObject.h>
+#include <itkProcessObject.h>
 
 #include <algorithm>
+#include <set>
 
 namespace hotv::detail
 {
@@ -43,6 +45,36 @@ itk::MetaDataDictionary WithDerivation(itk::MetaDataDictionary dictionary, const
                            earlier.empty() ? description : earlier + "; " + description);
   itk::EncapsulateMetaData(dictionary, metadata::DerivationLabel, label);
   return dictionary;
+}
+
+itk::MetaDataDictionary WithHistory(itk::MetaDataDictionary dictionary, const itk::MetaDataDictionary& source)
+{
+  for (const char* key : {metadata::Derivation, metadata::DerivationLabel})
+    if (std::string text; itk::ExposeMetaData(source, key, text))
+      itk::EncapsulateMetaData(dictionary, key, text);
+  return dictionary;
+}
+
+itk::ModifiedTimeType GetChangeTime(const itk::DataObject& data)
+{
+  itk::ModifiedTimeType time = 0;
+  std::set<const itk::ProcessObject*> seen;
+  for (std::vector<const itk::DataObject*> open{&data}; !open.empty();)
+  {
+    const itk::DataObject& next = *open.back();
+    open.pop_back();
+    const itk::ProcessObject::Pointer source = next.GetSource();
+    const bool isEdited = next.GetUpdateMTime() > 0 && next.GetMTime() > next.GetUpdateMTime();
+    if (!source || (isEdited && &next != &data))
+      time = std::max(time, next.GetMTime());
+    if (!source || !seen.insert(source).second)
+      continue;
+    time = std::max(time, source->GetMTime());
+    for (const itk::DataObject::Pointer& input : source->GetInputs())
+      if (input)
+        open.push_back(input);
+  }
+  return time;
 }
 
 void AddPiece(Summary& total, const Summary& piece)

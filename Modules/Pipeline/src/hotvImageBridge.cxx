@@ -24,6 +24,8 @@ constexpr const char* AcquisitionKey = "HOTV_Acquisition";
 constexpr const char* SidecarFilesKey = "HOTV_SidecarFiles";
 /** `std::shared_ptr<const Quantity>` */
 constexpr const char* QuantityKey = "HOTV_Quantity";
+/** `std::shared_ptr<const TensorFrame>` */
+constexpr const char* TensorFrameKey = "HOTV_TensorFrame";
 
 /** The side-car without the entries that would misdescribe a map computed from its image. */
 std::string WithoutSignalEntries(const std::string& text)
@@ -77,13 +79,21 @@ itk::MetaDataDictionary ToDictionary(const ImageHeader& header)
     itk::EncapsulateMetaData(dictionary, metadata::ChannelNames, header.channelNames);
   if (header.quantity)
     itk::EncapsulateMetaData(dictionary, QuantityKey, std::make_shared<const Quantity>(*header.quantity));
+  if (header.tensorFrame)
+    SetTensorFrame(dictionary, *header.tensorFrame);
   return dictionary;
+}
+
+void SetTensorFrame(itk::MetaDataDictionary& dictionary, const TensorFrame& frame)
+{
+  itk::EncapsulateMetaData(dictionary, TensorFrameKey, std::make_shared<const TensorFrame>(frame));
 }
 
 itk::MetaDataDictionary DescribeMap(itk::MetaDataDictionary source, const Quantity& quantity)
 {
   itk::EncapsulateMetaData(source, QuantityKey, std::make_shared<const Quantity>(quantity));
   source.Erase(metadata::PaddingRange);
+  source.Erase(TensorFrameKey);
   if (std::optional<Acquisition> acquisition = GetAcquisition(source))
   {
     acquisition->part.clear();
@@ -114,6 +124,8 @@ ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFo
     header.sidecarFiles = *files;
   if (std::shared_ptr<const Quantity> quantity; find(QuantityKey, quantity))
     header.quantity = *quantity;
+  if (std::shared_ptr<const TensorFrame> frame; find(TensorFrameKey, frame))
+    header.tensorFrame = *frame;
   std::vector<double> padding;
   if (find(metadata::PaddingRange, padding) && padding.size() == 2 && std::isfinite(padding[1] - padding[0]))
     header.paddingRange = {padding[0], padding[1]};

@@ -1,6 +1,7 @@
 #include "detail/hotvRiskEstimator.h"
 
 #include "detail/hotvMessages.h"
+#include "detail/hotvRiskRecord.h"
 #include "hotvError.h"
 
 #include <cmath>
@@ -90,7 +91,27 @@ Field RiskEstimator::Judge(Field error, const Field* from) const
 
 double RiskEstimator::Evaluate(const std::vector<double>& weights)
 {
-  m_Minimizer->Solve(weights, m_Options, m_Twin ? &*m_Twin : nullptr);
+  return Measure(weights, &RiskEstimator::MeasureRisk);
+}
+
+double RiskEstimator::EstimateNoiseLevel(const std::vector<double>& weights)
+{
+  return Measure(weights, &RiskEstimator::MeasureNoiseLevel);
+}
+
+double RiskEstimator::Measure(const std::vector<double>& weights, double (RiskEstimator::*figure)() const)
+{
+  const auto compute = [&]
+  {
+    m_Minimizer->Solve(weights, m_Options, m_Twin ? &*m_Twin : nullptr);
+    return (this->*figure)();
+  };
+  RiskRecord* record = m_Plan.options.solver.riskRecord.get();
+  return record != nullptr ? record->Recall(weights, compute) : compute();
+}
+
+double RiskEstimator::MeasureRisk() const
+{
   const Field predicted = m_Minimizer->Predict();
   const Field removed = Judge(predicted, &m_Trial.task.data);
   double sum = 0;
@@ -106,7 +127,7 @@ double RiskEstimator::Evaluate(const std::vector<double>& weights)
   return sum / static_cast<double>(counted);
 }
 
-double RiskEstimator::EstimateNoiseLevel() const
+double RiskEstimator::MeasureNoiseLevel() const
 {
   const Field predicted = m_Minimizer->Predict();
   std::array<double, 2> squares{};

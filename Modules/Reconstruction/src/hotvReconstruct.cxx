@@ -140,10 +140,7 @@ void ChooseWeights(ModelPlan& plan, const Task& task, const Field& start, const 
   plan.ChooseWeights(start.GetGrid(), [&](const std::vector<double>& tried) { return risk->Evaluate(tried); },
                      {gain, true});
   if (!plan.options.noiseLevel && !IsConstraint(plan.data.noise))
-  {
-    risk->Evaluate(plan.weights);
-    setNoise(risk->EstimateNoiseLevel());
-  }
+    setNoise(risk->EstimateNoiseLevel(plan.weights));
 }
 
 } // namespace

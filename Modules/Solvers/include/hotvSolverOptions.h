@@ -4,9 +4,16 @@
 #include <cstdint>
 #include <functional>
 #include <iosfwd>
+#include <limits>
+#include <memory>
 
 namespace hotv
 {
+
+namespace detail
+{
+class RiskRecord;
+}
 
 /** All reach the same minimiser. */
 enum class Algorithm
@@ -34,6 +41,10 @@ struct Progress
 {
   int iteration = 0;
   double fraction = 0; ///< an estimate of the share of the work that is done; it never decreases
+  /** As in hotv::Summary, when they were last measured. They are infinite before that, and in solvers that have none.
+   */
+  double gap = std::numeric_limits<double>::infinity();
+  double distance = std::numeric_limits<double>::infinity();
 };
 
 /** When a solver stops, and how it may use the machine. */
@@ -54,6 +65,9 @@ struct SolverOptions
   Preconditioner preconditioner = Preconditioner::Fourier;
   /** A search for automatic weights that would take more bytes than this is refused; 0 for no limit. */
   std::int64_t maximumSearchMemory = 0;
+  /// @cond INTERNAL
+  std::shared_ptr<detail::RiskRecord> riskRecord = nullptr;
+  /// @endcond
 
   /** Throws hotv::Error, with the reason, for a value out of range. */
   void Validate() const;

@@ -222,6 +222,7 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
   const int batch = 2 * static_cast<int>(std::clamp<Index>(WorkPerReport / values, 1, 50));
   double expected = options.tolerance > 0 ? std::min(50, options.maximumIterations) : options.maximumIterations;
   double fraction = 0;
+  Progress measured;
   while (summary.iterations < options.maximumIterations)
   {
     int span = StepController::GetSpan(summary.iterations);
@@ -247,7 +248,7 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
       summary.iterations += count;
       fraction = std::max(fraction, std::min(summary.iterations / expected, 0.99));
       if (options.observer)
-        options.observer({summary.iterations, fraction});
+        options.observer({summary.iterations, fraction, measured.gap, measured.distance});
     }
 
     const Movement moved = MeasureMovement();
@@ -257,6 +258,9 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
       Assess(moved, span, isLast ? std::numeric_limits<double>::infinity() : options.tolerance, summary);
     if (mayStop)
     {
+      measured.distance = summary.distance;
+      if (summary.gap > 0)
+        measured.gap = summary.gap;
       if (summary.distance <= options.tolerance)
       {
         summary.stopReason = StopReason::Converged;

@@ -70,8 +70,7 @@ protected:
     Superclass::VerifyInputInformation();
     if (const TInputImage* magnitude = GetMagnitudeImage())
     {
-      const auto getSpace = [](const TInputImage& image) { return detail::GetGeometry(image).Project(3).size; };
-      if (getSpace(*magnitude) != getSpace(*this->GetInput()) ||
+      if (!magnitude->GetLargestPossibleRegion().IsInside(GetMagnitudeRegion()) ||
           !detail::LieAlike(*this->GetInput(), *magnitude, this->GetCoordinateTolerance(),
                             this->GetDirectionTolerance(), 3))
         itkExceptionMacro(<< "the magnitude and the phase do not lie on the same grid");
@@ -91,6 +90,18 @@ private:
   }
   const TInputImage* GetOriginal(unsigned /*output*/) const override { return nullptr; }
 
+  /** The voxels of the phase, in all volumes that the magnitude has. */
+  typename TInputImage::RegionType GetMagnitudeRegion() const
+  {
+    auto region = GetMagnitudeImage()->GetLargestPossibleRegion();
+    for (unsigned a = 0; a < 3; ++a)
+    {
+      region.SetIndex(a, this->GetInput()->GetLargestPossibleRegion().GetIndex(a));
+      region.SetSize(a, this->GetInput()->GetLargestPossibleRegion().GetSize(a));
+    }
+    return region;
+  }
+
   void ShapeOutput(TOutputImage& output) const override
   {
     for (unsigned a = 0; a < TInputImage::ImageDimension; ++a)
@@ -98,12 +109,12 @@ private:
         throw Error("the axes of a gradient-echo scan take no other roles");
     if (this->GetDataWeightImage() != nullptr)
       throw Error("susceptibility mapping takes its data weights from the magnitude");
-    detail::SetGeometry(output, detail::GetGeometry(*this->GetInput()).Project(3));
+    detail::SetGeometry(output, detail::GetGeometry(*this->GetInput()).Project(3), *this->GetInput());
     detail::SetComponents(output, 1);
     output.SetMetaDataDictionary(detail::DescribeMap(this->GetInput()->GetMetaDataDictionary(),
                                                      &output == this->GetOutput()
                                                          ? detail::Quantity{"QSM", "ppm", {-0.15, 0.25}, "MR"}
-                                                         : detail::Quantity{"MASK", "", {}, "MR"}));
+                                                         : detail::Quantity{"MASK", "", {}, "MR", 1}));
   }
 
   void EnlargeOutputRequestedRegion(itk::DataObject* output) override
@@ -126,12 +137,12 @@ private:
     images.isComplex = detail::GetHeader(*this->GetInput()).pixel.kind == detail::PixelKind::Complex;
     images.hasMask = this->GetMaskImage() != nullptr;
     if (const TInputImage* imaginary = GetImaginaryImage())
-      images.imaginary = detail::ReadVolumes(*imaginary);
+      images.imaginary = detail::ReadVolumes(*imaginary, detail::GetSharedRegion(*this->GetInput(), *imaginary));
     if (const TInputImage* magnitude = GetMagnitudeImage())
     {
       if (images.isComplex)
         throw Error("a complex image has its magnitude already");
-      images.magnitude = detail::ReadVolumes(*magnitude);
+      images.magnitude = detail::ReadVolumes(*magnitude, GetMagnitudeRegion());
       images.magnitudeAcquisition = getAcquisition(*magnitude);
     }
     return images;

@@ -1,6 +1,7 @@
 #ifndef hotvMessages_h
 #define hotvMessages_h
 
+#include "hotvError.h"
 #include "hotvGrid.h"
 
 #include <filesystem>
@@ -35,7 +36,7 @@ std::string DescribeBytes(Index bytes);
 std::string AboutFile(const std::filesystem::path& file, std::string_view remark);
 
 /** Throws a hotv::Error that names the file and the cause. */
-[[noreturn]] void Refuse(const std::filesystem::path& file, std::string_view cause);
+[[noreturn]] void Refuse(const std::filesystem::path& file, std::string_view cause, const SourcePlace& place = {});
 
 /** "is FORMAT, which needs the library LIBRARY; ...": the cause, for a format that this build has left out. */
 std::string DescribeLeftOut(std::string_view format, std::string_view library);

@@ -173,7 +173,8 @@ void Decompress(const CodedPicture& picture, Decompression& run, Index held,
   const auto report = [&](const Progress& progress)
   {
     if (options.solver.observer)
-      options.solver.observer({progress.iteration, run.progressBefore + run.progressShare * progress.fraction});
+      options.solver.observer({progress.iteration, run.progressBefore + run.progressShare * progress.fraction,
+                               progress.gap, progress.distance});
   };
   SolverOptions solver = options.solver;
   solver.threads = tiling.count > 1 ? 1 : ResolveThreads(solver.threads);

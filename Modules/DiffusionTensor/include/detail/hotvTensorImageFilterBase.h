@@ -21,6 +21,9 @@ Matrix3 GetDirection(const itk::ImageBase<VDimension>& image)
   return direction;
 }
 
+/** The dictionary of the map of this name (see ListTensorMaps), from that of its tensors. */
+itk::MetaDataDictionary DescribeTensorMap(const itk::MetaDataDictionary& tensors, const std::string& name);
+
 /** What the filters that make diffusion tensors share. They solve along the axes of the grid, since symmetrised
  * derivatives mix those with the tensors' own, and give ITK's physical coordinates. */
 template <typename TInputImage, typename TOutputImage>
@@ -63,7 +66,7 @@ private:
     for (unsigned a = 0; a < TInputImage::ImageDimension; ++a)
       if (this->GetAxisRole(a) != (a < 3 ? AxisRole::Space : AxisRole::Channels))
         throw Error("the axes of a diffusion scan take no other roles");
-    SetGeometry(output, GetGeometry(*this->GetInput()).Project(3));
+    SetGeometry(output, GetGeometry(*this->GetInput()).Project(3), *this->GetInput());
     SetComponents(output, 6);
     output.SetMetaDataDictionary(
         DescribeMap(this->GetInput()->GetMetaDataDictionary(), {"TENSOR", "mm^2/s", {}, "MR"}));

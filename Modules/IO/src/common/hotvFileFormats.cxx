@@ -2,6 +2,7 @@
 
 #include "detail/hotvMemoryFiles.h"
 #include "detail/hotvMessages.h"
+#include "detail/hotvTensorFrames.h"
 #include "dicom/hotvDICOMFile.h"
 #include "hotvError.h"
 #include "hotvStoredType.h"
@@ -53,7 +54,7 @@ std::unique_ptr<SliceSink> CreateFile(const fs::path& path, FileFormat format, c
   switch (format)
   {
   case FileFormat::NIfTI:
-    return CreateNIfTISink(path, header, overwrite);
+    return TurnToGrid(CreateNIfTISink(path, header, overwrite), header);
   case FileFormat::NRRD:
     return CreateNRRDSink(path, header, overwrite);
   case FileFormat::TIFF:

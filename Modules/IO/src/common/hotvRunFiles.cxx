@@ -72,6 +72,7 @@ GeneralImage* RunFiles::Open(const std::string& name, const InputOptions& option
   reader->SetFileName(name);
   reader->SetSeries(options.series);
   reader->SetFileNames(options.names);
+  reader->TurnTensorsOff();
   reader->SetIrregularSlices(options.GetIrregularSlices());
   return Open(*reader);
 }

@@ -277,8 +277,9 @@ void DICOMDerivation::DescribeSeries(DcmDataset& data) const
   // The series date and time stay: PET decay correction refers to them.
   SetString(data, DCM_SeriesInstanceUID, m_SeriesUID);
   const double number = GetNumber(data, DCM_SeriesNumber, 0);
+  const int order = m_Image.quantity ? m_Image.quantity->order : 0;
   const bool hasRoom = m_Source != nullptr && std::abs(number) < 2e9;
-  SetString(data, DCM_SeriesNumber, Text(hasRoom ? std::lround(number) + 1000 : 1));
+  SetString(data, DCM_SeriesNumber, Text(hasRoom ? std::lround(number) + 1000 + 100L * order : 1 + order));
   Append(data, DCM_SeriesDescription, " ", m_Image.derivationLabel.empty() ? "HOTV" : m_Image.derivationLabel, 64);
   const std::string method = m_Image.derivation.empty() ? "converted" : m_Image.derivation;
   Append(data, DCM_DerivationDescription, "; ", Text("HOTV ", GetVersion(), ": ", method), 1024);

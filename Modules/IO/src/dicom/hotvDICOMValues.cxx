@@ -12,7 +12,6 @@ namespace hotv::detail
 namespace
 {
 
-
 /** As BIDS spells them, and as DICOM does. The first of each is UCUM's spelling. */
 constexpr std::pair<std::string_view, std::string_view> UnitNames[] = {{"ppm", "[ppm]"},
                                                                        {"mm^2/s", "mm2/s"},

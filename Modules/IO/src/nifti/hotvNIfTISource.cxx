@@ -1,5 +1,6 @@
 #include "common/hotvFileFormats.h"
 #include "detail/hotvMessages.h"
+#include "detail/hotvTensorFrames.h"
 #include "hotvNIfTIGeometry.h"
 
 namespace hotv::detail
@@ -59,6 +60,8 @@ public:
     provenance->dimension = header.fields.dim[0] <= 4 ? static_cast<unsigned>(header.fields.dim[0]) : 2;
     provenance->geometry = m_Header.geometry = geometry;
     provenance->pixel = m_Header.pixel;
+    if (m_Header.pixel.kind == PixelKind::Tensor)
+      m_Header.tensorFrame = GetGridFrame(geometry);
     provenance->isPicture = m_Header.pixel.kind == PixelKind::Color && !m_Planar;
     m_Header.provenance = provenance;
   }

@@ -91,6 +91,17 @@ public:
   void Commit() override { m_Staged.Commit(); }
 
 private:
+  std::optional<Frame> ChooseFrame() const
+  {
+    constexpr Frame physical{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    if (m_Image.pixel.kind != PixelKind::Tensor)
+      return HasTable() ? physical : m_Source != nullptr ? m_Source->frame : std::nullopt;
+    // The copy of a file that states no frame claims none.
+    if (m_Source != nullptr && m_Source->pixel.kind == PixelKind::Tensor && !m_Source->frame)
+      return std::nullopt;
+    return m_Image.tensorFrame.value_or(physical);
+  }
+
   bool HasTable() const
   {
     return m_Image.acquisition && !m_Image.acquisition->gradients.empty() && !m_Image.acquisition->bValues.empty() &&
@@ -179,12 +190,9 @@ private:
                    });
     if (m_Source != nullptr && !m_Source->content.empty())
       text += "content: " + ToOneLine(m_Source->content) + '\n';
-    if (dimension == 3 && (HasTable() || (m_Source != nullptr && m_Source->frame)))
-    {
-      const Frame frame = HasTable() ? Frame{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}} : *m_Source->frame;
-      text += Text("measurement frame: ", FormatVector(frame[0]), ' ', FormatVector(frame[1]), ' ',
-                   FormatVector(frame[2]), '\n');
-    }
+    if (const std::optional<Frame> frame = ChooseFrame(); frame && dimension == 3)
+      text += Text("measurement frame: ", FormatVector((*frame)[0]), ' ', FormatVector((*frame)[1]), ' ',
+                   FormatVector((*frame)[2]), '\n');
     for (const auto& [key, value] : ListFields(ListComesFirst() ? 0 : axes.size() - 1))
       text += Escape(key, "\\") + ":=" + Escape(value, "\\") + '\n';
     return text + (m_Data == m_Path ? "" : "data file: " + m_Data.filename().string()) + '\n';

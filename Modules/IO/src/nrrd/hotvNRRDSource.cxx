@@ -265,6 +265,8 @@ private:
     const Frame frame = GetFrame(file);
     if (axis.size == 3 && IsDirection(axis.kind) && !isDiffusion)
       m_Turn.emplace() << Vector3(frame[0].data()), Vector3(frame[1].data()), Vector3(frame[2].data());
+    else if (m_Header.pixel.kind == PixelKind::Tensor)
+      m_Header.tensorFrame = source.frame = frame;
     else
       source.frame = frame;
   }

@@ -7,8 +7,10 @@
 
 #include <cstdlib>
 #include <fstream>
+#include <iomanip>
 #include <map>
 #include <numeric>
+#include <sstream>
 
 namespace hotv::detail
 {
@@ -54,6 +56,43 @@ TextHeader ReadTextHeader(const fs::path& path, FileFormat format)
   return header;
 }
 
+/** NrrdIO copies a field that it cannot parse, a number or a name into 1 KB on its stack, whatever their length. */
+constexpr std::size_t LongestNRRDText = 440;
+constexpr std::size_t LongestNRRDPath = 800;
+
+void CheckNRRDHeader(const fs::path& path)
+{
+  if (PeekBytes(path, 0, 4) != "NRRD")
+    Refuse(path, "is not a NRRD file");
+  if (path.native().size() > LongestNRRDPath)
+    Refuse(path, Text("has a name of more than ", LongestNRRDPath, " bytes, which is the limit for NRRD"));
+  std::ifstream file(path, std::ios::binary);
+  for (std::string lines; std::getline(file, lines) && !lines.empty() && lines != "\r";)
+  {
+    std::istringstream parts(lines);
+    for (std::string line; std::getline(parts, line, '\r');)
+    {
+      line.erase(std::min(line.find('\0'), line.size()));
+      const std::string lower = ToLowerCase(line);
+      const bool isFreeText =
+          line.starts_with('#') || lower.starts_with("content: ") || line.find(":=") < line.find(": ");
+      if (!isFreeText && line.size() > LongestNRRDText)
+        Refuse(path, Text("has a field of more than ", LongestNRRDText, " bytes in its header"));
+      if ((lower.starts_with("data file: ") || lower.starts_with("datafile: ")) && line.find('%') != std::string::npos)
+        Refuse(path, "spreads its values over a list of files, which cannot be read");
+    }
+  }
+}
+
+void CheckNRRDNumbers(const fs::path& data, std::uint64_t offset)
+{
+  std::ifstream file(data, std::ios::binary);
+  file.seekg(static_cast<std::streamoff>(offset));
+  for (std::string word; file >> std::setw(LongestNRRDText + 1) >> word;)
+    if (word.size() > LongestNRRDText)
+      Refuse(data, Text("has a number of more than ", LongestNRRDText, " characters"));
+}
+
 std::vector<fs::path> CheckDataAfterTextHeader(const fs::path& path, FileFormat format, double values, double bytes)
 {
   auto [fields, headerSize] = ReadTextHeader(path, format);
@@ -72,6 +111,8 @@ std::vector<fs::path> CheckDataAfterTextHeader(const fs::path& path, FileFormat 
     Refuse(path, Text("keeps its values in ", name, ", which is missing"));
   const auto skipped = static_cast<std::uint64_t>(std::max(0LL, std::atoll(fields["headersize"].c_str())));
   RequireBytes(data, std::max(skipped, attached ? headerSize : 0), text ? values : bytes, deflated);
+  if (nrrd && text && encoding != "hex")
+    CheckNRRDNumbers(data, attached ? headerSize : 0);
   return {path, data};
 }
 
@@ -106,8 +147,8 @@ void CheckFileStructure(const fs::path& path, FileFormat format)
 {
   if (format == FileFormat::PNG)
     CheckPNG(path);
-  else if (format == FileFormat::NRRD && PeekBytes(path, 0, 4) != "NRRD")
-    Refuse(path, "is not a NRRD file");
+  else if (format == FileFormat::NRRD)
+    CheckNRRDHeader(path);
   else if (format == FileFormat::MetaImage && !ReadTextHeader(path, format).fields.contains("elementdatafile"))
     Refuse(path, "is not a MetaImage file, or its header is damaged");
 }

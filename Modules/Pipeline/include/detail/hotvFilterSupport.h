@@ -5,6 +5,7 @@
 #include "hotvField.h"
 #include "hotvSummary.h"
 
+#include <itkDataObject.h>
 #include <itkMetaDataDictionary.h>
 
 #include <string>
@@ -45,6 +46,13 @@ void MaskPadding(MaskedField& field, const itk::MetaDataDictionary& dictionary);
 /** The dictionary with a further step in its metadata::Derivation. An empty label adds none. */
 itk::MetaDataDictionary WithDerivation(itk::MetaDataDictionary dictionary, const std::string& label,
                                        const std::string& description);
+
+/** The dictionary with the metadata::Derivation and its label that `source` has. */
+itk::MetaDataDictionary WithHistory(itk::MetaDataDictionary dictionary, const itk::MetaDataDictionary& source);
+
+/** When anything last changed that the data are made from. Unlike ITK's pipeline time, it does not advance when a
+ * source makes another piece of the same image. */
+itk::ModifiedTimeType GetChangeTime(const itk::DataObject& data);
 
 /** Keeps the worst of each figure, and adds up the time. */
 void AddPiece(Summary& total, const Summary& piece);

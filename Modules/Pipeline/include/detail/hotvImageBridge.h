@@ -62,8 +62,9 @@ Geometry GetGeometry(const itk::ImageBase<VDimension>& image)
   return geometry;
 }
 
+/** The first voxel gets the index `start`. */
 template <unsigned VDimension>
-void SetGeometry(itk::ImageBase<VDimension>& image, const Geometry& full)
+void SetGeometry(itk::ImageBase<VDimension>& image, const Geometry& full, const Index4& start = {})
 {
   static_assert(VDimension >= 2 && VDimension <= 4, "Images have two to four axes");
   using Image = itk::ImageBase<VDimension>;
@@ -72,18 +73,34 @@ void SetGeometry(itk::ImageBase<VDimension>& image, const Geometry& full)
   typename Image::DirectionType direction;
   for (unsigned axis = 0; axis < VDimension; ++axis)
   {
+    region.SetIndex(axis, start[axis]);
     region.SetSize(axis, geometry.size[axis]);
     for (unsigned i = 0; i < VDimension; ++i)
       direction(i, axis) = geometry.axes[axis][i];
   }
   image.SetLargestPossibleRegion(region);
   image.SetSpacing(geometry.spacing.data());
-  image.SetOrigin(geometry.origin.data());
+  image.SetOrigin(geometry.GetPosition({-start[0], -start[1], -start[2], -start[3]}).data());
   image.SetDirection(direction);
+}
+
+/** For a filter's output: along the axes where it is as long as the input, it keeps the input's start index. */
+template <unsigned VDimension, unsigned VInputDimension>
+void SetGeometry(itk::ImageBase<VDimension>& output, const Geometry& geometry,
+                 const itk::ImageBase<VInputDimension>& input)
+{
+  Index4 start{};
+  for (unsigned axis = 0; axis < std::min(VDimension, VInputDimension); ++axis)
+    if (static_cast<std::int64_t>(input.GetLargestPossibleRegion().GetSize(axis)) == geometry.size[axis])
+      start[axis] = input.GetLargestPossibleRegion().GetIndex(axis);
+  SetGeometry(output, geometry, start);
 }
 
 /** The entries that carry a header along a pipeline. */
 itk::MetaDataDictionary ToDictionary(const ImageHeader& header);
+
+/** See ImageHeader::tensorFrame. */
+void SetTensorFrame(itk::MetaDataDictionary& dictionary, const TensorFrame& frame);
 
 /** The dictionary of a map that was computed from an image with this one: without what described the signal. */
 itk::MetaDataDictionary DescribeMap(itk::MetaDataDictionary source, const Quantity& quantity);

@@ -44,6 +44,35 @@ Box GetWholeBox(const itk::ImageBase<VDimension>& image)
   return ToBox(image.GetLargestPossibleRegion(), image.GetLargestPossibleRegion());
 }
 
+/** The voxels of another input that go with those of the first: as in ITK, those of the same index. Along a fourth axis
+ * of length one, its only volume goes with all. */
+template <unsigned VDimension>
+itk::ImageRegion<VDimension> GetSharedRegion(const itk::ImageBase<VDimension>& first,
+                                             const itk::ImageBase<VDimension>& other)
+{
+  itk::ImageRegion<VDimension> region = first.GetLargestPossibleRegion();
+  if (const auto& own = other.GetLargestPossibleRegion(); VDimension == MaximumAxes && own.GetSize(VDimension - 1) == 1)
+  {
+    region.SetIndex(VDimension - 1, own.GetIndex(VDimension - 1));
+    region.SetSize(VDimension - 1, 1);
+  }
+  return region;
+}
+
+/** Such as "16x16x4 from the index 2, 0, 0". */
+template <unsigned VDimension>
+std::string DescribeRegion(const itk::ImageRegion<VDimension>& region)
+{
+  std::string size;
+  std::string index;
+  for (unsigned a = 0; a < VDimension; ++a)
+  {
+    size.append(a > 0 ? "x" : "").append(std::to_string(region.GetSize(a)));
+    index.append(a > 0 ? ", " : " from the index ").append(std::to_string(region.GetIndex(a)));
+  }
+  return region.GetIndex() == itk::Index<VDimension>{} ? size : size + index;
+}
+
 template <unsigned VDimension>
 Grid GetGrid(const itk::ImageBase<VDimension>& image)
 {

@@ -133,7 +133,11 @@ struct Quantity
   std::string units = {};
   std::array<double, 2> window{}; ///< the values to show as black and white; equal for its whole range
   std::string modality = {};      ///< where the kind of map tells it
+  int order = 0;                  ///< among the maps of one run, each of which is a series with a number of its own
 };
+
+/** Three perpendicular unit vectors in ITK's physical coordinates. */
+using TensorFrame = std::array<std::array<double, 3>, 3>;
 
 /** Everything about an image but its values. */
 struct ImageHeader
@@ -149,6 +153,8 @@ struct ImageHeader
   /** Null for an image that no reader of this module produced. */
   std::shared_ptr<const Provenance> provenance;
   std::optional<Quantity> quantity;
+  /** The axes that the entries of tensors refer to, unless those are ITK's physical axes. */
+  std::optional<TensorFrame> tensorFrame;
   /** See metadata::ChannelNames. */
   std::vector<std::string> channelNames;
   /** For a sink whose format has a slope: the values that it is given are stored ones, under this scaling. */

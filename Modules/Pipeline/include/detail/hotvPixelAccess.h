@@ -39,11 +39,17 @@ template <typename TComponent>
 struct PixelBuffer
 {
   template <typename TImage>
-  explicit PixelBuffer(TImage& image)
+  explicit PixelBuffer(TImage& image) : PixelBuffer(image, image.GetLargestPossibleRegion())
+  {
+  }
+
+  /** Positions count from the first voxel of `region`. */
+  template <typename TImage>
+  PixelBuffer(TImage& image, const itk::ImageRegion<TImage::ImageDimension>& region)
       : values(reinterpret_cast<TComponent*>(image.GetBufferPointer())),
         components(static_cast<Index>(image.GetNumberOfComponentsPerPixel()))
   {
-    const Box buffered = ToBox(image.GetBufferedRegion(), image.GetLargestPossibleRegion());
+    const Box buffered = ToBox(image.GetBufferedRegion(), region);
     start = buffered.start;
     for (unsigned a = 0; a < TImage::ImageDimension; ++a)
       if (image.GetLargestPossibleRegion().GetSize(a) > 1)
@@ -92,21 +98,35 @@ Field ReadPixels(const PixelBuffer<const TComponent>& image, const ImageLayout& 
   return field;
 }
 
-/** A whole image, with the components of its pixels. */
+/** A region of an image, with the components of its pixels. */
+template <typename TImage>
+Field ReadRegion(const TImage& image, const typename TImage::RegionType& region,
+                 const std::array<AxisRole, MaximumAxes>& roles)
+{
+  if (!image.GetBufferedRegion().IsInside(region))
+    throw Error("an input holds no pixels for part of its region");
+  const ImageLayout layout({ToBox(region, region).size, GetGrid(image).spacing},
+                           static_cast<int>(image.GetNumberOfComponentsPerPixel()), roles);
+  return ReadPixels(PixelBuffer<const ComponentOf<TImage>>(image, region), layout, {{}, layout.GetGrid().size});
+}
+
 template <typename TImage>
 Field ReadWhole(const TImage& image, const std::array<AxisRole, MaximumAxes>& roles = {})
 {
-  if (image.GetBufferedRegion() != image.GetLargestPossibleRegion())
-    throw Error("an input holds no pixels for part of its region");
-  const ImageLayout layout(GetGrid(image), static_cast<int>(image.GetNumberOfComponentsPerPixel()), roles);
-  return ReadPixels(PixelBuffer<const ComponentOf<TImage>>(image), layout, {{}, layout.GetGrid().size});
+  return ReadRegion(image, image.GetLargestPossibleRegion(), roles);
 }
 
 /** The same, with the volumes along a fourth axis as further components. */
 template <typename TImage>
+Field ReadVolumes(const TImage& image, const typename TImage::RegionType& region)
+{
+  return ReadRegion(image, region, {AxisRole::Space, AxisRole::Space, AxisRole::Space, AxisRole::Channels});
+}
+
+template <typename TImage>
 Field ReadVolumes(const TImage& image)
 {
-  return ReadWhole(image, {AxisRole::Space, AxisRole::Space, AxisRole::Space, AxisRole::Channels});
+  return ReadVolumes(image, image.GetLargestPossibleRegion());
 }
 
 /** A voxel is inside if it is in every channel. */

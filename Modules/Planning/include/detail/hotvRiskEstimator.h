@@ -38,10 +38,15 @@ public:
   /** In squared noise levels, or for impulse noise in noise levels. */
   double Evaluate(const std::vector<double>& weights);
 
-  /** After cross-validation: the geometric mean of the errors on the data that were held out and on the others. */
-  double EstimateNoiseLevel() const;
+  /** For cross-validation: the geometric mean of the errors on the data that were held out and on the others. */
+  double EstimateNoiseLevel(const std::vector<double>& weights);
 
 private:
+  /** Solves with these weights and measures the result, unless the plan's RiskRecord has that figure. */
+  double Measure(const std::vector<double>& weights, double (RiskEstimator::*figure)() const);
+  double MeasureRisk() const;
+  double MeasureNoiseLevel() const;
+
   /** error - from, in noise levels and as the trial views it. */
   Field Judge(Field error, const Field* from) const;
   float GetWeight(Index voxel) const

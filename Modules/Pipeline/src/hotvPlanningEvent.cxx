@@ -1,0 +1,8 @@
+#include "hotvPlanningEvent.h"
+
+namespace hotv
+{
+
+itkEventMacroDefinition(PlanningEvent, itk::AnyEvent);
+
+} // namespace hotv
