@@ -33,6 +33,7 @@ hotv_add_module(IO
   src/pictures/hotvColorProfile.cxx
   src/pictures/hotvFileChecks.cxx
   src/pictures/hotvFloatPictures.cxx
+  src/pictures/hotvImageIOFactory.cxx
   src/pictures/hotvImageIOFormats.cxx
   src/projections/hotvTiltSeries.cxx
   src/raw/hotvArrayFiles.cxx
@@ -105,6 +106,7 @@ hotv_add_tests(IO
     test/hotvDICOMVolumesTest.cxx
     test/hotvDICOMWritingTest.cxx
     test/hotvFailingDiskTest.cxx
+    test/hotvImageIOFactoryTest.cxx
     test/hotvImageIOFormatsTest.cxx
     test/hotvMRCTest.cxx
     test/hotvNIfTITest.cxx
@@ -117,7 +119,7 @@ hotv_add_tests(IO
     test/hotvSidecarTest.cxx
     test/hotvTIFFTest.cxx
     test/hotvTiltSeriesTest.cxx
-  LIBRARIES HOTVLibrary::OpenJPEG HOTV::Testing HOTVLibrary::DCMTK HOTVLibrary::HDF5 HOTVLibrary::ISMRMRD
+  LIBRARIES HOTVLibrary::OpenJPEG HOTVLibrary::ITKFormats HOTV::Testing HOTVLibrary::DCMTK HOTVLibrary::HDF5 HOTVLibrary::ISMRMRD
     HOTVLibrary::JSON HOTVLibrary::NIfTI HOTVLibrary::TIFF HOTVLibrary::ZLIB)
 if(TARGET IOTests)
   target_link_options(IOTests PRIVATE LINKER:--wrap=rename,--wrap=renameat2,--wrap=fsync) # for a disk that fails

@@ -1,6 +1,6 @@
 # What filters, readers and writers owe to a pipeline of ITK.
 hotv_add_tests(Contract
-  SOURCES hotvFilterContractTest.cxx hotvMetaDataContractTest.cxx
+  SOURCES hotvFilterBaselineTest.cxx hotvFilterContractTest.cxx hotvMetaDataContractTest.cxx
   LIBRARIES HOTV::Testing HOTVTestFilters HOTV::Deconvolution HOTV::Denoising HOTV::DiffusionTensor HOTV::Manifold
     HOTV::Motion HOTV::MRI HOTV::Reconstruction HOTV::Susceptibility HOTV::Tomography)
 if(TARGET ContractTests)

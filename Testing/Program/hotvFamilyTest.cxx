@@ -57,7 +57,8 @@ TEST_F(Family, OnTextureOscillationBeatsTGVAndSplitsItOff)
 
 TEST_F(Family, EveryRegulariserRemovesNoiseAndItsReportRepeatsTheRun)
 {
-  MakePhantoms("head", "40,40,12", "25");
+  // It has no dark background, so clipping at zero leaves 24.8 of the noise.
+  MakePhantoms("smooth", "40,40,12", "25");
   for (Words options : std::vector<Words>{{"tv", "--order", "2"},
                                           {"huber-tv"},
                                           {"smooth-tv"},
@@ -71,7 +72,7 @@ TEST_F(Family, EveryRegulariserRemovesNoiseAndItsReportRepeatsTheRun)
     SCOPED_TRACE(options[0]);
     options.insert(options.begin(), {"--sigma", "25", "--regularizer"});
     const nlohmann::json report = RunAndReport({"denoise", "noisy.nii", "out.nii"}, options);
-    EXPECT_LT(GetDistance("out.nii", "truth.nii"), options[3] == "laplacian-tv" ? 24 : 22);
+    EXPECT_LT(GetDistance("out.nii", "truth.nii"), options[3] == "laplacian-tv" ? 18 : 11.5);
     const std::string weights = report["weights"].dump();
     RunAndReport({"denoise", "noisy.nii", "again.nii", "--weights", weights.substr(1, weights.size() - 2)}, options);
     EXPECT_EQ(GetDistance("again.nii", "out.nii"), 0);

@@ -88,7 +88,14 @@ TEST_F(LinearProblems, InpaintFillsHolesAndNaN)
   WriteImage(MakeImage({64, 64}, values), "scratched.nii");
   WriteImage(MakeImage({64, 64}, holes), "holes.nii");
   const nlohmann::json report = RunAndReport({"inpaint", "scratched.nii", "filled.nii", "--holes", "holes.nii"});
-  EXPECT_LT(GetDistance("filled.nii", "truth.nii"), 6);
+  // The jumps decide the mean error. Between them, the nearest known voxel is off by 2.
+  EXPECT_LT(GetDistance("filled.nii", "truth.nii"), 5.3);
+  const std::vector<float> filled = GetValues(ReadImage("filled.nii"));
+  const std::vector<float> truth = GetValues(ReadImage("truth.nii"));
+  std::size_t close = 0;
+  for (std::size_t i = 0; i < holes.size(); ++i)
+    close += holes[i] != 0 && std::abs(filled[i] - truth[i]) < 0.3 ? 1 : 0;
+  EXPECT_GT(close, holes.size() / 8 / 2);
   EXPECT_EQ(report["noise"], "none");
   EXPECT_TRUE(Fails(RunHOTV({"inpaint", "scratched.nii", "out.nii", "--strength", "2"}), 2, {"noise model"}));
   EXPECT_TRUE(
@@ -148,7 +155,15 @@ TEST_F(LinearProblems, DualEnergyWritesBothSeriesAndTheirDifference)
   const std::vector<float> difference = GetValues(ReadImage("out/difference"));
   for (std::size_t i = 0; i < a.size(); ++i)
     ASSERT_NEAR(a[i] - b[i], difference[i], 0.1);
-  EXPECT_LT(GetDistance("out/b", "high"), GetDistance("out/b", "low"));
+  for (const char* name : {"enhanced-head", "head"})
+    ASSERT_TRUE(
+        Succeeds(RunHOTV({"phantom", name, std::string(name) + ".nii", "--size", "48,48,8", "--spacing", "2"})));
+  std::vector<float> agent = GetValues(ReadImage("enhanced-head.nii"));
+  std::ranges::transform(agent, GetValues(ReadImage("head.nii")), agent.begin(), std::minus<>());
+  WriteImage(MakeImage({48, 48, 8}, agent), "agent.nii");
+  // The scan itself is off by 10 and the plain difference by 14, and no difference at all by 7.3.
+  EXPECT_LT(GetDistance("out/b", "head.nii"), 7);
+  EXPECT_LT(GetDistance("out/difference", "agent.nii"), 4);
   EXPECT_THAT(ReadFile(std::filesystem::path("out/difference") / ListFolder("out/difference")[0]),
               HasSubstr("dual-energy difference"));
 

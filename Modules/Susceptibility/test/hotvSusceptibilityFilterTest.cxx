@@ -45,9 +45,8 @@ TEST(SusceptibilityFilter, TakesComplexPixelsWithTheirMetadataAndOrientation)
   EXPECT_LT(GetRMSDifference(map, expected.image), 1e-4);
   EXPECT_TRUE(std::ranges::equal(ToField(filter->GetMaskOutput()).GetValues(), expected.mask));
   EXPECT_EQ(GetAcquisition(filter->GetOutput()->GetMetaDataDictionary()).value_or(Acquisition()).units, "ppm");
-  itk::Point<double, 3> first;
-  image->TransformIndexToPhysicalPoint(image->GetLargestPossibleRegion().GetIndex(), first);
-  EXPECT_LT(filter->GetOutput()->GetOrigin().EuclideanDistanceTo(first), 1e-9);
+  EXPECT_EQ(filter->GetOutput()->GetLargestPossibleRegion(), image->GetLargestPossibleRegion());
+  EXPECT_LT(filter->GetOutput()->GetOrigin().EuclideanDistanceTo(image->GetOrigin()), 1e-9);
 
   filter->SetFieldStrength(1.5);
   EXPECT_NEAR(GetContrast(Apply(filter)), 0.4, 0.02);

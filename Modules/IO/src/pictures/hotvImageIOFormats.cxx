@@ -5,6 +5,7 @@
 #include "hotvColorProfile.h"
 #include "hotvError.h"
 #include "hotvFileChecks.h"
+#include "hotvITKPixels.h"
 #include "hotvMetaData.h"
 
 #include <fcntl.h>
@@ -88,6 +89,8 @@ PixelKind GetKind(const itk::ImageIOBase& io)
   }
 }
 
+} // namespace
+
 ITKPixel GetITKPixel(const PixelFormat& pixel)
 {
   switch (pixel.kind)
@@ -134,6 +137,9 @@ Geometry ReadGeometry(const itk::ImageIOBase& io, const fs::path& path)
     Refuse(path, "has axes that do not span a volume");
   return geometry;
 }
+
+namespace
+{
 
 class ImageIOSource : public SliceSource
 {
