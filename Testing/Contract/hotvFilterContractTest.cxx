@@ -158,6 +158,18 @@ TYPED_TEST(EverySearch, CanBeAborted)
   EXPECT_EQ(GetLargestDifference(Apply(this->filter), Apply(fresh.filter)), 0);
 }
 
+TEST(Plans, AreMadeOnceBehindASourceThatModifiesItself)
+{
+  const Chain<Denoising> calm;
+  const auto expected = Count(*calm.filter, PlanningEvent());
+  const Chain<Denoising> restless;
+  const auto events = Count(*restless.filter, PlanningEvent());
+  itk::ProcessObject* source = restless.filter->GetInput()->GetSource();
+  source->AddObserver(itk::StartEvent(), [source](const itk::EventObject&) { source->Modified(); });
+  EXPECT_EQ(GetLargestDifference(Stream(restless.filter->GetOutput(), 3), Stream(calm.filter->GetOutput(), 3)), 0);
+  EXPECT_EQ(*events, *expected);
+}
+
 TEST(Observers, SeeTheGapAndTheDistanceFall)
 {
   const Chain<Denoising> chain;

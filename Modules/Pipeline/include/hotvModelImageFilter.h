@@ -107,7 +107,7 @@ public:
   itkGetConstMacro(MaximumPlanningMemory, std::int64_t);
 
   /** For observers: the iterations of the piece in hand, and its gap and distance as in hotv::Progress. */
-  int GetElapsedIterations() const { return m_Progress.iteration; }
+  virtual int GetElapsedIterations() const { return m_Progress.iteration; }
   double GetCurrentGap() const { return m_Progress.gap; }
   double GetCurrentDistance() const { return m_Progress.distance; }
 
@@ -256,6 +256,7 @@ private:
   detail::ImageLayout m_OutputLayout;
   std::vector<itk::MetaDataDictionary> m_Dictionaries; ///< of the outputs, before this filter's derivation
   Coordinates m_Halo{};
+  itk::ModifiedTimeType m_InformedFor = 0; ///< the input time at the start of the update in hand
   itk::ModifiedTimeType m_PlannedFor = 0;
   itk::ModifiedTimeType m_SearchedFor = 0; ///< the input time for which the two records hold
   std::shared_ptr<detail::RiskRecord> m_PlanningRisks;

@@ -94,6 +94,7 @@ void ModelImageFilter<TInputImage, TOutputImage>::ShapeOutput(TOutputImage& outp
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::GenerateOutputInformation()
 {
+  m_InformedFor = GetInputTime();
   const auto getLayout = [this](const auto& image)
   {
     return detail::ImageLayout(detail::GetGrid(image), static_cast<int>(image.GetNumberOfComponentsPerPixel()),
@@ -119,7 +120,7 @@ void ModelImageFilter<TInputImage, TOutputImage>::GenerateOutputInformation()
         m_OutputLayout = getLayout(*this->GetOutput());
       });
   // ITK asks for the information again after an update, and then keeps the pixels.
-  if (m_SolvedFor >= GetInputTime() && m_Steps.size() == m_Dictionaries.size())
+  if (m_SolvedFor >= m_InformedFor && m_Steps.size() == m_Dictionaries.size())
     RecordDerivations();
 }
 
@@ -253,7 +254,8 @@ itk::ModifiedTimeType ModelImageFilter<TInputImage, TOutputImage>::GetInputTime(
 template <typename TInputImage, typename TOutputImage>
 void ModelImageFilter<TInputImage, TOutputImage>::EnsurePlan()
 {
-  const itk::ModifiedTimeType time = GetInputTime();
+  // Some sources mark themselves as modified while they run, which is no reason for a new plan between two pieces.
+  const itk::ModifiedTimeType time = m_InformedFor;
   if (m_PlannedFor >= time)
     return;
   if (m_SearchedFor < time)
