@@ -24,4 +24,6 @@ def write(
 ) -> None:
     """Writes an image whole or not at all. The name picks the format; a string that ends in / is a DICOM series."""
     call = Call("convert")
-    call.run([call.add_main("image", image, spacing, axes), to_word(path)], {"force": force, "output_type": output_type})
+    call.run(
+        [call.add_main("image", image, spacing, axes), to_word(path)], {"force": force, "output_type": output_type}
+    )
