@@ -77,7 +77,7 @@ private:
   bool m_HasHoles = false;
   bool m_IsWeighted = false;
   Grid m_Grid;
-  double m_Largest;
+  double m_Largest = 0;
 };
 
 } // namespace detail
