@@ -12,7 +12,6 @@ add_library(HOTVApplication STATIC
   Support/hotvProgressBar.cxx
   Support/hotvRawArguments.cxx
   Support/hotvRegularizerArguments.cxx
-  Support/hotvReport.cxx
   Support/hotvRunArguments.cxx)
 target_include_directories(HOTVApplication PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(HOTVApplication PUBLIC HOTV::IO HOTV::Preview PRIVATE HOTVLibrary::CLI11 HOTVLibrary::JSON)

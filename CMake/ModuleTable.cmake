@@ -31,6 +31,7 @@ hotv_declare_module(Susceptibility USES Pipeline LINKS Highway BRINGS Denoising 
 hotv_declare_module(MRI USES Pipeline LINKS Highway INCLUDES Eigen BRINGS Denoising IO)
 hotv_declare_module(Tomography USES Pipeline LINKS Highway INCLUDES Eigen BRINGS Denoising IO MRI MRPET)
 hotv_declare_module(MRPET USES MRI Tomography)
+hotv_declare_module(Simulation USES Phantoms MRI Tomography INCLUDES Eigen)
 hotv_declare_module(Motion USES Pipeline LINKS Highway BRINGS Denoising)
 hotv_declare_module(Manifold USES Denoising INCLUDES Eigen)
 hotv_declare_module(Decompression USES IO LINKS Highway FORMATS JPEG DjVuLibre LCMS)

@@ -19,7 +19,7 @@ using Reconstructor = DiffusionTensorReconstructionImageFilter<Image, Image>;
 struct Arguments : RunArguments
 {
   std::string folder;
-  detail::GradientNames gradients;
+  GradientFiles gradients;
   std::string layout = "nifti";
   std::string inputLayout;
   std::string method;

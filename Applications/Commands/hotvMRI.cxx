@@ -32,7 +32,7 @@ bool IsCFL(const std::string& name)
 void CheckCall(Arguments& arguments)
 {
   ModelArguments& model = arguments.model;
-  arguments.raw.input = arguments.input;
+  arguments.raw.samples = arguments.input;
   arguments.raw.Check();
   if (model.regularizer.name == "none" && arguments.baseline.empty())
     arguments.baseline = "sense";
@@ -78,15 +78,9 @@ void ChooseRegularizer(Arguments& arguments, Index frames, Filter& filter)
 void Reconstruct(Arguments& arguments, Filter& filter, ModelRun& run)
 {
   detail::RunFiles& io = run.GetFiles();
-  detail::RawInputs inputs(arguments.raw, io);
-  const detail::RawScan& scan = inputs.scan;
-  filter.SetImageSize(detail::ToRegion({{}, inputs.size}, Image::RegionType()).GetSize());
-  filter.SetAxisRole(2, scan.samples.slices > 1 ? AxisRole::Separate : AxisRole::Space);
-  filter.SetInput(inputs.Connect(scan.samples, false));
-  filter.SetCalibrationImage(inputs.Connect(scan.calibration, false));
-  filter.SetSensitivityImage(inputs.Connect(inputs.sensitivities, true));
-  filter.SetTrajectoryImage(inputs.Connect(scan.trajectory, true));
-  filter.SetNoiseImage(inputs.Connect(scan.noise, true));
+  KSpaceInputs inputs = arguments.raw.Open(io);
+  const detail::RawScan& scan = inputs.GetScan();
+  inputs.Connect(filter);
   ChooseRegularizer(arguments, scan.samples.size[3], filter);
   std::vector<Image*> results{filter.GetOutput()};
   for (unsigned part = 0; part < arguments.parts.size(); ++part)

@@ -1,7 +1,6 @@
 #include "Support/hotvRawArguments.h"
 #include "Support/hotvSinogramArguments.h"
 #include "detail/hotvComplexOutput.h"
-#include "detail/hotvMessages.h"
 #include "detail/hotvSections.h"
 #include "hotvMRPETImageFilter.h"
 
@@ -24,25 +23,8 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelRun& run)
   detail::RunFiles& io = run.GetFiles();
   arguments.corrections.Connect(filter, arguments, run);
   const detail::Geometry counts = detail::GetGeometry(*filter.GetInput());
-  detail::RawInputs raw(arguments.raw, io);
-  if (raw.scan.samples.slices > 1)
-    detail::Refuse(arguments.raw.input, "has several slices, and mr-pet takes one slice or one volume");
-  // A spacing of 1 is what a file has that records none.
-  detail::Vector4& spacing = raw.scan.header.geometry.spacing;
-  if (spacing == detail::Geometry().spacing)
-    spacing = {counts.spacing[0], counts.spacing[0], counts.spacing[2], 1};
-  for (const int a : {0, 2})
-    if (counts.spacing[a] != 1 && counts.size[a] > 1 && std::abs(counts.spacing[a] / spacing[a] - 1) > 0.01)
-      detail::Refuse(arguments.input,
-                     detail::Text("has ", a == 0 ? "bins" : "planes", " of ", counts.spacing[a],
-                                  " mm, and the MR image's voxels have ", spacing[a], "; rebin the sinograms"));
-  if (!arguments.raw.trajectory.empty())
-    filter.SetSliceSize({raw.size[0], raw.size[1]});
-  filter.SetKSpaceImage(raw.Connect(raw.scan.samples, true));
-  filter.SetCalibrationImage(raw.Connect(raw.scan.calibration, true));
-  filter.SetSensitivityImage(raw.Connect(raw.sensitivities, true));
-  filter.SetTrajectoryImage(raw.Connect(raw.scan.trajectory, true));
-  filter.SetNoiseImage(raw.Connect(raw.scan.noise, true));
+  KSpaceInputs raw = arguments.raw.Open(io);
+  raw.Connect(filter);
   filter.UpdateOutputInformation();
 
   std::vector<detail::Column> columns{{"pet", {}}, {"mr", {}}, {"mr_phase", {}}};
@@ -52,7 +34,7 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelRun& run)
   for (unsigned n = 0; n < columns.size(); ++n)
     outputs.emplace_back(
         arguments.folder + columns[n].title + ".nii.gz",
-        images.emplace_back(detail::MakeComplexOutput(*filter.GetOutput(n), raw.scan.crop, getValues(n))));
+        images.emplace_back(detail::MakeComplexOutput(*filter.GetOutput(n), raw.GetScan().crop, getValues(n))));
   run.Reserve(outputs, arguments.folder);
   const Index values =
       6 * detail::GetGeometry(*filter.GetOutput()).GetNumberOfPixels() + 5 * counts.GetNumberOfPixels();
@@ -62,7 +44,7 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelRun& run)
   for (unsigned n = 0; n < columns.size(); ++n)
   {
     images[n]->SetMetaDataDictionary(
-        detail::MakeComplexOutput(*filter.GetOutput(n), raw.scan.crop, getValues(n))->GetMetaDataDictionary());
+        detail::MakeComplexOutput(*filter.GetOutput(n), raw.GetScan().crop, getValues(n))->GetMetaDataDictionary());
     detail::CollectComplex(*filter.GetOutput(n), getValues(n), *images[n]);
     io.WriteImage(outputs[n].first, outputs[n].second);
     sections.Collect(*outputs[n].second, columns[n]);
@@ -80,7 +62,7 @@ void Execute(Arguments& arguments)
   arguments.raw.Check();
   ModelRun run("mr-pet", arguments);
   run.Record({{"input", arguments.input},
-              {"kspace", arguments.raw.input},
+              {"kspace", arguments.raw.samples},
               {"output", arguments.folder},
               {"sensitivities", arguments.raw.sensitivities},
               {"trajectory", arguments.raw.trajectory}});
@@ -95,7 +77,7 @@ void Execute(Arguments& arguments)
 void DeclareMRPET(const Command& command)
 {
   const auto arguments = std::make_shared<Arguments>();
-  command.AddArgument("KSPACE", arguments->raw.input, "One slice or volume, as for mri");
+  command.AddArgument("KSPACE", arguments->raw.samples, "One slice or volume, as for mri");
   command.AddArgument("COUNTS", arguments->input,
                       "As for pet, with the MR image's slices, and bins as wide as its voxels");
   command.AddArgument("OUTDIR", arguments->folder, "The folder for pet, mr and mr_phase");

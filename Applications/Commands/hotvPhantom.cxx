@@ -26,10 +26,7 @@ struct Arguments
 {
   std::string name;
   std::string output;
-  std::vector<std::int64_t> size;
-  std::vector<double> spacing;
-  std::optional<double> givenSigma;
-  double sigma = 0;
+  PhantomOptions options;
   std::string format;
   std::int64_t seed = 1;
   FileArguments files;
@@ -57,20 +54,14 @@ LinearOperatorPointer MakeRaySums([[maybe_unused]] const Grid& sinograms,
 
 void MakeStudy(const Phantom& phantom, const Arguments& arguments, const detail::ImageHeader& header)
 {
-  const bool hasScans = phantom.simulateScans != nullptr;
   if (!arguments.output.ends_with('/'))
     throw UsageError(Text(phantom.name, " is a study, so OUT is a folder and ends in /"));
-  const detail::Index4& size = header.geometry.size;
-  if (std::min({size[0], size[1], hasScans ? size[2] : 8}) < 8 || (!hasScans && !arguments.format.empty()))
-    throw UsageError(Text(phantom.name, " needs 8 voxels along each axis of space, and raw data take no --format"));
-  constexpr double bytesPerVoxel = 200;
-  detail::RequireMemory(arguments.output, bytesPerVoxel * static_cast<double>(header.geometry.GetNumberOfPixels()));
+  if (phantom.simulateScans == nullptr && !arguments.format.empty())
+    throw UsageError("raw data take no --format");
   const detail::OutputFolder folder(arguments.output);
   detail::RunFiles files(arguments.files.force, Warn);
-  const Grid grid{size, header.geometry.spacing};
   const std::vector<StudyImage> study =
-      hasScans ? phantom.simulateScans(grid, arguments.sigma, arguments.seed)
-               : phantom.simulateRawData({MakeEncoding, MakeRaySums}, grid, arguments.sigma, arguments.seed);
+      phantom.Simulate({MakeEncoding, MakeRaySums}, arguments.options, arguments.output);
   const auto getName = [&](const StudyImage& image)
   {
     return arguments.output + image.name +
@@ -113,16 +104,9 @@ void MakePhantom(Arguments& arguments)
   const Phantom& phantom = *std::ranges::find(all, arguments.name, &Phantom::name);
   if (!arguments.format.empty() && !phantom.IsStudy())
     throw UsageError("--format is for studies; the name of an image picks its format");
-  arguments.sigma = arguments.givenSigma.value_or(phantom.usualSigma);
-  const detail::Geometry grid = phantom.ChooseGrid(arguments.size, arguments.spacing);
-  detail::RequireMemory(arguments.output, sizeof(float) * static_cast<double>(grid.GetNumberOfPixels()));
-
-  detail::ImageHeader header;
-  header.derivationLabel = Text(phantom.name, " phantom");
-  header.derivation = header.derivationLabel;
-  header.derivation +=
-      arguments.sigma > 0 ? Text(", Gaussian noise of sigma ", arguments.sigma, ", seed ", arguments.seed) : "";
-  header.geometry = grid;
+  arguments.options.seed = arguments.seed;
+  const detail::ImageHeader header = phantom.Describe(arguments.options);
+  detail::RequireMemory(arguments.output, sizeof(float) * static_cast<double>(header.geometry.GetNumberOfPixels()));
   if (phantom.IsStudy())
   {
     MakeStudy(phantom, arguments, header);
@@ -131,7 +115,7 @@ void MakePhantom(Arguments& arguments)
   const Image::Pointer image = detail::MakeGeneralImage(header);
   detail::RunFiles files(arguments.files.force, Warn);
   files.ReserveImage(arguments.output, image);
-  phantom.Fill(*detail::AllocateWhole(image), arguments.sigma, arguments.seed);
+  phantom.Fill(*detail::AllocateWhole(image), arguments.options);
   files.WriteImage(arguments.output, image);
   if (!arguments.files.quiet)
     std::cout << "Wrote " << arguments.output << ": " << header.derivation << "; " << detail::Describe(*image) << '\n';
@@ -153,14 +137,16 @@ void DeclarePhantom(const Command& command)
           "tilt-series or mr-pet")
       .OneOf(names);
   command.AddArgument("OUT", arguments->output, OutputHelp);
-  command.AddOption("--size", "X,Y[,Z]", arguments->size, "Voxels (default: 128,128,64 for head, otherwise 256,256)")
+  command
+      .AddOption("--size", "X,Y[,Z]", arguments->options.size,
+                 "Voxels (default: 128,128,64 for head, otherwise 256,256)")
       .Between(1, 100000);
   command
-      .AddOption("--spacing", "X[,Y[,Z]]", arguments->spacing,
+      .AddOption("--spacing", "X[,Y[,Z]]", arguments->options.spacing,
                  "Millimetres a voxel (default: life size for head, otherwise 1)")
       .Between(1e-9, 1e9);
   command
-      .AddOption("--sigma", "S", arguments->givenSigma,
+      .AddOption("--sigma", "S", arguments->options.noiseLevel,
                  "Standard deviation of added Gaussian noise (default: 0, and a realistic level for a study). For "
                  "counts, a factor on their noise")
       .AtLeast(0);

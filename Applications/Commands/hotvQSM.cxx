@@ -1,8 +1,8 @@
 #include "Support/hotvModelRun.h"
-#include "detail/hotvEchoFiles.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvSections.h"
 #include "detail/hotvSliceSink.h"
+#include "hotvEchoInputs.h"
 #include "hotvSusceptibilityImageFilter.h"
 
 namespace hotv::app
@@ -14,8 +14,7 @@ using Filter = SusceptibilityImageFilter<Image, Image>;
 
 struct Arguments : RunArguments
 {
-  detail::NamedInput magnitude;
-  std::string imaginary;
+  EchoSources sources;
   std::string maskOutput;
   std::string reference;
   std::vector<double> echoTimes;
@@ -58,20 +57,6 @@ std::string NameMask(std::string output)
     output.pop_back();
   const std::size_t stem = isFolder ? output.size() : detail::GetSidecarName(output, "").string().size();
   return output.insert(std::min(stem, output.size()), "_mask") + (isFolder ? "/" : "");
-}
-
-detail::EchoFiles FindFiles(const Arguments& arguments)
-{
-  const bool isOneEcho = arguments.echoTimes.size() == 1;
-  detail::EchoFiles found = detail::FindEchoFiles({arguments.input, arguments.files}, isOneEcho);
-  if (detail::NamedInput magnitude = arguments.magnitude; !magnitude.name.empty() || !magnitude.options.series.empty())
-  {
-    magnitude.name = magnitude.name.empty() ? arguments.input : magnitude.name;
-    found.magnitude = detail::FindPart(magnitude, "magnitude", isOneEcho);
-  }
-  if (!arguments.imaginary.empty())
-    found.imaginary = detail::FindPart({arguments.imaginary, {}}, "imaginary", isOneEcho);
-  return found;
 }
 
 /** The model knows no options, so its error would not say how to supply what is missing. */
@@ -126,14 +111,13 @@ void Record(ModelRun& run, const Arguments& arguments, const detail::EchoFiles& 
 void Map(Arguments& arguments, Filter& filter, ModelRun& run)
 {
   detail::RunFiles& io = run.GetFiles();
-  const detail::EchoFiles found = FindFiles(arguments);
-  const Image::Pointer phase = detail::OpenEchoes(io, found.phase);
-  const Image::Pointer magnitude = detail::OpenEchoes(io, found.magnitude, phase);
-  const Image::Pointer imaginary = detail::OpenEchoes(io, found.imaginary, phase);
-  RequireSettings(arguments, *phase, magnitude);
-  filter.SetInput(phase);
-  filter.SetMagnitudeImage(magnitude);
-  filter.SetImaginaryImage(imaginary);
+  arguments.sources.phase = arguments.input;
+  arguments.sources.series = arguments.files.series;
+  arguments.sources.isOneEcho = arguments.echoTimes.size() == 1;
+  const EchoInputs scan(arguments.sources, arguments.files, io);
+  Image* phase = scan.GetPhase();
+  RequireSettings(arguments, *phase, scan.GetMagnitude());
+  scan.Connect(filter);
   run.OpenCompanions(*phase);
   if (!arguments.reference.empty())
     filter.SetReferenceImage(run.OpenMask(arguments.reference, *phase));
@@ -142,7 +126,8 @@ void Map(Arguments& arguments, Filter& filter, ModelRun& run)
   run.Reserve({{arguments.output, &map}, {arguments.maskOutput, filter.GetMaskOutput()}});
   // The model keeps its own copy of the reference.
   const Index maskBytes = run.GetCompanionBytesPerVoxel() + (arguments.reference.empty() ? 0 : 1);
-  run.Plan(PlanRelease({phase, magnitude, imaginary}, maskBytes * detail::GetGeometry(map).GetNumberOfPixels()),
+  run.Plan(PlanRelease({phase, scan.GetMagnitude(), scan.GetImaginary()},
+                       maskBytes * detail::GetGeometry(map).GetNumberOfPixels()),
            "Mapping");
 
   const detail::Sections sections(detail::GetGeometry(map));
@@ -154,11 +139,9 @@ void Map(Arguments& arguments, Filter& filter, ModelRun& run)
   io.WriteImage(arguments.maskOutput, filter.GetMaskOutput());
   run.GetProgressBar().Erase();
 
-  Record(run, arguments, found, filter.GetUsedScanSettings());
+  Record(run, arguments, scan.GetFiles(), filter.GetUsedScanSettings());
   if (!arguments.files.quiet)
-    std::cout << "Read " << detail::Describe(found.phase) << (magnitude || imaginary ? " with " : "")
-              << detail::Describe(imaginary ? found.imaginary : found.magnitude) << ": " << filter.GetUsedScanSettings()
-              << '\n';
+    std::cout << "Read " << scan.Describe() << ": " << filter.GetUsedScanSettings() << '\n';
   if (filter.GetSeemsInverted())
     Warn(detail::AboutFile(arguments.input, "its strongest sources come out diamagnetic; if they are veins or "
                                             "nuclei, give the other --phase-sign"));
@@ -189,12 +172,12 @@ void Execute(Arguments& arguments)
 
 void AddScanOptions(const Command& scan, Arguments& arguments)
 {
-  const Option magnitude =
-      scan.AddOption("--magnitude", "FILE", arguments.magnitude.name, "(default: found in the study, or by its name)");
+  const Option magnitude = scan.AddOption("--magnitude", "FILE", arguments.sources.magnitude,
+                                          "(default: found in the study, or by its name)");
   AddSeriesOption(scan, arguments.files);
-  scan.AddOption("--magnitude-series", "SELECTOR", arguments.magnitude.options.series, "The same for the magnitude");
+  scan.AddOption("--magnitude-series", "SELECTOR", arguments.sources.magnitudeSeries, "The same for the magnitude");
   const Option imaginary =
-      scan.AddOption("--imaginary", "FILE", arguments.imaginary, "The imaginary part, if PHASE is the real one")
+      scan.AddOption("--imaginary", "FILE", arguments.sources.imaginary, "The imaginary part, if PHASE is the real one")
           .Excludes(magnitude);
   const Option times = scan.AddOption("--echo-time", "MS[,MS...]", arguments.echoTimes,
                                       "One for each echo, or the two of a phase difference (default: as recorded)")

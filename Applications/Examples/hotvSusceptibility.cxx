@@ -1,6 +1,6 @@
-// Maps susceptibility from gradient echoes, and lets ITK turn ppm into ppb.
-// Usage: hotv-example-susceptibility PHASE MAGNITUDE OUT, where each is a file or a DICOM folder, and OUT/ writes DICOM
-#include "hotvImageReader.h"
+// Maps susceptibility from gradient echoes, lets ITK turn ppm into ppb, and adds the map to the patient's study.
+// Usage: hotv-example-susceptibility STUDY/ OUT/, where both are DICOM folders; image files work too
+#include "hotvEchoInputs.h"
 #include "hotvImageWriter.h"
 #include "hotvSusceptibilityImageFilter.h"
 
@@ -9,18 +9,12 @@
 int main(int argc, char** argv)
 try
 {
-  using Echoes = itk::Image<float, 4>;
   using Map = itk::Image<float, 3>;
-  if (argc != 4)
+  if (argc != 3)
     return 2;
-  const auto phase = hotv::ImageReader<Echoes>::New();
-  phase->SetFileName(argv[1]);
-  const auto magnitude = hotv::ImageReader<Echoes>::New();
-  magnitude->SetFileName(argv[2]);
-
-  const auto mapper = hotv::SusceptibilityImageFilter<Echoes>::New();
-  mapper->SetInput(phase->GetOutput()); // echo times and the field strength come with the image
-  mapper->SetMagnitudeImage(magnitude->GetOutput());
+  const hotv::EchoInputs scan({.phase = argv[1]}); // finds the magnitude and all echoes
+  const auto mapper = hotv::SusceptibilityImageFilter<hotv::EchoInputs::ImageType, Map>::New();
+  scan.Connect(*mapper);
 
   const auto scale = itk::ShiftScaleImageFilter<Map, Map>::New();
   scale->SetInput(mapper->GetOutput());
@@ -30,9 +24,9 @@ try
   writer->SetInput(scale->GetOutput());
   writer->SetMetaDataSource(mapper->GetOutput()); // ITK's filter drops the patient and the method
   writer->SetDerivedImage({{.name = "QSM", .units = "ppb", .window = {-150, 250}, .method = "scaled to ppb"}});
-  writer->SetFileName(argv[3]);
+  writer->SetFileName(argv[2]);
   writer->Write();
-  std::cout << mapper->GetSummary() << '\n';
+  std::cout << scan.Describe() << ": " << mapper->GetSummary() << '\n';
 }
 catch (const std::exception& error)
 {

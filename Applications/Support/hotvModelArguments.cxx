@@ -37,6 +37,28 @@ void AddStoppingOptions(const Command& solver, ModelArguments& arguments)
   solver.AddOption("--max-iterations", "N", arguments.maxIterations, "The iteration limit (default 5000)").AtLeast(1);
 }
 
+ReportedSettings ModelArguments::Describe() const
+{
+  return {.mask = mask,
+          .dataWeights = dataWeights,
+          .guide = guide,
+          .regularizer = regularizer.name,
+          .order = regularizer.GetOrder(weights.size()),
+          .coupling = regularizer.coupling.empty() ? "frobenius" : regularizer.coupling,
+          .rank = regularizer.IsForTensors() ? std::optional(regularizer.rank.value_or(2)) : std::nullopt,
+          .timeAxis = regularizer.GetTimeAxis(),
+          .hasGivenWeights = !weights.empty(),
+          .strength = strength,
+          .noise = noise.empty() ? "gaussian" : noise,
+          .hasGivenNoiseLevel = sigma.has_value(),
+          .range = range,
+          .isNonNegative = nonNegative,
+          .preconditioner = preconditioner.empty() ? "fourier" : preconditioner,
+          .tolerance = tolerance,
+          .maximumIterations = maxIterations,
+          .threads = GetThreads()};
+}
+
 int ModelArguments::GetThreads() const
 {
   return std::min(threads.value_or(detail::ResolveThreads(0)), detail::ResolveThreads(0));

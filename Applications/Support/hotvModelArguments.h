@@ -3,6 +3,7 @@
 
 #include "hotvModelOptions.h"
 #include "hotvRegularizerArguments.h"
+#include "hotvReport.h"
 #include "hotvSummary.h"
 
 namespace hotv::app
@@ -41,6 +42,7 @@ struct ModelArguments
   ModelOptions MakeOptions() const;
 
   int GetThreads() const;
+  ReportedSettings Describe() const;
   /** If the run stopped at the iteration limit. */
   void WarnOfLimit(const std::string& input, const Summary& summary) const;
 

@@ -277,8 +277,10 @@ void ModelRun::ReportPlan()
 void ModelRun::WriteReport()
 {
   m_Report.seconds = m_Stopwatch.GetSeconds();
-  if (!m_Model.report.empty())
-    m_Files.WriteText(m_Model.report, m_Report.ToJSON(m_Model));
+  if (m_Model.report.empty())
+    return;
+  m_Report.settings = m_Model.Describe();
+  m_Files.WriteText(m_Model.report, m_Report.ToJSON());
 }
 
 } // namespace hotv::app

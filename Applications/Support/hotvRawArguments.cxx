@@ -23,4 +23,12 @@ void RawArguments::Check() const
     throw UsageError("--spacing takes up to three lengths and a time");
 }
 
+KSpaceInputs RawArguments::Open(detail::InputFiles& files) const
+{
+  KSpaceInputs inputs(*this);
+  for (const std::filesystem::path& file : inputs.GetScan().header.sidecarFiles)
+    files.Protect(file.string());
+  return inputs;
+}
+
 } // namespace hotv::app

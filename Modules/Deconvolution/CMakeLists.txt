@@ -1,3 +1,9 @@
-hotv_add_module(Deconvolution src/hotvConvolution.cxx src/hotvDeconvolve.cxx src/hotvPointSpreadFunction.cxx)
+hotv_add_module(Deconvolution
+  src/hotvBlurOperator.cxx
+  src/hotvConvolution.cxx
+  src/hotvDeconvolve.cxx
+  src/hotvPointSpreadFunction.cxx)
 
-hotv_add_tests(Deconvolution SOURCES test/hotvDeconvolutionTest.cxx LIBRARIES HOTV::Deconvolution HOTVTestFilters)
+hotv_add_tests(Deconvolution
+  SOURCES test/hotvBlurOperatorTest.cxx test/hotvDeconvolutionTest.cxx
+  LIBRARIES HOTV::Deconvolution HOTVTestFilters)

@@ -7,8 +7,9 @@ hotv_add_module(DiffusionTensor
   src/hotvTensorImages.cxx
   src/hotvTensorMaps.cxx
   src/hotvTensorMinimizer.cxx
-  src/hotvTensorPlan.cxx)
+  src/hotvTensorPlan.cxx
+  src/hotvVoxelMaps.cxx)
 
 hotv_add_tests(DiffusionTensor
-  SOURCES test/hotvTensorFilterTest.cxx test/hotvTensorTest.cxx
+  SOURCES test/hotvTensorFilterTest.cxx test/hotvTensorMapFiltersTest.cxx test/hotvTensorTest.cxx
   LIBRARIES HOTV::DiffusionTensor HOTVTestFilters HOTVLibrary::Eigen)

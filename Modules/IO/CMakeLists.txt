@@ -3,14 +3,17 @@ hotv_add_module(IO
   src/common/hotvByteStreams.cxx
   src/common/hotvDeflater.cxx
   src/common/hotvEchoFiles.cxx
+  src/common/hotvEchoInputs.cxx
   src/common/hotvFileErrors.cxx
   src/common/hotvFileFormats.cxx
   src/common/hotvFileOptions.cxx
+  src/common/hotvInputFiles.cxx
   src/common/hotvLeftOutFormats.cxx
   src/common/hotvMeasurementFiles.cxx
   src/common/hotvMemoryFiles.cxx
   src/common/hotvNumberTable.cxx
   src/common/hotvNumberedFiles.cxx
+  src/common/hotvReadMeasurements.cxx
   src/common/hotvReplacement.cxx
   src/common/hotvRunFiles.cxx
   src/common/hotvSeriesList.cxx
@@ -37,8 +40,8 @@ hotv_add_module(IO
   src/pictures/hotvImageIOFormats.cxx
   src/projections/hotvTiltSeries.cxx
   src/raw/hotvArrayFiles.cxx
+  src/raw/hotvKSpaceInputs.cxx
   src/raw/hotvRawArrays.cxx
-  src/raw/hotvRawInputs.cxx
   src/raw/hotvRawSource.cxx
   src/sidecars/hotvBIDS.cxx
   src/sidecars/hotvDiffusionFiles.cxx
@@ -116,6 +119,7 @@ hotv_add_tests(IO
     test/hotvPipelineTest.cxx
     test/hotvRawScanTest.cxx
     test/hotvRunFilesTest.cxx
+    test/hotvScanInputsTest.cxx
     test/hotvSidecarTest.cxx
     test/hotvTIFFTest.cxx
     test/hotvTiltSeriesTest.cxx

@@ -1,4 +1,5 @@
 hotv_add_module(Phantoms
+  src/hotvPhantomImageSource.cxx
   src/hotvPhantomShapes.cxx
   src/hotvPhantomSinograms.cxx
   src/hotvPhantomStudies.cxx

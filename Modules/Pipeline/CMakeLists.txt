@@ -9,6 +9,7 @@ hotv_add_module(Pipeline
   src/hotvGeneralImage.cxx
   src/hotvGeneralModelFilter.cxx
   src/hotvGridAlignment.cxx
+  src/hotvGridFrame.cxx
   src/hotvGuide.cxx
   src/hotvImageBridge.cxx
   src/hotvImageHeader.cxx
@@ -17,10 +18,14 @@ hotv_add_module(Pipeline
   src/hotvMemoryPlan.cxx
   src/hotvPixelAccess.cxx
   src/hotvPlanningEvent.cxx
+  src/hotvReport.cxx
+  src/hotvReportedSettings.cxx
   src/hotvStreamingPlan.cxx
   src/hotvVolumeStack.cxx)
 
 add_library(HOTVTestFilters INTERFACE)
 target_include_directories(HOTVTestFilters INTERFACE test)
 target_link_libraries(HOTVTestFilters INTERFACE HOTVTestFields)
-hotv_add_tests(Pipeline SOURCES test/hotvImageLayoutTest.cxx LIBRARIES HOTV::Pipeline)
+hotv_add_tests(Pipeline
+  SOURCES test/hotvImageLayoutTest.cxx test/hotvReportTest.cxx
+  LIBRARIES HOTV::Pipeline HOTVLibrary::JSON)

@@ -1,5 +1,6 @@
 hotv_add_module(Regularizers
   src/family/hotvAnisotropicTVRegularizer.cxx
+  src/family/hotvCustomRegularizer.cxx
   src/family/hotvDifferenceTGVRegularizer.cxx
   src/family/hotvDirectionalICTGVRegularizer.cxx
   src/family/hotvGuidedRegularizers.cxx
@@ -34,6 +35,7 @@ hotv_add_module(Regularizers
 hotv_add_tests(Regularizers
   SOURCES
     test/hotvAlgorithmTest.cxx
+    test/hotvCustomRegularizerTest.cxx
     test/hotvFamilyTest.cxx
     test/hotvGuidedTest.cxx
     test/hotvMinimizerTest.cxx

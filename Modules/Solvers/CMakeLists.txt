@@ -1,4 +1,5 @@
 hotv_add_module(Solvers
+  src/hotvComposeOperators.cxx
   src/hotvCoupledTerms.cxx
   src/hotvFixedSteps.cxx
   src/hotvGaussianDataTerm.cxx
@@ -15,5 +16,9 @@ hotv_add_module(Solvers
 set_source_files_properties(src/hotvNoiseDataTerm.cxx PROPERTIES COMPILE_OPTIONS "-fno-math-errno;-fno-trapping-math")
 
 hotv_add_tests(Solvers
-  SOURCES test/hotvLinearOperatorTest.cxx test/hotvNoiseDataTermTest.cxx test/hotvSolverPartsTest.cxx
+  SOURCES
+    test/hotvComposeOperatorsTest.cxx
+    test/hotvLinearOperatorTest.cxx
+    test/hotvNoiseDataTermTest.cxx
+    test/hotvSolverPartsTest.cxx
   LIBRARIES HOTV::Solvers HOTVTestFields)

@@ -94,3 +94,11 @@ def find_false_dependencies(root: Path) -> list[str]:
     faults += [f"the diagram lacks {name} --> {used}" for name, used in declared - drawn]
     faults += [f"the diagram has {name} --> {used}, which is not so" for name, used in drawn - declared]
     return sorted(faults)
+
+
+def find_filters_without_contract(root: Path) -> list[str]:
+    """The public filters that can be made, and that no case of the contract suite names."""
+    cases = "".join(path.read_text() for path in root.glob("Testing/Contract/*Cases.h"))
+    headers = "".join(path.read_text() for path in root.glob("Modules/*/include/*.h"))
+    names = re.findall(r"(?:HOTV_FILTER\(|^using )(\w+ImageFilter)\b", headers, re.M)
+    return sorted(name for name in names if not re.search(rf"\b{name}<", cases))

@@ -1,20 +1,7 @@
 #include "detail/hotvInstructionSets.h"
-#include "hotvAnisotropicTVDenoisingImageFilter.h"
 #include "hotvBaseline.h"
-#include "hotvDirectionalICTGVDenoisingImageFilter.h"
 #include "hotvFilterCases.h"
-#include "hotvHuberTVDenoisingImageFilter.h"
-#include "hotvICTGVDenoisingImageFilter.h"
-#include "hotvICTVDenoisingImageFilter.h"
-#include "hotvLaplacianTVDenoisingImageFilter.h"
-
-#include "hotvGuidedDenoisingImageFilters.h"
-#include "hotvOscillationICTGVDenoisingImageFilter.h"
-#include "hotvOscillationTGVDenoisingImageFilter.h"
-#include "hotvSmoothTVDenoisingImageFilter.h"
-#include "hotvTVDenoisingImageFilter.h"
-#include "hotvTVSumDenoisingImageFilter.h"
-#include "hotvTensorTGVDenoisingImageFilter.h"
+#include "hotvRegularizerCases.h"
 
 namespace hotv::test
 {
@@ -59,115 +46,74 @@ void ExpectBaseline(const std::string& name)
       });
 }
 
-template <typename TFilter>
-struct Plain : Case<TFilter>
-{
-  static void Connect(TFilter& filter, Feeder& feed)
-  {
-    filter.SetInput(feed.First<Volume>(MakeNoisy()));
-    if constexpr (requires { filter.SetGuideContrast(1); })
-      filter.SetGuideImage(feed.Other<Volume>(MakeRamps(CaseGrid)));
-    if constexpr (requires { filter.SetFrequency({}); })
-      filter.SetFrequency({0.05, 0.02});
-    if constexpr (requires { filter.SetFrequencies({}); })
-      filter.SetFrequencies({{0.25, 0.1}});
-    if constexpr (requires { filter.SetDirections({}); })
-      filter.SetDirections({{1, 0}, {0, 1}});
-  }
-};
-
-struct TensorField : Case<TensorTGVDenoisingImageFilter<Volumes>>
-{
-  static void Connect(Filter& filter, Feeder& feed)
-  {
-    filter.SetInput(feed.First<Volumes>(AddNoise(MakeRamps(CaseGrid, 3), 8)));
-    filter.SetRank(1);
-  }
-};
-
-struct Projections : Case<TomographyImageFilter<Volume>>
-{
-  static void Connect(Filter& filter, Feeder& feed)
-  {
-    filter.SetInput(feed.First<Volume>(AddPoissonNoise(MakeRamps(CaseGrid), 1)));
-    filter.SetCenterOfRotation(7.5);
-  }
-};
-
-template <template <typename...> class TFilter>
-void ExpectDenoisingBaseline(const std::string& name)
-{
-  ExpectBaseline<Plain<TFilter<Volume, Volume>>>(name);
-}
-
 TEST(FilterBaselines, TGV)
 {
-  ExpectDenoisingBaseline<TGVDenoisingImageFilter>("TGV");
+  ExpectBaseline<TGV>("TGV");
 }
 
 TEST(FilterBaselines, TV)
 {
-  ExpectDenoisingBaseline<TVDenoisingImageFilter>("TV");
+  ExpectBaseline<TV>("TV");
 }
 
 TEST(FilterBaselines, HuberTV)
 {
-  ExpectDenoisingBaseline<HuberTVDenoisingImageFilter>("HuberTV");
+  ExpectBaseline<HuberTV>("HuberTV");
 }
 
 TEST(FilterBaselines, SmoothTV)
 {
-  ExpectDenoisingBaseline<SmoothTVDenoisingImageFilter>("SmoothTV");
+  ExpectBaseline<SmoothTV>("SmoothTV");
 }
 
 TEST(FilterBaselines, AnisotropicTV)
 {
-  ExpectDenoisingBaseline<AnisotropicTVDenoisingImageFilter>("AnisotropicTV");
+  ExpectBaseline<AnisotropicTV>("AnisotropicTV");
 }
 
 TEST(FilterBaselines, LaplacianTV)
 {
-  ExpectDenoisingBaseline<LaplacianTVDenoisingImageFilter>("LaplacianTV");
+  ExpectBaseline<LaplacianTV>("LaplacianTV");
 }
 
 TEST(FilterBaselines, TVSum)
 {
-  ExpectDenoisingBaseline<TVSumDenoisingImageFilter>("TVSum");
+  ExpectBaseline<TVSum>("TVSum");
 }
 
 TEST(FilterBaselines, ICTV)
 {
-  ExpectDenoisingBaseline<ICTVDenoisingImageFilter>("ICTV");
+  ExpectBaseline<ICTV>("ICTV");
 }
 
 TEST(FilterBaselines, ICTGV)
 {
-  ExpectDenoisingBaseline<ICTGVDenoisingImageFilter>("ICTGV");
+  ExpectBaseline<ICTGV>("ICTGV");
 }
 
 TEST(FilterBaselines, DirectionalICTGV)
 {
-  ExpectDenoisingBaseline<DirectionalICTGVDenoisingImageFilter>("DirectionalICTGV");
+  ExpectBaseline<DirectionalICTGV>("DirectionalICTGV");
 }
 
 TEST(FilterBaselines, OscillationTGV)
 {
-  ExpectDenoisingBaseline<OscillationTGVDenoisingImageFilter>("OscillationTGV");
+  ExpectBaseline<OscillationTGV>("OscillationTGV");
 }
 
 TEST(FilterBaselines, OscillationICTGV)
 {
-  ExpectDenoisingBaseline<OscillationICTGVDenoisingImageFilter>("OscillationICTGV");
+  ExpectBaseline<OscillationICTGV>("OscillationICTGV");
 }
 
 TEST(FilterBaselines, ImageDrivenTGV)
 {
-  ExpectBaseline<Plain<ImageDrivenTGVDenoisingImageFilter<Volume>>>("ImageDrivenTGV");
+  ExpectBaseline<ImageDrivenTGV>("ImageDrivenTGV");
 }
 
 TEST(FilterBaselines, NonlocalTGV)
 {
-  ExpectBaseline<Plain<NonlocalTGVDenoisingImageFilter<Volume>>>("NonlocalTGV");
+  ExpectBaseline<NonlocalTGV>("NonlocalTGV");
 }
 
 TEST(FilterBaselines, TensorField)
@@ -238,6 +184,31 @@ TEST(FilterBaselines, KSpaceSamples)
 TEST(FilterBaselines, Emission)
 {
   ExpectBaseline<Emission>("Emission");
+}
+
+TEST(FilterBaselines, GivenRegularizer)
+{
+  ExpectBaseline<GivenRegularizer>("GivenRegularizer");
+}
+
+TEST(FilterBaselines, Cine)
+{
+  ExpectBaseline<Cine>("Cine");
+}
+
+TEST(FilterBaselines, JointMRPET)
+{
+  ExpectBaseline<JointMRPET>("JointMRPET");
+}
+
+TEST(FilterBaselines, SinglePixel)
+{
+  ExpectBaseline<SinglePixel>("SinglePixel");
+}
+
+TEST(FilterBaselines, OwnOperator)
+{
+  ExpectBaseline<OwnOperator>("OwnOperator");
 }
 
 } // namespace

@@ -1,101 +1,35 @@
 #ifndef hotvFilterCases_h
 #define hotvFilterCases_h
 
+#include "hotvBlurOperator.h"
 #include "hotvDeconvolutionImageFilter.h"
 #include "hotvDiffusionTensorDenoisingImageFilter.h"
 #include "hotvDiffusionTensorReconstructionImageFilter.h"
 #include "hotvDualEnergyDenoisingImageFilter.h"
+#include "hotvFeeder.h"
 #include "hotvInpaintingImageFilter.h"
 #include "hotvMRIReconstructionImageFilter.h"
+#include "hotvMRPETImageFilter.h"
 #include "hotvManifoldDenoisingImageFilter.h"
 #include "hotvNoiseMapImageFilter.h"
 #include "hotvOpticalFlowImageFilter.h"
 #include "hotvPETImageFilter.h"
+#include "hotvReconstructionImageFilter.h"
 #include "hotvRefinementImageFilter.h"
+#include "hotvSimulateStudy.h"
+#include "hotvSinglePixelImageFilter.h"
 #include "hotvStereoImageFilter.h"
 #include "hotvSusceptibilityImageFilter.h"
 #include "hotvTGVDenoisingImageFilter.h"
+#include "hotvTensorMapImageFilter.h"
+#include "hotvTensorsToVolumesImageFilter.h"
 #include "hotvTestDiffusion.h"
-#include "hotvTestFilters.h"
 #include "hotvTestScans.h"
+#include "hotvVolumesToTensorsImageFilter.h"
 #include "hotvZoomImageFilter.h"
-
-#include <itkCropImageFilter.h>
-#include <itkRegionOfInterestImageFilter.h>
 
 namespace hotv::test
 {
-
-using Volume = itk::Image<float, 3>;
-using Volumes = itk::VectorImage<float, 3>;
-using Marks = itk::Image<std::uint8_t, 3>;
-
-/** Gives a filter its inputs, each of which has a margin around the voxels that count. */
-class Feeder
-{
-public:
-  enum class Way
-  {
-    Crop, ///< the first input is cropped and keeps its indices, and the others stay whole
-    Copy  ///< all are cut out, and count from zero
-  };
-  explicit Feeder(Way way) : m_Way(way) {}
-
-  template <typename TImage>
-  const TImage* First(const Field& field)
-  {
-    const auto whole = ToImage<TImage>(field);
-    const auto crop = itk::CropImageFilter<TImage, TImage>::New();
-    crop->SetInput(whole);
-    crop->SetLowerBoundaryCropSize({{1, 2, 0}});
-    crop->SetUpperBoundaryCropSize({{1, 0, field.GetGrid().size[2] > 1 ? 1U : 0U}});
-    crop->UpdateOutputInformation();
-    m_Region = crop->GetOutput()->GetLargestPossibleRegion();
-    m_Kept.emplace_back(crop);
-    return m_Way == Way::Crop ? crop->GetOutput() : Other<TImage>(field);
-  }
-
-  template <typename TImage>
-  const TImage* Other(const Field& field)
-  {
-    const auto whole = ToImage<TImage>(field);
-    m_Kept.emplace_back(whole);
-    if (m_Way == Way::Crop)
-      return whole;
-    const auto cut = itk::RegionOfInterestImageFilter<TImage, TImage>::New();
-    cut->SetInput(whole);
-    cut->SetRegionOfInterest(m_Region);
-    m_Kept.emplace_back(cut);
-    return cut->GetOutput();
-  }
-
-private:
-  Way m_Way;
-  itk::ImageRegion<3> m_Region;
-  std::vector<itk::Object::Pointer> m_Kept;
-};
-
-inline const Grid CaseGrid{{18, 16, 13, 1}};
-
-inline Field MakeNoisy(std::uint64_t seed = 1, const Grid& grid = CaseGrid)
-{
-  return AddNoise(MakeRamps(grid), 8, seed);
-}
-
-inline Field MakeMarks(double share, const Grid& grid = CaseGrid)
-{
-  Field marks(grid);
-  std::ranges::copy(MakeRandomMask(grid, share), marks.GetComponent(0));
-  return marks;
-}
-
-template <typename TFilter, bool VKeepsGrid = true, bool VIterates = true>
-struct Case
-{
-  using Filter = TFilter;
-  static constexpr bool KeepsGrid = VKeepsGrid;
-  static constexpr bool Iterates = VIterates;
-};
 
 struct Denoising : Case<TGVDenoisingImageFilter<Volume>>
 {
@@ -213,12 +147,102 @@ struct Susceptibility : Case<SusceptibilityImageFilter<Volume>>
   }
 };
 
+/** An image of a simulated study, within the margin that a Feeder takes away. */
+inline Field WithMargin(const SimulatedStudy& study, const std::string& name)
+{
+  const Field inner = ToField(study.at(name).GetPointer());
+  Grid grid = inner.GetGrid();
+  grid.size = Add(grid.size, {2, 2, grid.size[2] > 1 ? 1 : 0, 0});
+  Field field = MakeField(
+      grid, [](auto...) { return 1000; }, inner.GetNumberOfComponents());
+  CopyBox(inner, {{}, inner.GetGrid().size}, field, {1, 2, 0, 0});
+  return field;
+}
+
+/** Eight coils, whose sensitivities are estimated. */
 struct KSpaceSamples : Case<MRIReconstructionImageFilter<Volumes>>
 {
   static void Connect(Filter& filter, Feeder& feed)
   {
-    filter.SetInput(feed.First<Volumes>(MakeNoise({{18, 18, 1, 1}}, 2)));
-    filter.SetWeights({0.1, 0.2});
+    filter.SetInput(feed.First<Volumes>(WithMargin(SimulateStudy("mri", {.size = {64, 64}}), "kspace")));
+  }
+};
+
+struct Cine : Case<MRIReconstructionImageFilter<itk::VectorImage<float, 4>>>
+{
+  static void Connect(Filter& filter, Feeder& feed)
+  {
+    const SimulatedStudy study = SimulateStudy("cine", {.size = {32, 32, 6}});
+    filter.SetInput(feed.First<Filter::InputImageType>(WithMargin(study, "kspace")));
+    filter.SetSensitivityImage(study.at("sensitivities"));
+  }
+};
+
+struct JointMRPET : Case<MRPETImageFilter<Volume>, false>
+{
+  static void Connect(Filter& filter, Feeder& feed)
+  {
+    const SimulatedStudy study = SimulateStudy("mr-pet", {.size = {24, 24, 2}});
+    filter.SetInput(feed.First<Volume>(WithMargin(study, "counts")));
+    filter.SetAttenuationImage(feed.Other<Volume>(WithMargin(study, "attenuation")));
+    filter.SetKSpaceImage(ToImage<Volumes>(ToField(study.at("kspace").GetPointer())));
+  }
+};
+
+struct SinglePixel : Case<SinglePixelImageFilter<Volume, Volume, Volume>, false>
+{
+  static void Connect(Filter& filter, Feeder& feed)
+  {
+    const Field scene = MakeRamps({{16, 16, 1, 1}});
+    const Field patterns = MakeNoise({{16, 16, 8 * 10, 1}});
+    const auto measure = [&](double x, double y, auto...)
+    {
+      const Index pattern = std::clamp<Index>(static_cast<Index>(x - 1 + 8 * (y - 2)), 0, 8 * 10 - 1);
+      return Dot(Crop(patterns, {{0, 0, pattern, 0}, scene.GetGrid().size}), scene);
+    };
+    filter.SetInput(feed.First<Volume>(MakeField({{10, 12, 1, 1}}, measure)));
+    filter.SetPatterns(ToImage<Volume>(patterns));
+  }
+};
+
+struct OwnOperator : Case<ReconstructionImageFilter<Volume>, false>
+{
+  static void Connect(Filter& filter, Feeder& feed)
+  {
+    const Grid image{{24, 24, 1, 1}};
+    filter.SetInput(feed.First<Volume>(MakeNoisy(1, {{26, 26, 1, 1}})));
+    filter.SetOperator(MakeBlurOperator(PointSpreadFunction::MakeGaussian(image, {1.2, 1.2}), image));
+  }
+};
+
+struct TensorMaps : Case<TensorMapImageFilter<Volumes, Volumes>, true, false>
+{
+  static void Connect(Filter& filter, Feeder& feed)
+  {
+    filter.SetInput(feed.First<Volumes>(MakeBundle(CaseGrid)));
+    filter.SetKind(TensorMapKind::ColorFA);
+  }
+};
+
+struct ToVolumes : Case<TensorsToVolumesImageFilter<Volumes>, false, false>
+{
+  static void Connect(Filter& filter, Feeder& feed) { filter.SetInput(feed.First<Volumes>(MakeBundle(CaseGrid))); }
+};
+
+struct FromVolumes : Case<VolumesToTensorsImageFilter<>, false, false>
+{
+  static void Connect(Filter& filter, Feeder& feed)
+  {
+    filter.SetInput(feed.First<Filter::InputImageType>(MakeNoise({{8, 8, 8, 6}})));
+  }
+};
+
+struct Projections : Case<TomographyImageFilter<Volume>, false>
+{
+  static void Connect(Filter& filter, Feeder& feed)
+  {
+    filter.SetInput(feed.First<Volume>(AddPoissonNoise(MakeRamps(CaseGrid), 1)));
+    filter.SetCenterOfRotation(7.5);
   }
 };
 

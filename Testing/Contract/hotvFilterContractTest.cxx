@@ -1,4 +1,5 @@
 #include "hotvFilterCases.h"
+#include "hotvRegularizerCases.h"
 
 #include <gmock/gmock.h>
 
@@ -34,9 +35,10 @@ std::string GetDerivation(const itk::Object& image)
   return derivation;
 }
 
-auto GetFirstPoint(const itk::ImageBase<3>& image)
+template <unsigned VDimension>
+auto GetFirstPoint(const itk::ImageBase<VDimension>& image)
 {
-  itk::Point<double, 3> point;
+  itk::Point<double, VDimension> point;
   image.TransformIndexToPhysicalPoint(image.GetLargestPossibleRegion().GetIndex(), point);
   return point;
 }
@@ -49,8 +51,12 @@ protected:
   typename TCase::Filter::Pointer filter = chain.filter;
 };
 
-using Cases = ::testing::Types<Denoising, NoiseMap, Refinement, DualEnergy, Inpainting, Deconvolution, Zoom, Phases,
-                               Flow, Stereo, Tensors, TensorDenoising, Susceptibility, KSpaceSamples, Emission>;
+using Cases =
+    ::testing::Types<Denoising, NoiseMap, Refinement, DualEnergy, Inpainting, Deconvolution, Zoom, Phases, Flow, Stereo,
+                     Tensors, TensorDenoising, Susceptibility, KSpaceSamples, Emission, Cine, JointMRPET, SinglePixel,
+                     OwnOperator, TensorMaps, ToVolumes, FromVolumes, Projections, GivenRegularizer, TensorField, TV,
+                     HuberTV, SmoothTV, AnisotropicTV, LaplacianTV, TVSum, ICTV, ICTGV, DirectionalICTGV,
+                     OscillationTGV, OscillationICTGV, ImageDrivenTGV, NonlocalTGV>;
 TYPED_TEST_SUITE(EveryFilter, Cases, );
 
 TYPED_TEST(EveryFilter, TakesACropBesideWholeInputs)

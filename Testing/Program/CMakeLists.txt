@@ -15,5 +15,5 @@ hotv_add_tests(Program
     hotvQSMTest.cxx
     hotvStudyTest.cxx
     hotvTomographyTest.cxx
-  LIBRARIES HOTV::Testing HOTVApplication HOTVLibrary::JSON)
+  LIBRARIES HOTV::Testing HOTV::MRI HOTVApplication HOTVLibrary::JSON)
 add_dependencies(ProgramTests hotv hotv-example-own-operator)

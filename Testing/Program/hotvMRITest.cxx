@@ -1,3 +1,5 @@
+#include "detail/hotvRawScan.h"
+#include "hotvKSpace.h"
 #include "hotvProgramRuns.h"
 
 #include <gmock/gmock.h>
@@ -110,14 +112,54 @@ TEST_F(MRI, ReadsWhatISMRMRDsGeneratorWrites)
   EXPECT_LT(GetDistance("first.nii", "full.nii"), 0.04);
 }
 
-TEST_F(MRI, ARealBrainConvergesWithEstimatedSensitivities)
+TEST_F(MRI, ARealBrainPredictsSamplesThatWereHeldOut)
 {
   const std::string file = GetRealData("kspace-cartesian-brain-8coil/cartesian_ksp.npy");
   HOTV_SKIP_UNLESS_EXISTS(file);
-  EXPECT_EQ(RunAndReport({"mri", file, "brain.nii"})["stop_reason"], "converged");
-  const std::vector<float> values = GetValues(ReadImage("brain.nii"));
-  EXPECT_GT(values[115 * 180 + 60], 0.3);
-  EXPECT_LT(values[115 * 180 + 8], 0.05);
+  Field kept = detail::OpenRawScan(file, {}).samples.read(0);
+  const Grid grid = kept.GetGrid();
+  Field heldOut(grid, kept.GetNumberOfComponents());
+  // A tenth of the samples, away from the centre that the sensitivities need.
+  for (Index i = 0; i < grid.GetNumberOfVoxels(); ++i)
+    if (const Coordinates at = grid.ToCoordinates(i);
+        (at[0] + 3 * at[1]) % 10 == 0 && std::hypot(at[0] - grid.size[0] / 2, at[1] - grid.size[1] / 2) > 20)
+      for (int c = 0; c < kept.GetNumberOfComponents(); ++c)
+        heldOut.GetComponent(c)[i] = std::exchange(kept.GetComponent(c)[i], 0);
+  detail::WriteCFL("kept.cfl", {grid.size, 1, kept.GetNumberOfComponents(), [&](Index) { return kept; }}, false);
+
+  const Field coils = EstimateSensitivities({kept});
+  detail::WriteCFL("coils.cfl", {grid.size, 1, coils.GetNumberOfComponents(), [&](Index) { return coils; }}, false);
+  const auto encoding = MakeEncodingOperator({.samples = heldOut, .sensitivities = coils});
+  std::vector<float> measured;
+  for (int c = 0; c < heldOut.GetNumberOfComponents(); ++c)
+    for (Index i = 0; i < grid.GetNumberOfVoxels(); ++i)
+      if (heldOut.GetComponent(0)[i] != 0 || heldOut.GetComponent(1)[i] != 0)
+        measured.push_back(heldOut.GetComponent(c)[i]);
+  // Predicting zero, as zero filling does, gives one.
+  const auto getError = [&](const Words& options)
+  {
+    EXPECT_NE(RunAndReport({"mri", "kept.cfl", "brain.cfl", "--sensitivities", "coils.cfl"}, options)["stop_reason"],
+              "iteration-limit");
+    Field predicted = encoding->MakeRange();
+    encoding->Forward(detail::OpenRawScan("brain.cfl", {}).samples.read(0), predicted);
+    EXPECT_EQ(predicted.GetValues().size(), measured.size());
+    double error = 0;
+    double size = 0;
+    for (std::size_t i = 0; i < std::min(measured.size(), predicted.GetValues().size()); ++i)
+    {
+      error += std::pow(predicted.GetValues()[i] - measured[i], 2);
+      size += std::pow(measured[i], 2);
+    }
+    return std::sqrt(error / size);
+  };
+  const double error = getError({});
+  EXPECT_LT(error, 0.42);
+  EXPECT_LT(error, 0.85 * getError({"--baseline", "sense"}));
+
+  // The program's own estimate is the same, but for its phase.
+  RunAndReport({"mri", "kept.cfl", "given.nii", "--sensitivities", "coils.cfl"});
+  EXPECT_EQ(RunAndReport({"mri", "kept.cfl", "estimated.nii"})["stop_reason"], "converged");
+  EXPECT_LT(GetDistance("given.nii", "estimated.nii"), 0.005); // the brain is about 0.5
 }
 
 } // namespace

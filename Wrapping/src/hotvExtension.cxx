@@ -1,9 +1,9 @@
 // hotv._core: runs a subcommand of the program on images that Python holds. hotv/_core.pyi describes it.
 
 #include "detail/hotvCheckpoint.h"
+#include "detail/hotvGridFrame.h"
 #include "detail/hotvMemoryFiles.h"
 #include "detail/hotvStopwatch.h"
-#include "detail/hotvTensorFrames.h"
 #include "hotvError.h"
 #include "hotvSubcommands.h"
 #include "hotvVersion.h"

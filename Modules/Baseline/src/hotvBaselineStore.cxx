@@ -1,9 +1,9 @@
 #include "hotvBaselineStore.h"
 
 #include "detail/hotvGridAlignment.h"
+#include "detail/hotvGridFrame.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvSliceSink.h"
-#include "detail/hotvTensorFrames.h"
 #include "hotvImageReader.h"
 
 #include <itkVectorImage.h>

@@ -26,6 +26,21 @@ struct TensorMeasures
 
 TensorMeasures Measure(const Tensor& tensor);
 
+/** The maps that are made of tensors. The last two have three values for each voxel, and the others one. */
+enum class TensorMapKind
+{
+  FractionalAnisotropy,
+  MeanDiffusivity,
+  AxialDiffusivity,
+  RadialDiffusivity,
+  TensorMask, ///< one where the tensor is not zero
+  PrincipalDirection,
+  ColorFA ///< the anisotropy times the principal direction's shares of left-right, front-back and head-foot
+};
+
+/** "fa", "md", "ad", "rd", "mask", "v1" or "color_fa". */
+std::ostream& operator<<(std::ostream& stream, TensorMapKind kind);
+
 /** frame * tensor * frame' */
 Tensor Transform(const Matrix3& frame, const Tensor& tensor);
 std::array<double, 3> Transform(const Matrix3& frame, const std::array<double, 3>& vector);

@@ -2,7 +2,8 @@
 
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
-#include "detail/hotvTensorImageFilterBase.h"
+#include "detail/hotvTensorMetaData.h"
+#include "hotvMetaData.h"
 
 #include <itkMetaDataObject.h>
 
@@ -80,8 +81,10 @@ void TensorMap::Fill(const TensorResult& result) const
     Tensor tensor{};
     std::copy_n(result.tensors->GetBufferPointer() + 6 * i, 6, tensor.begin());
     std::array<float, 6> values{};
-    if (std::ranges::count(tensor, 0.0F) < 6)
-      compute(tensor, result.unweighted ? result.unweighted->GetBufferPointer()[i] : 0, values.data());
+    if (map)
+      map->Apply(tensor, values.data());
+    else if (std::ranges::count(tensor, 0.0F) < 6)
+      values[0] = result.unweighted->GetBufferPointer()[i];
     for (Index c = 0; c < components * volumes; ++c)
       image->GetBufferPointer()[volumes > 1 ? c * voxels + i : i * components + c] = values[c];
   }
@@ -90,40 +93,25 @@ void TensorMap::Fill(const TensorResult& result) const
 std::vector<TensorMap> ListTensorMaps(const GeneralImage& like, TensorLayout layout, bool hasSignals)
 {
   std::vector<TensorMap> maps;
-  const auto add = [&](const std::string& name, unsigned components, unsigned volumes, const auto& compute)
+  const auto add = [&](const std::string& name, const std::optional<VoxelMap>& map, bool isPixel = false)
   {
-    const GeneralImage::Pointer image = MakeLike(like, components);
+    const unsigned values = map ? map->values : 1;
+    const GeneralImage::Pointer image = MakeLike(like, isPixel ? values : 1);
     GeneralImage::RegionType region = image->GetLargestPossibleRegion();
-    region.SetSize(3, volumes);
+    region.SetSize(3, isPixel ? 1 : values);
     image->SetLargestPossibleRegion(region);
     image->SetMetaDataDictionary(DescribeTensorMap(like.GetMetaDataDictionary(), name));
-    maps.push_back({name, image, compute});
+    maps.push_back({name, image, map});
   };
   const Matrix3 frame = GetFrame(layout, GetDirection(like));
-  const bool isPixel = layout == TensorLayout::NIfTI;
-  add("tensor", isPixel ? 6 : 1, isPixel ? 1 : 6,
-      [frame, order = GetOrder(layout)](const Tensor& tensor, float, float* values) {
-        std::ranges::transform(order, values, [turned = Transform(frame, tensor)](int entry) { return turned[entry]; });
-      });
+  add("tensor", MakeStoring(frame, GetOrder(layout)), layout == TensorLayout::NIfTI);
   SetTensorFrame(maps[0].image->GetMetaDataDictionary(), frame);
-  add("fa", 1, 1, [](const Tensor& tensor, float, float* values) { *values = Measure(tensor).fractionalAnisotropy; });
-  for (const auto& [name, member] : {std::pair("md", &TensorMeasures::meanDiffusivity),
-                                     {"ad", &TensorMeasures::axialDiffusivity},
-                                     {"rd", &TensorMeasures::radialDiffusivity}})
-    add(name, 1, 1, [own = member](const Tensor& tensor, float, float* values) { *values = Measure(tensor).*own; });
-  add("v1", 1, 3,
-      [frame](const Tensor& tensor, float, float* values)
-      { std::ranges::copy(Measure(Transform(frame, tensor)).principalDirection, values); });
-  add("color_fa", 1, 3,
-      [](const Tensor& tensor, float, float* values)
-      {
-        const TensorMeasures measures = Measure(tensor);
-        for (int a = 0; a < 3; ++a)
-          values[a] = measures.fractionalAnisotropy * std::abs(measures.principalDirection[a]);
-      });
-  add("mask", 1, 1, [](const Tensor&, float, float* values) { *values = 1; });
+  using enum TensorMapKind;
+  for (const TensorMapKind kind : {FractionalAnisotropy, MeanDiffusivity, AxialDiffusivity, RadialDiffusivity,
+                                   PrincipalDirection, ColorFA, TensorMask})
+    add(Text(kind), MakeTensorMap(kind, frame));
   if (hasSignals)
-    add("s0", 1, 1, [](const Tensor&, float unweighted, float* values) { *values = unweighted; });
+    add("s0", std::nullopt);
   return maps;
 }
 
@@ -137,12 +125,9 @@ GeneralImage::Pointer ReadTensors(GeneralImage& stored, const std::string& name,
   if (header.pixel.kind == PixelKind::Tensor ? layout.value_or(TensorLayout::NIfTI) != TensorLayout::NIfTI : !layout)
     Refuse(name, layout ? "says itself that it holds symmetric matrices, so it has no other --input-layout"
                         : "has six volumes and no b-values; if they are a tensor, give its --input-layout");
-  const Matrix3 frame =
-      Transpose(measurementFrame.value_or(GetFrame(layout.value_or(TensorLayout::NIfTI), GetDirection(stored))));
-  // Plain volumes in NIfTI's order are what some programs leave of its symmetric matrices.
-  const bool isLowerTriangle = layout == TensorLayout::NIfTI && header.pixel.kind != PixelKind::Tensor;
-  const std::array<int, 6> order =
-      isLowerTriangle ? std::array{0, 1, 3, 2, 4, 5} : GetOrder(layout.value_or(TensorLayout::NIfTI));
+  const TensorLayout own = layout.value_or(TensorLayout::NIfTI);
+  const VoxelMap load = MakeLoading(measurementFrame.value_or(GetFrame(own, GetDirection(stored))),
+                                    header.pixel.kind == PixelKind::Tensor ? GetOrder(own) : GetVolumeOrder(own));
 
   GeneralImage::Pointer tensors = MakeLike(stored, 6);
   tensors->SetRegions(tensors->GetLargestPossibleRegion());
@@ -153,8 +138,8 @@ GeneralImage::Pointer ReadTensors(GeneralImage& stored, const std::string& name,
   {
     Tensor tensor{};
     for (int c = 0; c < 6; ++c)
-      tensor[order[c]] = stored.GetBufferPointer()[isPixel ? 6 * i + c : c * voxels + i];
-    std::ranges::copy(Transform(frame, tensor), tensors->GetBufferPointer() + 6 * i);
+      tensor[c] = stored.GetBufferPointer()[isPixel ? 6 * i + c : c * voxels + i];
+    load.Apply(tensor, tensors->GetBufferPointer() + 6 * i);
   }
   stored.ReleaseData();
   return tensors;

@@ -1,5 +1,6 @@
 #include "hotvTensorMaps.h"
 
+#include "detail/hotvGridFrame.h"
 #include "hotvError.h"
 
 #include <Eigen/Eigenvalues>
@@ -85,14 +86,20 @@ std::ostream& operator<<(std::ostream& stream, TensorLayout layout)
   return stream << names.at(static_cast<std::size_t>(layout));
 }
 
+std::ostream& operator<<(std::ostream& stream, TensorMapKind kind)
+{
+  constexpr std::array names{"fa", "md", "ad", "rd", "mask", "v1", "color_fa"};
+  return stream << names.at(static_cast<std::size_t>(kind));
+}
+
 Matrix3 GetFrame(TensorLayout layout, const Matrix3& direction)
 {
   if (layout == TensorLayout::MRtrix)
     return {{{-1, 0, 0}, {0, -1, 0}, {0, 0, 1}}};
-  // Newton's iteration for the nearest orthogonal matrix.
-  Eigen::Matrix3d frame = ToMatrix(direction).transpose();
-  for (int n = 0; n < 20; ++n)
-    frame = (frame + frame.inverse().transpose()).eval() / 2;
+  detail::Geometry grid;
+  for (int n = 0; n < 9; ++n)
+    grid.axes[n / 3][n % 3] = direction[n % 3][n / 3];
+  Eigen::Matrix3d frame = ToMatrix(detail::GetGridFrame(grid));
   if (layout == TensorLayout::FSL && frame.determinant() > 0)
     frame.row(0) *= -1;
   return ToRows(frame);

@@ -336,6 +336,7 @@ Summary TensorPlan::Apply(MaskedField& piece, const Box& box, const SolverOption
     CopyBox(tensors, {{}, bounds->size}, piece.values, bounds->start);
   summary.noiseLevel = m_Table ? m_SignalNoise : data.level;
   summary.parameters = regularizer->GetParameters();
+  summary.regularizer = HasWork() ? regularizer : nullptr;
   return summary;
 }
 

@@ -184,6 +184,7 @@ private:
                          .Solve(m_Plan.weights, m_Options.solver);
     result.summary.noiseLevel = m_Noise;
     result.summary.parameters = m_Plan.regularizer->GetParameters();
+    result.summary.regularizer = m_Plan.regularizer;
     result.image = term.encoding->MakeDomain();
     sweep->GetImage(result.image);
     ClearOutside(result.image, domain);

@@ -145,6 +145,7 @@ MRPETResult ReconstructMRPET(KSpace scan, Sinograms sinograms, const ParallelBea
   ScaleComponents(result.mr, std::vector(2, static_cast<float>(scale)));
   RestorePhase(mr.phase, result.mr);
   result.summary.noiseLevel = plan.data.level;
+  result.summary.regularizer = plan.regularizer;
   result.summary.parameters = plan.DescribeChoices().parameters;
   result.summary.parameters["channel_scales"] = {1, scale};
   result.summary.parameters["channel_weights"] = {1, weight};

@@ -14,6 +14,8 @@ namespace hotv::detail
 namespace
 {
 
+constexpr Index LongestAxis = 100000;
+
 constexpr Phantom Phantoms[] = {
     {"head", HeadPhantom, {128, 128, 64, 1}, {{224, 224, 160}}},
     {"affine", AffinePhantom, {256, 256, 1, 1}, {}},
@@ -48,12 +50,11 @@ private:
   std::mt19937_64 m_Engine;
 };
 
-} // namespace
-
-Geometry Phantom::ChooseGrid(const std::vector<Index>& lengths, const std::vector<double>& spacing) const
+Geometry ChooseGrid(const Phantom& phantom, const std::vector<Index>& lengths, const std::vector<double>& spacing)
 {
+  const auto& extent = phantom.extent;
   Geometry grid;
-  grid.size = size;
+  grid.size = phantom.size;
   if (!lengths.empty())
   {
     if (lengths.size() != 2 && lengths.size() != 3)
@@ -74,12 +75,45 @@ Geometry Phantom::ChooseGrid(const std::vector<Index>& lengths, const std::vecto
   return grid;
 }
 
-void Phantom::Fill(GeneralImage& image, double sigma, std::uint64_t seed) const
+} // namespace
+
+ImageHeader Phantom::Describe(const PhantomOptions& options) const
 {
+  const double sigma = options.noiseLevel.value_or(usualSigma);
+  if (!std::ranges::all_of(options.size, [](Index length) { return length >= 1 && length <= LongestAxis; }) ||
+      !std::ranges::all_of(options.spacing, [](double step) { return std::isnormal(step) && step > 0; }) ||
+      !(sigma >= 0 && std::isfinite(sigma)))
+    throw UsageError(Text("a phantom needs 1 to ", LongestAxis,
+                          " voxels along each axis, a positive spacing, and noise that is not negative"));
+  ImageHeader header;
+  header.geometry = ChooseGrid(*this, options.size, options.spacing);
+  header.derivationLabel = Text(name, " phantom");
+  header.derivation = header.derivationLabel;
+  header.derivation += sigma > 0 ? Text(", Gaussian noise of sigma ", sigma, ", seed ", options.seed) : "";
+  return header;
+}
+
+std::vector<StudyImage> Phantom::Simulate(const Scanner& scanner, const PhantomOptions& options,
+                                          const std::string& place) const
+{
+  const Geometry geometry = Describe(options).geometry;
+  if (std::min({geometry.size[0], geometry.size[1], simulateScans != nullptr ? geometry.size[2] : 8}) < 8)
+    throw UsageError(Text(name, " needs 8 voxels along each axis of space"));
+  constexpr double bytesPerVoxel = 200;
+  RequireMemory(place, bytesPerVoxel * static_cast<double>(geometry.GetNumberOfPixels()));
+  const Grid grid{geometry.size, geometry.spacing};
+  const double sigma = options.noiseLevel.value_or(usualSigma);
+  return simulateScans != nullptr ? simulateScans(grid, sigma, options.seed)
+                                  : simulateRawData(scanner, grid, sigma, options.seed);
+}
+
+void Phantom::Fill(GeneralImage& image, const PhantomOptions& options) const
+{
+  const double sigma = options.noiseLevel.value_or(usualSigma);
   const Index4 lengths = GetGeometry(image).size;
   const auto coordinate = [&](std::int64_t index, unsigned axis)
   { return static_cast<double>(2 * index + 1 - lengths[axis]) / static_cast<double>(lengths[axis]); };
-  GaussianNoise noise(seed);
+  GaussianNoise noise(options.seed);
   float* value = image.GetBufferPointer();
   for (std::int64_t z = 0; z < lengths[2]; ++z)
     for (std::int64_t y = 0; y < lengths[1]; ++y)
@@ -93,6 +127,32 @@ void Phantom::Fill(GeneralImage& image, double sigma, std::uint64_t seed) const
 std::span<const Phantom> GetPhantoms()
 {
   return Phantoms;
+}
+
+const Phantom& FindPhantom(const std::string& name, bool isStudy)
+{
+  std::string names;
+  for (const Phantom& phantom : Phantoms)
+    if (phantom.IsStudy() == isStudy)
+    {
+      if (phantom.name == name)
+        return phantom;
+      names += Text(names.empty() ? "" : ", ", phantom.name);
+    }
+  throw Error(Text('"', name, "\" is none of the ", isStudy ? "studies " : "phantoms ", names));
+}
+
+void WithoutUsageErrors(const std::function<void()>& work)
+{
+  try
+  {
+    work();
+  }
+  catch (const UsageError& error)
+  {
+    const std::string_view cause = error.what(); // which may begin with an option of the program
+    throw Error(cause.starts_with("--") ? Text("the ", cause.substr(2)) : Text(cause));
+  }
 }
 
 GeneralImage::Pointer ToImage(const StudyImage& source, ImageHeader header)

@@ -2,19 +2,27 @@
 
 #include "detail/hotvImageBridge.h"
 
-#include <utility>
-
 namespace hotv::detail
 {
+
+Box FindMiddle(const Coordinates& size, const Coordinates& crop)
+{
+  Box middle{{}, size};
+  for (int a = 0; a < 3; ++a)
+    if (crop[a] > 0 && crop[a] < size[a])
+    {
+      middle.start[a] = size[a] / 2 - crop[a] / 2;
+      middle.size[a] = crop[a];
+    }
+  return middle;
+}
 
 GeneralImage::Pointer MakeComplexOutput(const GeneralImage& result, const Coordinates& crop, const std::string& values)
 {
   ImageHeader header = GetHeader(result);
-  Coordinates start{};
-  for (int a = 0; a < 3; ++a)
-    if (Index& length = header.geometry.size[a]; crop[a] > 0 && crop[a] < length)
-      start[a] = std::exchange(length, crop[a]) / 2 - crop[a] / 2;
-  header.geometry.origin = header.geometry.GetPosition(start);
+  const Box middle = FindMiddle(header.geometry.size, crop);
+  header.geometry.size = middle.size;
+  header.geometry.origin = header.geometry.GetPosition(middle.start);
   Acquisition& acquisition = header.acquisition ? *header.acquisition : header.acquisition.emplace();
   acquisition.part = values;
   acquisition.units = values == "phase" ? "rad" : "";

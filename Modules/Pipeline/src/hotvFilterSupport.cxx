@@ -81,6 +81,7 @@ void AddPiece(Summary& total, const Summary& piece)
 {
   total.weights = piece.weights;
   total.parameters = piece.parameters;
+  total.regularizer = piece.regularizer ? piece.regularizer : total.regularizer;
   total.algorithm = piece.algorithm;
   total.addedNonNegativity = total.addedNonNegativity || piece.addedNonNegativity;
   total.noiseLevel = piece.noiseLevel;

@@ -108,10 +108,9 @@ itk::MetaDataDictionary DescribeMap(itk::MetaDataDictionary source, const Quanti
 }
 
 ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFormat& pixel,
-                     const itk::MetaDataDictionary& dictionary, const itk::MetaDataDictionary& fallback)
+                     const itk::MetaDataDictionary& dictionary)
 {
-  const auto find = [&](const char* key, auto& value)
-  { return itk::ExposeMetaData(dictionary, key, value) || itk::ExposeMetaData(fallback, key, value); };
+  const auto find = [&](const char* key, auto& value) { return itk::ExposeMetaData(dictionary, key, value); };
   ImageHeader header;
   header.geometry = geometry;
   header.pixel = pixel;

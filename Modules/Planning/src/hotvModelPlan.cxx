@@ -182,6 +182,7 @@ Summary ModelPlan::MakeSummary() const
   summary.stopReason = StopReason::NothingToDo;
   summary.algorithm = GetSolverOptions(options.solver).algorithm;
   summary.parameters = regularizer->GetParameters();
+  summary.regularizer = regularizer;
   summary.addedNonNegativity = addsNonNegativity;
   if (description)
   {

@@ -24,6 +24,8 @@ public:
   explicit ICTGVRegularizer(const std::array<double, 2>& timeRatios = DefaultTimeRatios, int timeAxis = LastAxis,
                             ChannelCoupling coupling = ChannelCoupling::Frobenius);
 
+  int GetTimeAxis() const { return m_TimeAxis; }
+
   std::string GetName() const override { return "ICTGV"; }
   int GetNumberOfWeights() const override { return 4; }
   std::vector<std::string> GetPartNames() const override { return {"slow", "fast"}; }

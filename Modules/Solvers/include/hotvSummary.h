@@ -5,11 +5,14 @@
 
 #include <iosfwd>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace hotv
 {
+
+class Regularizer;
 
 /** For a solver with a tolerance, from the best outcome to the worst. */
 enum class StopReason
@@ -69,6 +72,8 @@ struct Summary
   bool isRefined = false;
   /** Empty unless the channels were solved each by itself. The choices above are then those of the first. */
   std::vector<ChannelSummary> channels = {};
+  /** The regulariser as used. It is null for a method that has none, or one of its own. */
+  std::shared_ptr<const Regularizer> regularizer = {};
 };
 
 /** One line for people. */

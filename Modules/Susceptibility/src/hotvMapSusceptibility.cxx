@@ -108,6 +108,7 @@ Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<d
   sweep->GetImage(map);
   summary.noiseLevel = plan.data.level;
   summary.parameters = plan.regularizer->GetParameters();
+  summary.regularizer = plan.regularizer;
   return summary;
 }
 

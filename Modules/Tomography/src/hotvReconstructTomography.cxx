@@ -126,6 +126,7 @@ ModelResult TomographyPlan::Apply(const Sinograms& sinograms, const SolverOption
   Summary summary = Solver(*sweep, std::move(problem), GetSolverOptions(solver)).Solve(weights, solver);
   summary.noiseLevel = result.summary.noiseLevel;
   summary.parameters = result.summary.parameters;
+  summary.regularizer = regularizer;
 
   Field image(grid, count);
   sweep->GetImage(image);

@@ -19,6 +19,9 @@ class ThisTree(unittest.TestCase):
     def test_headers_lie_where_they_belong(self):
         self.assertEqual(layout.find_misplaced_headers(ROOT), [])
 
+    def test_every_filter_is_held_to_the_contract(self):
+        self.assertEqual(layout.find_filters_without_contract(ROOT), [])
+
     def test_table_sources_and_diagram_agree(self):
         self.assertEqual(layout.find_false_dependencies(ROOT), [])
 
@@ -53,6 +56,15 @@ class PlantedFaults(unittest.TestCase):
                 "Modules/B/src/a.h has the name of Modules/A/include/a.h",
             ],
         )
+
+    def test_contract(self):
+        root = self.plant(
+            {
+                "Modules/A/include/a.h": "HOTV_FILTER(AImageFilter, B); HOTV_FILTER(MegaAImageFilter, B);",
+                "Testing/Contract/aCases.h": "Case<MegaAImageFilter<Volume>>",
+            }
+        )
+        self.assertEqual(layout.find_filters_without_contract(root), ["AImageFilter"])
 
     def test_dependencies(self):
         root = self.plant(

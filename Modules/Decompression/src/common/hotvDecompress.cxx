@@ -224,6 +224,7 @@ void Decompress(const CodedPicture& picture, Decompression& run, Index held,
       std::ranges::max(summaries, {}, [](const Summary& own) { return std::pair(own.stopReason, own.iterations); });
   run.summary.algorithm = Algorithm::PrimalDual;
   run.summary.parameters = tiling.regularizer->GetParameters();
+  run.summary.regularizer = tiling.regularizer;
   run.summary.seconds = seconds;
   run.regularizer = tiling.regularizer;
   run.defaultName = tiling.defaultName;

@@ -2,6 +2,7 @@
 #define hotvTensorImageFilterBase_h
 
 #include "detail/hotvImageBridge.h"
+#include "detail/hotvTensorMetaData.h"
 #include "detail/hotvTensorPlan.h"
 #include "hotvRegularizedImageFilter.h"
 #include "hotvTensorMaps.h"
@@ -10,19 +11,6 @@
 
 namespace hotv::detail
 {
-
-template <unsigned VDimension>
-Matrix3 GetDirection(const itk::ImageBase<VDimension>& image)
-{
-  Matrix3 direction{};
-  for (unsigned row = 0; row < 3; ++row)
-    for (unsigned column = 0; column < 3; ++column)
-      direction[row][column] = image.GetDirection()(row, column);
-  return direction;
-}
-
-/** The dictionary of the map of this name (see ListTensorMaps), from that of its tensors. */
-itk::MetaDataDictionary DescribeTensorMap(const itk::MetaDataDictionary& tensors, const std::string& name);
 
 /** What the filters that make diffusion tensors share. They solve along the axes of the grid, since symmetrised
  * derivatives mix those with the tensors' own, and give ITK's physical coordinates. */

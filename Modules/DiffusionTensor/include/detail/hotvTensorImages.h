@@ -2,7 +2,7 @@
 #define hotvTensorImages_h
 
 #include "detail/hotvMemoryPlan.h"
-#include "hotvTensorMaps.h"
+#include "detail/hotvVoxelMaps.h"
 
 #include <optional>
 
@@ -29,7 +29,8 @@ struct TensorMap
   std::string name;
   /** Holds no pixels until Fill is called. */
   GeneralImage::Pointer image;
-  std::function<void(const Tensor& physical, float unweighted, float* values)> compute;
+  /** Without one, the map is S0. */
+  std::optional<VoxelMap> map;
 
   void Fill(const TensorResult& result) const;
 };

@@ -1,7 +1,7 @@
 #ifndef hotvEchoFiles_h
 #define hotvEchoFiles_h
 
-#include "detail/hotvRunFiles.h"
+#include "detail/hotvInputFiles.h"
 
 namespace hotv::detail
 {
@@ -29,7 +29,7 @@ EchoFiles FindEchoFiles(const NamedInput& input, bool isOneEcho);
 std::vector<NamedInput> FindPart(const NamedInput& source, const std::string& part, bool isOneEcho);
 
 /** The volumes of all sources as one image, on the grid in space of `like` if that is given. Nothing is read yet. */
-GeneralImage::Pointer OpenEchoes(RunFiles& files, const std::vector<NamedInput>& sources,
+GeneralImage::Pointer OpenEchoes(InputFiles& files, const std::vector<NamedInput>& sources,
                                  const GeneralImage* like = nullptr);
 
 /** "a.nii, b.nii" or "study/ series 3" */

@@ -19,6 +19,13 @@ public:
   /** The header gives all but the size. Null for an array without components. */
   static Pointer Create(const RawArray& array, const ImageHeader& header);
 
+  const RawArray& GetArray() const { return m_Array; }
+  void SetSpacing(const Vector4& spacing)
+  {
+    if (std::exchange(m_Header.geometry.spacing, spacing) != spacing)
+      Modified();
+  }
+
 protected:
   RawSource() = default;
   void GenerateOutputInformation() override;

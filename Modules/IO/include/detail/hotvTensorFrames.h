@@ -7,9 +7,6 @@
 namespace hotv::detail
 {
 
-/** The perpendicular axes that lie nearest to those of the grid. The tensors of a NIfTI file refer to them. */
-TensorFrame GetGridFrame(const Geometry& geometry);
-
 /** A source that gives its tensors in ITK's physical coordinates. Any other source is returned as it is. */
 std::unique_ptr<SliceSource> TurnToPhysical(std::unique_ptr<SliceSource> source);
 

@@ -183,7 +183,7 @@ std::vector<NamedInput> FindPart(const NamedInput& source, const std::string& pa
   return !found.empty() && AreEchoesOfOneScan(found) ? ToInputs(found, source) : std::vector{source};
 }
 
-GeneralImage::Pointer OpenEchoes(RunFiles& files, const std::vector<NamedInput>& sources, const GeneralImage* like)
+GeneralImage::Pointer OpenEchoes(InputFiles& files, const std::vector<NamedInput>& sources, const GeneralImage* like)
 {
   const auto stack = VolumeStack::New();
   GeneralImage::Pointer first;

@@ -6,7 +6,7 @@
 namespace hotv::detail
 {
 
-GeneralImage::Pointer ReadMeasurements(RunFiles& files, const std::string& name)
+GeneralImage::Pointer ReadMeasurements(InputFiles& files, const std::string& name)
 {
   const std::string extension = ToLowerCase(std::filesystem::path(name).extension().string());
   if (extension != ".txt" && extension != ".csv" && extension != ".tsv")

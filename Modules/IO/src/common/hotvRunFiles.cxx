@@ -1,14 +1,10 @@
 #include "detail/hotvRunFiles.h"
 
-#include "detail/hotvGridAlignment.h"
 #include "detail/hotvMemoryFiles.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvStagedOutput.h"
 #include "detail/hotvUsageError.h"
-#include "hotvImageReader.h"
 #include "hotvImageWriter.h"
-
-#include <iomanip>
 
 namespace hotv::detail
 {
@@ -16,21 +12,6 @@ namespace
 {
 
 namespace fs = std::filesystem;
-/** MetaIO explains on std::cerr what the exception that follows says in one line. */
-class MutedErrorStream
-{
-public:
-  // Inside another program the stream is not ours, and other threads may be using it.
-  MutedErrorStream() : m_Buffer(MemoryFiles::IsInUse() ? nullptr : std::cerr.rdbuf(nullptr)) {}
-  ~MutedErrorStream()
-  {
-    if (m_Buffer != nullptr)
-      std::cerr.rdbuf(m_Buffer);
-  }
-
-private:
-  std::streambuf* m_Buffer;
-};
 
 ImageWriter<GeneralImage>::Pointer CreateWriter(const std::string& name, const GeneralImage* image, bool force,
                                                 Sidecars sidecars, OutputType type)
@@ -54,96 +35,10 @@ fs::path Locate(const std::string& name)
 
 } // namespace
 
-RunFiles::RunFiles(bool force, WarningHandler warn) : m_Force(force), m_Warn(std::move(warn))
+RunFiles::RunFiles(bool force, WarningHandler warn) : InputFiles(std::move(warn), true), m_Force(force)
 {
   // ITK would print each warning again, over four lines.
   itk::Object::GlobalWarningDisplayOff();
-}
-
-void RunFiles::Warn(const std::vector<std::string>& warnings) const
-{
-  if (m_Warn)
-    std::ranges::for_each(warnings, m_Warn);
-}
-
-GeneralImage* RunFiles::Open(const std::string& name, const InputOptions& options)
-{
-  auto reader = ImageReader<GeneralImage>::New();
-  reader->SetFileName(name);
-  reader->SetSeries(options.series);
-  reader->SetFileNames(options.names);
-  reader->TurnTensorsOff();
-  reader->SetIrregularSlices(options.GetIrregularSlices());
-  return Open(*reader);
-}
-
-GeneralImage* RunFiles::Open(ImageReaderBase<GeneralImage>& reader)
-{
-  const MutedErrorStream muted;
-  reader.ReleaseDataBeforeUpdateFlagOn(); // or a buffer that grows is held twice for a moment
-  reader.UpdateOutputInformation();
-  Warn(reader.GetWarnings());
-  m_Readers.emplace_back(&reader);
-  std::ranges::copy(GetHeader(*reader.GetOutput()).GetSourceFiles(), std::back_inserter(m_Inputs));
-  return reader.GetOutput();
-}
-
-GeneralImage* RunFiles::Read(const std::string& name, const std::string& series)
-{
-  GeneralImage* image = Open(name, {series});
-  const MutedErrorStream muted;
-  image->Update();
-  return image;
-}
-
-GeneralImage::Pointer RunFiles::OpenOnGridOf(const std::string& name, const GeneralImage& like,
-                                             const InputOptions& options)
-{
-  return OpenAligned(name, like, options, false);
-}
-
-GeneralImage::Pointer RunFiles::OpenInSpaceOf(const std::string& name, const GeneralImage& like,
-                                              const InputOptions& options)
-{
-  return OpenAligned(name, like, options, true);
-}
-
-GeneralImage::Pointer RunFiles::OpenAligned(const std::string& name, const GeneralImage& like,
-                                            const InputOptions& options, bool anyVolumes)
-{
-  GeneralImage* stored = Open(name, options);
-  const Geometry grid = GetGeometry(*stored);
-  Geometry wanted = GetGeometry(like);
-  wanted.size[3] = grid.size[3] == 1 || anyVolumes ? grid.size[3] : wanted.size[3];
-  if (anyVolumes)
-  {
-    wanted.spacing[3] = grid.spacing[3];
-    wanted.origin[3] = grid.origin[3];
-  }
-  const auto alignment = AlignGrids(grid, wanted);
-  if (!alignment)
-    Refuse(name, Text("is ", DescribeSize(grid.size), ", and the image is ", DescribeSize(GetGeometry(like).size)));
-  if (alignment->distance > 0.1)
-    Refuse(name, Text(std::setprecision(3), "is not on the grid of the image: it lies up to ", alignment->distance,
-                      " voxels away"));
-  if (!alignment->Reorders())
-    return stored;
-  stored->Update();
-  auto aligned = GeneralImage::New();
-  SetGeometry(*aligned, wanted);
-  aligned->SetRegions(aligned->GetLargestPossibleRegion());
-  aligned->SetNumberOfComponentsPerPixel(stored->GetNumberOfComponentsPerPixel());
-  aligned->Allocate();
-  if (anyVolumes)
-  {
-    itk::MetaDataDictionary dictionary;
-    SetAcquisition(dictionary, GetAcquisition(stored->GetMetaDataDictionary()).value_or(Acquisition()));
-    aligned->SetMetaDataDictionary(dictionary);
-  }
-  CopyAligned(stored->GetBufferPointer(), grid.size, sizeof(float) * stored->GetNumberOfComponentsPerPixel(),
-              *alignment, aligned->GetBufferPointer());
-  m_Readers.pop_back();
-  return aligned;
 }
 
 void RunFiles::Claim(const std::string& name)
@@ -173,7 +68,7 @@ bool RunFiles::ReserveImage(const std::string& name, const GeneralImage* like)
     return fs::equivalent(input, name, absent) ||
            (ToLowerCase(input.string()).ends_with(".dcm") && fs::equivalent(input.parent_path(), name, absent));
   };
-  if (std::ranges::any_of(m_Inputs, isOutput))
+  if (std::ranges::any_of(GetInputs(), isOutput))
     Refuse(name, "is an input, which is never overwritten");
   return writer->GetCanStream();
 }
@@ -183,7 +78,7 @@ void RunFiles::ReserveFile(const std::string& name)
   Claim(name);
   const fs::path folder = m_Outputs.back().parent_path();
   if (MemoryFiles::Find(name) == nullptr && (fs::exists(folder) || std::ranges::count(m_Outputs, folder) == 0))
-    const StagedFiles checked({name}, m_Force, m_Inputs);
+    const StagedFiles checked({name}, m_Force, GetInputs());
 }
 
 void RunFiles::ReservePreview(const std::string& name)

@@ -1,5 +1,7 @@
 #include "detail/hotvTensorFrames.h"
 
+#include "detail/hotvGridFrame.h"
+
 #include <Eigen/Core>
 #include <Eigen/SVD>
 
@@ -102,19 +104,6 @@ private:
 };
 
 } // namespace
-
-TensorFrame GetGridFrame(const Geometry& geometry)
-{
-  Eigen::Matrix3d axes;
-  for (int n = 0; n < 9; ++n)
-    axes(n / 3, n % 3) = geometry.axes[n / 3][n % 3];
-  const Eigen::JacobiSVD<Eigen::Matrix3d> parts(axes, Eigen::ComputeFullU | Eigen::ComputeFullV);
-  axes = parts.matrixU() * parts.matrixV().transpose();
-  TensorFrame frame{};
-  for (int n = 0; n < 9; ++n)
-    frame[n / 3][n % 3] = axes(n / 3, n % 3);
-  return frame;
-}
 
 std::unique_ptr<SliceSource> TurnToPhysical(std::unique_ptr<SliceSource> source)
 {

@@ -1,4 +1,5 @@
 #include "common/hotvFileFormats.h"
+#include "detail/hotvGridFrame.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvTensorFrames.h"
 #include "hotvNIfTIGeometry.h"

@@ -1,5 +1,6 @@
 #include "detail/hotvDiffusionFiles.h"
 
+#include "detail/hotvFileErrors.h"
 #include "detail/hotvGradientFiles.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
@@ -19,7 +20,7 @@ std::string FindDiffusionSeries(const std::string& input)
   return study.size() == 1 && all > 1 ? study[0].selector : "";
 }
 
-Acquisition FindGradients(const std::string& input, const GeneralImage& image, GradientNames& names, RunFiles& io)
+Acquisition FindGradients(const std::string& input, const GeneralImage& image, GradientFiles& names, InputFiles& io)
 {
   const Geometry geometry = GetGeometry(image);
   const std::size_t volumes = geometry.size[3] * image.GetNumberOfComponentsPerPixel();
@@ -39,6 +40,21 @@ Acquisition FindGradients(const std::string& input, const GeneralImage& image, G
   if (known.bValues.empty() || known.gradients.empty())
     Refuse(input, "has no gradient table; give --bval and --bvec, or --grad");
   io.Warn(ScaleByLengths(known, names.table.empty() ? names.bVectors : names.table));
+  return known;
+}
+
+Acquisition ReadGradientsFor(const ImageHeader& image, GradientFiles files)
+{
+  const bool hasFile = image.provenance && !image.provenance->files.empty();
+  const std::string name = hasFile ? image.provenance->files[0].string() : "the image";
+  InputFiles inputs(
+      [](const std::string& warning)
+      {
+        if (itk::Object::GetGlobalWarningDisplay())
+          itk::OutputWindowDisplayWarningText((warning + '\n').c_str());
+      });
+  Acquisition known;
+  WithFileErrors(name, [&] { known = FindGradients(name, *MakeGeneralImage(image), files, inputs); });
   return known;
 }
 

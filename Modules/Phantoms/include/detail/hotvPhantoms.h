@@ -3,6 +3,7 @@
 
 #include "detail/hotvGeneralImage.h"
 #include "detail/hotvPhantomStudies.h"
+#include "hotvPhantomOptions.h"
 
 #include <span>
 #include <string_view>
@@ -24,14 +25,24 @@ struct Phantom
 
   bool IsStudy() const { return shape == nullptr; }
 
-  /** `lengths` has two or three entries and `spacing` one or as many; either may be empty. Throws UsageError. */
-  Geometry ChooseGrid(const std::vector<Index>& lengths, const std::vector<double>& spacing) const;
+  /** The grid, and a derivation that names the phantom. Throws UsageError. */
+  ImageHeader Describe(const PhantomOptions& options) const;
 
   /** Draws the shape, with Gaussian noise, into an image that has its memory. */
-  void Fill(GeneralImage& image, double sigma, std::uint64_t seed) const;
+  void Fill(GeneralImage& image, const PhantomOptions& options) const;
+
+  /** The images of a study. `place` names it if it is too large for the machine. Throws UsageError. */
+  std::vector<StudyImage> Simulate(const Scanner& scanner, const PhantomOptions& options,
+                                   const std::string& place) const;
 };
 
 std::span<const Phantom> GetPhantoms();
+
+/** Throws hotv::Error, with the names that there are. */
+const Phantom& FindPhantom(const std::string& name, bool isStudy);
+
+/** Runs `work`, and turns a UsageError into a hotv::Error for a caller that has no command line. */
+void WithoutUsageErrors(const std::function<void()>& work);
 
 /** With the components as volumes, and the origin and the metadata of the study's header. */
 GeneralImage::Pointer ToImage(const StudyImage& source, ImageHeader header);

@@ -9,7 +9,10 @@
 namespace hotv::detail
 {
 
-/** For the middle part of the result, of the size `crop` where that is not zero. It holds no pixels yet. */
+/** The middle part of an image of this size, of the size `crop` along the axes of space where that is not zero. */
+Box FindMiddle(const Coordinates& size, const Coordinates& crop);
+
+/** For that part of the result. It holds no pixels yet. */
 GeneralImage::Pointer MakeComplexOutput(const GeneralImage& result, const Coordinates& crop, const std::string& values);
 
 /** Copies what the result has in memory. */

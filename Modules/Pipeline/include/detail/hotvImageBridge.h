@@ -105,16 +105,15 @@ void SetTensorFrame(itk::MetaDataDictionary& dictionary, const TensorFrame& fram
 /** The dictionary of a map that was computed from an image with this one: without what described the signal. */
 itk::MetaDataDictionary DescribeMap(itk::MetaDataDictionary source, const Quantity& quantity);
 
-/** The header of an image of `dimension` axes. The dictionary restores what the image type cannot express. Where it
- * lacks an entry, `fallback` is asked. */
+/** The header of an image of `dimension` axes. The dictionary restores what the image type cannot express. */
 ImageHeader ToHeader(const Geometry& geometry, unsigned dimension, const PixelFormat& pixel,
-                     const itk::MetaDataDictionary& dictionary, const itk::MetaDataDictionary& fallback = {});
+                     const itk::MetaDataDictionary& dictionary);
 
 template <typename TImage>
-ImageHeader GetHeader(const TImage& image, const itk::MetaDataDictionary& fallback = {})
+ImageHeader GetHeader(const TImage& image)
 {
   return ToHeader(GetGeometry(image), TImage::ImageDimension, PixelTraits<TImage>::GetFormat(image),
-                  image.GetMetaDataDictionary(), fallback);
+                  image.GetMetaDataDictionary());
 }
 
 /** Refuses a buffer larger than the machine's memory. */

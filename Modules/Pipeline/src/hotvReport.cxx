@@ -5,7 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
-namespace hotv::app
+namespace hotv
 {
 
 namespace
@@ -14,20 +14,20 @@ namespace
 using JSON = nlohmann::ordered_json;
 
 /** The options that leave the same call nothing to choose. */
-JSON ListChoices(const Summary& summary, const ModelArguments& model)
+JSON ListChoices(const Summary& summary, const ReportedSettings& settings)
 {
   if (summary.weights.empty() || summary.weights[0] == 0 || !summary.channels.empty())
     return {};
   std::string weights;
   for (const double weight : summary.weights)
-    weights += (weights.empty() ? "" : ",") + JSON(weight).dump();
+    weights.append(weights.empty() ? "" : ",").append(JSON(weight).dump());
   JSON words = JSON::array({"--weights", weights});
   const auto add = [&](const char* option, const std::string& value)
   {
     words.push_back(option);
     words.push_back(value);
   };
-  if (summary.noiseInWords.empty() && summary.noiseLevel > 0 && !model.sigma)
+  if (summary.noiseInWords.empty() && summary.noiseLevel > 0 && !settings.hasGivenNoiseLevel)
     add("--sigma", JSON(summary.noiseLevel).dump());
   if (!summary.noiseDescription.empty())
     add("--noise-description", summary.noiseDescription);
@@ -38,11 +38,12 @@ JSON ListChoices(const Summary& summary, const ModelArguments& model)
 
 } // namespace
 
-std::string Report::ToJSON(const ModelArguments& model) const
+std::string Report::ToJSON() const
 {
   const auto textOrNull = [](const std::string& text) { return text.empty() ? JSON() : JSON(text); };
 
-  JSON report{{"format", 1}, {"version", GetVersion()}, {"command", command}};
+  const JSON head{{"format", 1}, {"version", GetVersion()}, {"command", command}};
+  JSON report = head;
   const auto listOrNull = [](const std::vector<double>& list) { return list.empty() ? JSON() : JSON(list); };
   for (const auto& [name, value] : entries)
     if (const auto* text = std::get_if<std::string>(&value))
@@ -51,51 +52,56 @@ std::string Report::ToJSON(const ModelArguments& model) const
       report[name] = listOrNull(*list);
     else
       report[name] = std::visit([](const auto& number) { return JSON(number); }, value);
-  report["mask"] = textOrNull(model.mask);
-  report["data_weights"] = textOrNull(model.dataWeights);
-  if (!model.guide.empty())
-    report["guide"] = model.guide;
-  report["regularizer"] = model.regularizer.name;
-  report["order"] = model.regularizer.GetOrder(model.weights.size());
-  report["coupling"] = model.regularizer.coupling.empty() ? "frobenius" : model.regularizer.coupling;
-  if (model.regularizer.IsForTensors())
-    report["rank"] = model.regularizer.rank.value_or(2);
-  if (const auto time = model.regularizer.GetTimeAxis())
-    report["time_axis"] = *time + 1;
+  report.update(head);
+  report["mask"] = textOrNull(settings.mask);
+  report["data_weights"] = textOrNull(settings.dataWeights);
+  if (!settings.guide.empty())
+    report["guide"] = settings.guide;
+  report["regularizer"] = textOrNull(settings.regularizer);
+  report["order"] = settings.order;
+  report["coupling"] = settings.coupling;
+  if (settings.rank)
+    report["rank"] = *settings.rank;
+  if (settings.timeAxis)
+    report["time_axis"] = *settings.timeAxis + 1;
   for (const auto& [name, values] : summary.parameters)
     if (name == "directions" || name == "frequencies")
-      for (auto first = values.begin(); first != values.end(); first += MaximumAxes)
-        report[name].push_back(std::vector(first, first + MaximumAxes));
+    {
+      report.erase(name);
+      for (std::size_t first = 0; first + MaximumAxes <= values.size(); first += MaximumAxes)
+        report[name].push_back(std::vector(&values[first], &values[first] + MaximumAxes));
+    }
     else
       report[name] = values.size() == 1 ? JSON(values[0]) : JSON(values);
   report["weights"] = summary.weights;
-  report["automatic_weights"] = model.weights.empty();
-  report["strength"] = model.strength;
-  report["noise"] = model.noise.empty() ? "gaussian" : model.noise;
+  report["automatic_weights"] = !settings.hasGivenWeights;
+  report["strength"] = settings.strength;
+  report["noise"] = settings.noise;
   report["sigma"] = summary.noiseLevel;
-  report["automatic_sigma"] = !model.sigma;
+  report["automatic_sigma"] = !settings.hasGivenNoiseLevel;
   if (command == "denoise")
   {
     report["noise_description"] = textOrNull(summary.noiseDescription);
     report["noise_in_words"] = textOrNull(summary.noiseInWords);
     report["time_cost"] = summary.timeCost > 0 ? JSON(summary.timeCost) : JSON();
     report["flattened_changes"] = summary.flattenedChanges;
-    report["repeat_with"] = ListChoices(summary, model);
+    report["repeat_with"] = ListChoices(summary, settings);
   }
+  if (!summary.channels.empty())
+    report.erase("channels");
   for (const ChannelSummary& channel : summary.channels)
     report["channels"].push_back({{"weights", channel.weights},
                                   {"sigma", channel.noiseLevel},
                                   {"noise_description", textOrNull(channel.noiseDescription)},
                                   {"noise_in_words", textOrNull(channel.noiseInWords)}});
-  report["range"] = listOrNull(model.range);
-  report["non_negative"] = model.nonNegative || summary.addedNonNegativity;
+  report["range"] = listOrNull(settings.range);
+  report["non_negative"] = settings.isNonNegative || summary.addedNonNegativity;
   report["solver"] = ownSolver.empty() ? detail::Text(summary.algorithm) : ownSolver;
-  report["preconditioner"] = summary.algorithm == Algorithm::PrimalDual || !ownSolver.empty()
-                                 ? JSON()
-                                 : JSON(model.preconditioner.empty() ? "fourier" : model.preconditioner);
-  report["tolerance"] = model.tolerance;
-  report["max_iterations"] = model.maxIterations;
-  report["threads"] = model.GetThreads();
+  report["preconditioner"] =
+      summary.algorithm == Algorithm::PrimalDual || !ownSolver.empty() ? JSON() : JSON(settings.preconditioner);
+  report["tolerance"] = settings.tolerance;
+  report["max_iterations"] = settings.maximumIterations;
+  report["threads"] = settings.threads;
   report["non_finite_values"] = nonFinite;
   report["iterations"] = summary.iterations;
   report["gap"] = summary.gap;
@@ -105,4 +111,4 @@ std::string Report::ToJSON(const ModelArguments& model) const
   return report.dump(2, ' ', false, JSON::error_handler_t::replace) + '\n'; // file names need not be UTF-8
 }
 
-} // namespace hotv::app
+} // namespace hotv

@@ -1,0 +1,2 @@
+// The README has a whole program.
+#include "readme.inc"
