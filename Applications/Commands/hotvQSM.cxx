@@ -3,7 +3,10 @@
 #include "detail/hotvSections.h"
 #include "detail/hotvSliceSink.h"
 #include "hotvEchoInputs.h"
+#include "hotvMaskArguments.h"
 #include "hotvSusceptibilityImageFilter.h"
+
+#include <iomanip>
 
 namespace hotv::app
 {
@@ -23,6 +26,7 @@ struct Arguments : RunArguments
   std::vector<double> phaseRange;
   std::string phaseSign = "+";
   bool isFieldMap = false;
+  std::string maskMethod;
   int erosion = SusceptibilityOptions::DefaultErosion;
 };
 
@@ -108,6 +112,30 @@ void Record(ModelRun& run, const Arguments& arguments, const detail::EchoFiles& 
               {"erode", Index{arguments.erosion}}});
 }
 
+void Record(ModelRun& run, const ScanFindings& findings)
+{
+  run.Record({{"auto_mask", findings.maskMethod ? detail::Text(*findings.maskMethod) : ""},
+              {"coils", Index{findings.coils}},
+              {"bipolar", findings.isBipolar},
+              {"unexplained_field", findings.unexplainedField}});
+}
+
+/** One line, or none. */
+std::string Say(const ScanFindings& findings)
+{
+  std::string line;
+  const auto add = [&](const std::string& words) { line += detail::Text(line.empty() ? "Found " : "; ", words); };
+  if (findings.maskMethod)
+    add(findings.maskMethod == MaskMethod::Brain ? "the brain" : "an object, and took it whole");
+  if (findings.coils > 1)
+    add(detail::Text(findings.coils, " coils, which were combined"));
+  if (findings.isBipolar)
+    add("a bipolar readout, which was corrected");
+  if (findings.unexplainedField > 0)
+    add(detail::Text(std::setprecision(2), findings.unexplainedField, " ppm of field that no susceptibility explains"));
+  return line.empty() ? line : line + '\n';
+}
+
 void Map(Arguments& arguments, Filter& filter, ModelRun& run)
 {
   detail::RunFiles& io = run.GetFiles();
@@ -131,8 +159,13 @@ void Map(Arguments& arguments, Filter& filter, ModelRun& run)
            "Mapping");
 
   const detail::Sections sections(detail::GetGeometry(map));
-  std::vector<detail::Column> columns{{"input", {}}, {"ppm", {-0.15, 0.25}}, {"mask", {0, 1}}};
-  filter.AddObserver(itk::StartEvent(), [&](const itk::EventObject&) { sections.Collect(*phase, columns[0]); });
+  std::vector<detail::Column> columns{{"input", {}}, {"ppm", {-0.15, 0.25}}, {"outline", {}}};
+  filter.AddObserver(itk::StartEvent(),
+                     [&](const itk::EventObject&)
+                     {
+                       sections.Collect(*phase, columns[0]);
+                       sections.Collect(scan.GetMagnitude() != nullptr ? *scan.GetMagnitude() : *phase, columns[2]);
+                     });
 
   filter.Update();
   io.WriteImage(arguments.output, &map);
@@ -141,7 +174,17 @@ void Map(Arguments& arguments, Filter& filter, ModelRun& run)
 
   Record(run, arguments, scan.GetFiles(), filter.GetUsedScanSettings());
   if (!arguments.files.quiet)
-    std::cout << "Read " << scan.Describe() << ": " << filter.GetUsedScanSettings() << '\n';
+    std::cout << "Read " << scan.Describe() << ": " << filter.GetUsedScanSettings() << '\n'
+              << Say(filter.GetFindings());
+  Record(run, filter.GetFindings());
+  if (!filter.GetFindings().hasMagnitude)
+    Warn(detail::AboutFile(arguments.input,
+                           "has no magnitude beside it, so noisy voxels count in full and no brain can "
+                           "be found; see --magnitude"));
+  if (filter.GetFindings().coils > 1 && filter.GetFindings().hasOffset)
+    Warn(detail::AboutFile(arguments.input,
+                           "has one echo of single coils, whose own phases cannot be fully told from the "
+                           "field; expect shading across the map"));
   if (filter.GetSeemsInverted())
     Warn(detail::AboutFile(arguments.input, "its strongest sources come out diamagnetic; if they are veins or "
                                             "nuclei, give the other --phase-sign"));
@@ -150,7 +193,8 @@ void Map(Arguments& arguments, Filter& filter, ModelRun& run)
       {
         columns[0].window = detail::ChooseFullWindow(columns[0].GetFiniteValues());
         sections.Collect(map, columns[1]);
-        sections.Collect(*filter.GetMaskOutput(), columns[2]);
+        columns[2].window = detail::ChooseFullWindow(columns[2].GetFiniteValues());
+        sections.Outline(*filter.GetMaskOutput(), columns[2]);
         return sections.Render(columns);
       });
 }
@@ -166,6 +210,7 @@ void Execute(Arguments& arguments)
   filter->SetRegularizer(arguments.model.MakeRegularizer());
   filter->SetScanSettings(MakeSettings(arguments));
   filter->SetErosion(arguments.erosion);
+  filter->SetMaskMethod(ChooseMaskMethod(arguments.maskMethod, arguments.model));
   ModelRun run("qsm", arguments);
   run.Do(*filter, [&] { Map(arguments, *filter, run); });
 }
@@ -173,7 +218,7 @@ void Execute(Arguments& arguments)
 void AddScanOptions(const Command& scan, Arguments& arguments)
 {
   const Option magnitude = scan.AddOption("--magnitude", "FILE", arguments.sources.magnitude,
-                                          "(default: found in the study, or by its name)");
+                                          "(default: found in the study, or beside the phase)");
   AddSeriesOption(scan, arguments.files);
   scan.AddOption("--magnitude-series", "SELECTOR", arguments.sources.magnitudeSeries, "The same for the magnitude");
   const Option imaginary =
@@ -201,18 +246,19 @@ void AddScanOptions(const Command& scan, Arguments& arguments)
 void DeclareQSM(const Command& command)
 {
   const auto arguments = std::make_shared<Arguments>();
-  command.AddArgument("PHASE", arguments->input, "A DICOM study, or an image file of one or several echoes");
+  command.AddArgument("PHASE", arguments->input,
+                      "A DICOM study, a BIDS folder, or an image file of one or several echoes");
   command.AddArgument("OUT", arguments->output,
                       "The map in ppm: a .nii, .nii.gz, .nrrd or .mha file, or FOLDER/ for DICOM");
   AddScanOptions(command.InGroup("Scan"), *arguments);
   ModelArguments& model = arguments->model;
   model.hasGeneralData = false;
-  model.previewHelp = "Show the phase, the map from -0.15 to 0.25 ppm, and the mask";
+  model.previewHelp = "Show the phase, the map from -0.15 to 0.25 ppm, and its outline";
   model.toleranceUnit = "units of 0.1 ppm";
   AddModelOptions(command, model, {}, "The brain (default: found from the magnitude and the phase)");
   const Command data = command.InGroup("Data");
-  data.AddOption("--erode", "N", arguments->erosion,
-                 "Leave out the phase of so many layers of the mask (default 1); the map lacks one more")
+  AddMaskMethodOption(data, arguments->maskMethod);
+  data.AddOption("--erode", "N", arguments->erosion, "Leave out the phase of so many layers of the mask (default 1)")
       .Between(0, 100);
   data.AddOption("--reference", "FILE", arguments->reference, "The region whose mean is zero (default: the whole map)");
   data.AddOption("--mask-output", "FILE", arguments->maskOutput, "Where the map exists (default: OUT with _mask)");

@@ -44,6 +44,7 @@ hotv_add_module(IO
   src/raw/hotvRawArrays.cxx
   src/raw/hotvRawSource.cxx
   src/sidecars/hotvBIDS.cxx
+  src/sidecars/hotvConvertedEchoes.cxx
   src/sidecars/hotvDiffusionFiles.cxx
   src/sidecars/hotvGradientTable.cxx
   src/sidecars/hotvSidecarGrid.cxx

@@ -1,14 +1,17 @@
 hotv_add_module(Susceptibility
+  src/hotvCoilCombination.cxx
   src/hotvCompactStencil.cxx
   src/hotvDipoleConstraint.cxx
   src/hotvDipoleKernels.cxx
   src/hotvEchoCombination.cxx
   src/hotvFieldLaplacian.cxx
+  src/hotvFieldSpectrum.cxx
   src/hotvMapSusceptibility.cxx
   src/hotvPhaseRange.cxx
   src/hotvPhaseUnwrapping.cxx
   src/hotvScanPreparation.cxx
-  src/hotvScanSettings.cxx)
+  src/hotvScanSettings.cxx
+  src/hotvSmoothPhase.cxx)
 
 hotv_add_tests(Susceptibility
   SOURCES test/hotvPhaseTest.cxx test/hotvSusceptibilityFilterTest.cxx test/hotvSusceptibilityTest.cxx

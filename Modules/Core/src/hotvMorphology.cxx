@@ -1,5 +1,6 @@
 #include "detail/hotvMorphology.h"
 
+#include <cstring>
 #include <limits>
 
 namespace hotv::detail
@@ -12,6 +13,23 @@ Mask Invert(Mask mask)
   for (std::uint8_t& value : mask)
     value = value == 0 ? 1 : 0;
   return mask;
+}
+
+/** The first one from `begin` on, or `end`. */
+Index FindOne(const Mask& mask, Index begin, Index end)
+{
+  const void* found = std::memchr(mask.data() + begin, 1, end - begin);
+  return found != nullptr ? static_cast<const std::uint8_t*>(found) - mask.data() : end;
+}
+
+Index SkipOnes(const Mask& mask, Index begin, Index end)
+{
+  constexpr std::array<std::uint8_t, 8> ones{1, 1, 1, 1, 1, 1, 1, 1};
+  while (begin + std::ssize(ones) <= end && std::memcmp(mask.data() + begin, ones.data(), ones.size()) == 0)
+    begin += std::ssize(ones);
+  while (begin < end && mask[begin] == 1)
+    ++begin;
+  return begin;
 }
 
 /** Changes the piece of ones around a seed to `mark`, run by run, and returns its size. */
@@ -30,16 +48,15 @@ Index Flood(Mask& mask, const Grid& grid, Index seed, std::uint8_t mark)
     Index end = begin;
     while (begin > row && mask[begin - 1] == 1)
       --begin;
-    while (end < row + grid.size[0] && mask[end] == 1)
-      ++end;
+    end = SkipOnes(mask, end, row + grid.size[0]);
     std::fill(mask.begin() + begin, mask.begin() + end, mark);
     count += end - begin;
     for (int a = 1; a < MaximumAxes; ++a)
       for (const Index side : {-1, 1})
         if (const Index shift = side * grid.GetStride(a); at[a] + side >= 0 && at[a] + side < grid.size[a])
-          for (Index i = begin + shift; i < end + shift; ++i)
-            if (mask[i] == 1 && (i == begin + shift || mask[i - 1] != 1))
-              seeds.push_back(i);
+          for (Index i = FindOne(mask, begin + shift, end + shift); i < end + shift;
+               i = FindOne(mask, SkipOnes(mask, i, end + shift), end + shift))
+            seeds.push_back(i);
   }
   return count;
 }
@@ -80,9 +97,8 @@ Mask KeepLargestPiece(const Mask& mask, const Grid& grid)
 {
   Mask work = mask;
   std::pair<Index, Index> largest; // size and seed
-  for (Index i = 0; i < std::ssize(work); ++i)
-    if (work[i] == 1)
-      largest = std::max(largest, {Flood(work, grid, i, 0), i});
+  for (Index i = FindOne(work, 0, std::ssize(work)); i < std::ssize(work); i = FindOne(work, i, std::ssize(work)))
+    largest = std::max(largest, {Flood(work, grid, i, 0), i});
   work = mask;
   Flood(work, grid, largest.second, 2);
   for (std::uint8_t& value : work)
@@ -93,15 +109,19 @@ Mask KeepLargestPiece(const Mask& mask, const Grid& grid)
 Mask FillCavities(Mask mask, const Grid& grid)
 {
   mask = Invert(std::move(mask));
-  Index i = 0;
-  ForEachVoxel(grid.size,
-               [&](const Coordinates& at)
-               {
-                 for (int a = 0; a < MaximumAxes && mask[i] == 1; ++a)
-                   if (grid.size[a] > 1 && (at[a] == 0 || at[a] + 1 == grid.size[a]))
-                     Flood(mask, grid, i, 2);
-                 ++i;
-               });
+  for (int a = 0; a < MaximumAxes; ++a)
+  {
+    Coordinates face = grid.size;
+    face[a] = grid.size[a] > 1 ? 1 : 0;
+    ForEachVoxel(face,
+                 [&](const Coordinates& at)
+                 {
+                   const Index near = grid.ToOffset(at);
+                   for (const Index i : {near, near + (grid.size[a] - 1) * grid.GetStride(a)})
+                     if (mask[i] == 1)
+                       Flood(mask, grid, i, 2);
+                 });
+  }
   for (std::uint8_t& value : mask)
     value = value != 2 ? 1 : 0;
   return mask;
@@ -112,8 +132,8 @@ Mask FillSpecks(Mask mask, const Grid& grid, double volume)
   const double most = volume / (grid.spacing[0] * grid.spacing[1] * grid.spacing[2]);
   Mask unseen = Invert(mask);
   mask = unseen;
-  for (Index i = 0; i < std::ssize(mask); ++i)
-    if (unseen[i] == 1 && static_cast<double>(Flood(unseen, grid, i, 0)) <= most)
+  for (Index i = FindOne(unseen, 0, std::ssize(mask)); i < std::ssize(mask); i = FindOne(unseen, i, std::ssize(mask)))
+    if (static_cast<double>(Flood(unseen, grid, i, 0)) <= most)
       Flood(mask, grid, i, 0);
   return Invert(std::move(mask));
 }
@@ -133,17 +153,22 @@ std::optional<Box> GetBoundingBox(const Mask& mask, const Grid& grid)
 {
   Coordinates first = grid.size;
   Coordinates last{-1, -1, -1, -1};
-  Index i = 0;
-  ForEachVoxel(grid.size,
-               [&](const Coordinates& at)
+  ForEachRow(grid.size,
+             [&](const Coordinates& at)
+             {
+               const std::uint8_t* row = mask.data() + grid.ToOffset(at);
+               Index begin = 0;
+               Index end = grid.size[0];
+               while (begin < end && row[begin] == 0)
+                 ++begin;
+               while (begin < end && row[end - 1] == 0)
+                 --end;
+               for (int a = 0; a < MaximumAxes && begin < end; ++a)
                {
-                 if (mask[i++] != 0)
-                   for (int a = 0; a < MaximumAxes; ++a)
-                   {
-                     first[a] = std::min(first[a], at[a]);
-                     last[a] = std::max(last[a], at[a]);
-                   }
-               });
+                 first[a] = std::min(first[a], a == 0 ? begin : at[a]);
+                 last[a] = std::max(last[a], a == 0 ? end - 1 : at[a]);
+               }
+             });
   if (last[0] < 0)
     return std::nullopt;
   Box box{first};

@@ -2,13 +2,11 @@
 #define hotvSignalModel_h
 
 #include "hotvDiffusionTensors.h"
+#include "hotvExtractBrain.h"
 #include "hotvTensorAlgebra.h"
 
 namespace hotv::detail
 {
-
-/** Up to this b-value a volume counts as unweighted. */
-inline constexpr double LowB = 100;
 
 /** S = S0 exp(-b g' D g), voxel by voxel. Signals are finite, and masks are not empty. Weighted volumes without a
  * direction, such as a scanner's trace images, take no part. */

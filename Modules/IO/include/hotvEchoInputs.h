@@ -9,9 +9,10 @@ namespace hotv
 /** Where a gradient-echo scan lies. Only the phase must be named. */
 struct EchoSources
 {
-  /** A DICOM study, or an image file of one or several echoes. It may hold the real part or a field map instead. */
+  /** A DICOM study, a BIDS subject or dataset, or an image file of one or several echoes. It may hold the real part or
+   * a field map instead. */
   std::string phase;
-  /** Which series of a study is the phase; see ImageReaderBase::SetSeries. */
+  /** Which series of a study is the phase; see ImageReaderBase::SetSeries. Among NIfTI files, a part of its name. */
   std::string series = {};
   /** By default these are found in the study, or by the names that BIDS and dcm2niix give. */
   std::string magnitude = {};

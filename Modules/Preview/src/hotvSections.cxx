@@ -117,6 +117,13 @@ void Sections::Collect(const GeneralImage& image, Column& column, const ImageHea
   }
 }
 
+void Sections::Outline(const GeneralImage& mask, Column& column) const
+{
+  Column own;
+  Collect(mask, own);
+  column.outline = std::move(own.sections);
+}
+
 Canvas Sections::RenderInFull(std::vector<Column> columns) const
 {
   for (Column& column : columns)
@@ -189,14 +196,23 @@ Canvas Sections::Render(const std::vector<Column>& columns) const
       const std::int64_t voxelsAcross = CountSamples(section.across);
       const std::int64_t voxelsDown = CountSamples(section.down);
       // The nearest voxel: interpolation would denoise the input too.
+      const auto findVoxel = [&](std::int64_t x, std::int64_t y)
+      {
+        return (2 * std::clamp<std::int64_t>(y, 0, panelHeight - 1) + 1) * voxelsDown / (2 * panelHeight) *
+                   voxelsAcross +
+               (2 * std::clamp<std::int64_t>(x, 0, panelWidth - 1) + 1) * voxelsAcross / (2 * panelWidth);
+      };
+      const auto isInside = [&](std::int64_t x, std::int64_t y) { return column.outline[row][findVoxel(x, y)] > 0; };
       for (std::int64_t y = 0; y < panelHeight; ++y)
         for (std::int64_t x = 0; x < panelWidth; ++x)
         {
-          const std::int64_t voxel = (2 * y + 1) * voxelsDown / (2 * panelHeight) * voxelsAcross +
-                                     (2 * x + 1) * voxelsAcross / (2 * panelWidth);
+          const std::int64_t voxel = findVoxel(x, y);
           const auto level = [&](unsigned channel)
           { return ToLevel(column.window, column.sections[row][voxel * column.channels + channel % column.channels]); };
-          canvas.Set(left + (columnWidth - panelWidth) / 2 + x, top + y, {level(0), level(1), level(2)});
+          const bool isEdge = !column.outline.empty() && isInside(x, y) &&
+                              !(isInside(x - 1, y) && isInside(x + 1, y) && isInside(x, y - 1) && isInside(x, y + 1));
+          canvas.Set(left + (columnWidth - panelWidth) / 2 + x, top + y,
+                     isEdge ? Canvas::Color{255, 64, 32} : Canvas::Color{level(0), level(1), level(2)});
         }
       top += panelHeight + Margin;
     }

@@ -15,6 +15,8 @@ namespace
 /** Before this the iteration is still gathering pace, and its movement says little about the way ahead. */
 constexpr int FewestIterations = 12;
 
+/** In so many iterations, the distance from a cold start fell by 1/e on a simulated head and two measured scans. */
+constexpr double StartingIterations = 40;
 /** The gap of a large image is estimated from about this many voxels. */
 constexpr Index GapSample = 1 << 15;
 
@@ -165,7 +167,8 @@ void Solver::Assess(const Movement& movement, int span, double tolerance, Summar
   const double extent = static_cast<double>(summary.iterations) / span;
   const double drift = m_Constants.pace * movement.active.value_or(moved.primal[0]) * extent;
   // Behind operators the gap costs several iterations, and is not needed while the image is still on its way.
-  summary.distance = drift / std::sqrt(scale);
+  const double least = m_Problem.startDistance / m_Problem.unit * std::exp(-summary.iterations / StartingIterations);
+  summary.distance = std::max(least, drift / std::sqrt(scale));
   if (m_Terms && summary.distance > tolerance)
     return;
 
@@ -192,7 +195,8 @@ void Solver::Assess(const Movement& movement, int span, double tolerance, Summar
                                scale);
 
   // A strong flat edge converges later than the rest, and an average would hide it. One slice may be twice as far off.
-  summary.distance = std::max(summary.distance, fitted::DistanceOverLag * GetLag(movement) * extent / std::sqrt(scale));
+  summary.distance =
+      std::max({summary.distance, least, fitted::DistanceOverLag * GetLag(movement) * extent / std::sqrt(scale)});
 }
 
 void Solver::Adapt(StepController& controller, Movement moved, int iterations, int span) const

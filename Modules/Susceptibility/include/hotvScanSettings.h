@@ -37,6 +37,7 @@ struct ScanImages
   Field magnitude = {};
   Acquisition magnitudeAcquisition = {};
   bool hasMask = false; ///< otherwise the input's mask only leaves out padding
+  int volumes = 1;      ///< along a fourth axis. If their pixels have several values too, those are coils
 };
 
 /** Fills in what `settings` leaves open, but for the direction. Throws hotv::Error. */

@@ -47,6 +47,10 @@ public:
   itkSetMacro(Erosion, int);
   itkGetConstMacro(Erosion, int);
 
+  /** How the mask is made if there is no MaskImage. */
+  itkSetMacro(MaskMethod, MaskMethod);
+  itkGetConstMacro(MaskMethod, MaskMethod);
+
   /** One where the map exists, and zero elsewhere. */
   TOutputImage* GetMaskOutput() { return this->GetFurtherOutput(0); }
 
@@ -54,6 +58,7 @@ public:
   const ScanSettings& GetUsedScanSettings() const { return m_Used; }
   /** After an update; see SusceptibilityResult::seemsInverted. */
   itkGetConstMacro(SeemsInverted, bool);
+  const ScanFindings& GetFindings() const { return m_Findings; }
 
 protected:
   SusceptibilityImageFilter()
@@ -81,6 +86,7 @@ protected:
   {
     detail::WithRegularizer<Superclass>::PrintSelf(os, indent);
     os << indent << "ScanSettings: " << m_Settings << '\n' << indent << "Erosion: " << m_Erosion << '\n';
+    os << indent << "MaskMethod: " << m_MaskMethod << '\n';
   }
 
 private:
@@ -136,6 +142,7 @@ private:
     detail::ScanImages images{std::move(piece.field), getAcquisition(*this->GetInput())};
     images.isComplex = detail::GetHeader(*this->GetInput()).pixel.kind == detail::PixelKind::Complex;
     images.hasMask = this->GetMaskImage() != nullptr;
+    images.volumes = static_cast<int>(detail::GetGeometry(*this->GetInput()).size[3]);
     if (const TInputImage* imaginary = GetImaginaryImage())
       images.imaginary = detail::ReadVolumes(*imaginary, detail::GetSharedRegion(*this->GetInput(), *imaginary));
     if (const TInputImage* magnitude = GetMagnitudeImage())
@@ -150,7 +157,7 @@ private:
 
   Summary SolvePiece(detail::Piece& piece, const SolverOptions& solver) override
   {
-    SusceptibilityOptions options{this->MakeOptions(solver), m_Erosion, {}, this->GetMaximumMemory()};
+    SusceptibilityOptions options{this->MakeOptions(solver), m_Erosion, {}, this->GetMaximumMemory(), m_MaskMethod};
     if (const MaskImageType* reference = GetReferenceImage())
       options.reference = this->ReadMask(*reference, piece.box);
     m_Used = m_Settings;
@@ -165,6 +172,9 @@ private:
     std::ranges::copy(result.mask, piece.further[0].GetComponent(0));
     piece.field = {std::move(result.image), {}};
     m_SeemsInverted = result.seemsInverted;
+    m_Findings = result.findings;
+    if (!m_Findings.hasMagnitude)
+      itkWarningMacro(<< "there is no magnitude, so noisy voxels count in full and no brain can be found");
     m_Plan->weights = result.summary.weights;
     return result.summary;
   }
@@ -184,7 +194,9 @@ private:
   ScanSettings m_Settings;
   ScanSettings m_Used;
   int m_Erosion = SusceptibilityOptions::DefaultErosion;
+  MaskMethod m_MaskMethod = MaskMethod::Automatic;
   bool m_SeemsInverted = false;
+  ScanFindings m_Findings;
   std::optional<detail::ModelPlan> m_Plan;
 };
 

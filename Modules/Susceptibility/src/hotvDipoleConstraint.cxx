@@ -106,10 +106,11 @@ void DipoleConstraint::MeasureViolation(const Field& image, Index z, float slack
   const float* multiplier = m_Multiplier.GetComponent(0) + first;
   const std::uint8_t* isKnown = m_Measured.isKnown.data() + first;
   const Index count = m_Plane;
+  const float shared = m_SharedMultiplier;
 #pragma omp simd
   for (Index i = 0; i < count; ++i)
   {
-    const float change = slackStep * static_cast<float>(1 - isKnown[i]) * multiplier[i];
+    const float change = slackStep * (multiplier[i] + static_cast<float>(isKnown[i]) * (shared - multiplier[i]));
     violation[i] = -target[i] - 2 * change;
     target[i] += relaxation * change;
   }
@@ -117,6 +118,31 @@ void DipoleConstraint::MeasureViolation(const Field& image, Index z, float slack
   if (z > 0 && z + 1 < m_Grid.size[2])
     AddImbalance(m_Wave, image.GetComponent(0), m_Laplacian, m_Extrapolated.GetComponent(0), violation + row,
                  first + row, first + m_Plane - row);
+}
+
+float DipoleConstraint::GetMeanMultiplier() const
+{
+  std::vector<std::array<double, 2>> planes(m_Grid.size[2]);
+  ForPlanes(m_Grid.size[2],
+            [&](Index z)
+            {
+              const float* multiplier = m_Multiplier.GetComponent(0) + z * m_Plane;
+              const std::uint8_t* isKnown = m_Measured.isKnown.data() + z * m_Plane;
+              const Index count = m_Plane;
+              float sum = 0;
+              int known = 0;
+#pragma omp simd reduction(+ : sum, known)
+              for (Index i = 0; i < count; ++i)
+              {
+                sum += static_cast<float>(isKnown[i]) * multiplier[i];
+                known += isKnown[i];
+              }
+              planes[z] = {sum, static_cast<double>(known)};
+            });
+  std::array<double, 2> all{};
+  for (const auto& [sum, known] : planes)
+    all = {all[0] + sum, all[1] + known};
+  return static_cast<float>(all[0] / std::max(all[1], 1.0));
 }
 
 void DipoleConstraint::DivideSpectrum(double step)
@@ -158,6 +184,7 @@ void DipoleConstraint::Step(Field& extrapolated, double step, double relaxation)
   const auto getTurn = [&](Index z, double scale)
   { return std::complex<float>(std::polar(scale, pi * static_cast<double>(z) / static_cast<double>(2 * depth))); };
 
+  m_SharedMultiplier = m_Measured.hasFreeConstant ? GetMeanMultiplier() : 0;
   StepMisfit(extrapolated, MisfitStepSize, static_cast<float>(relaxation));
   ForPlanes(depth,
             [&](Index z)

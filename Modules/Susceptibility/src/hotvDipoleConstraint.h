@@ -42,6 +42,8 @@ private:
   /** Sets a plane of the work field to the constraint's violation, after a step of the slack. */
   void MeasureViolation(const Field& image, Index z, float slackStep, float relaxation);
   void DivideSpectrum(double step);
+  /** Where the Laplacian is known. */
+  float GetMeanMultiplier() const;
 
   Grid m_Grid;
   Index m_Plane;
@@ -49,6 +51,9 @@ private:
   CompactStencil m_Laplacian;
   CompactStencil m_Wave;
   FieldLaplacian m_Measured; ///< with the slack where the Laplacian is not known
+  /** Zero, or the mean multiplier if the Laplacian has a free constant. That is a slack which all known voxels share.
+   */
+  float m_SharedMultiplier = 0;
   Field m_Misfit;
   Field m_Extrapolated;
   Field m_Multiplier;

@@ -3,6 +3,7 @@
 #include "detail/hotvStatistics.h"
 #include "detail/hotvThreads.h"
 #include "hotvPhaseUnwrapping.h"
+#include "hotvSmoothPhase.h"
 
 #include <cmath>
 #include <complex>
@@ -14,6 +15,9 @@ namespace
 
 /** Half the width of the blocks over which the offset is averaged, in millimetres. */
 constexpr double OffsetRadius = 4;
+
+/** In radians. An alternation of the echoes that is smaller than this does no harm, and may be due to the tissue. */
+constexpr double LeastAlternation = 0.02;
 
 class EchoFit
 {
@@ -40,6 +44,35 @@ public:
     ForInside([&](Index i) { Slope(i) = Wrap(Phase(1, i) - Phase(0, i)); });
     Unwrap(m_Slope, m_Mask, MeasureCoherence(m_Slope, m_Threads));
     ForInside([&](Index i) { Offset(i) = Phase(0, i) - m_Times[0] * Slope(i); });
+  }
+
+  /** Under a bipolar readout, the odd and the even echoes differ by a smooth phase, which the third echo shows. If they
+   * do, this takes it out of the echoes and of the line. A constant needs no such care, since Add takes it out. */
+  bool RemoveAlternation()
+  {
+    Field residuals(m_Phase.GetGrid());
+    Field weights(m_Phase.GetGrid());
+    ForInside(
+        [&](Index i)
+        {
+          residuals.GetComponent(0)[i] = GetResidual(2, i);
+          weights.GetComponent(0)[i] = std::min(Weight(2, i), 2.0F);
+        });
+    const SmoothPhase smooth(residuals, weights, m_Mask);
+    // With +b in the first and third echo and -b in the second, the line through the first two misses by this times b.
+    const float gain = 2 * (m_Times[2] - m_Times[0]);
+    if (!(smooth.GetTilt() / gain > LeastAlternation))
+      return false;
+    ForInside(
+        [&](Index i)
+        {
+          const float half = smooth.Get(i) / gain;
+          for (int e = 0; e < std::ssize(m_Times); ++e)
+            Phase(e, i) -= e % 2 == 0 ? half : -half;
+          Slope(i) += 2 * half;
+          Offset(i) -= half + 2 * half * m_Times[0];
+        });
+    return true;
   }
 
   /** Unwraps an echo in time, and fits the line anew to all up to it. */
@@ -182,10 +215,11 @@ CombinedPhase CombineEchoes(Field phase, const Field& magnitude, const std::vect
   if (times.size() == 1)
     return {std::move(phase), times[0], std::move(weights)};
   fit.Start();
+  const bool isBipolar = times.size() > 2 && fit.RemoveAlternation();
   for (int echo = 2; echo < std::ssize(times); ++echo)
     fit.Add(echo);
   fit.Refit(fit.SmoothOffset());
-  return {fit.TakeSlope(), times[1] - times[0], std::move(weights)};
+  return {fit.TakeSlope(), times[1] - times[0], std::move(weights), isBipolar};
 }
 
 } // namespace hotv::detail

@@ -10,8 +10,9 @@ namespace hotv::detail
 struct CombinedPhase
 {
   Field phase;
-  double time = 0; ///< seconds
-  Field weights;   ///< in proportion to its inverse variance
+  double time = 0;        ///< seconds
+  Field weights;          ///< in proportion to its inverse variance
+  bool isBipolar = false; ///< whether an alternation of the echoes was taken out
 };
 
 /** Fits offset + frequency * time to the echoes, each weighted by its squared magnitude. The coil's offset is smooth,

@@ -14,6 +14,8 @@ struct FieldLaplacian
   Field weights; ///< the inverse variance of the field, one at the median voxel; negative outside the domain
   /** What white noise in the field would make the Laplacian as rough as it mostly is. */
   double noiseLevel = 0;
+  /** Whether the Laplacian is known only up to a constant. */
+  bool hasFreeConstant = false;
 };
 
 /** The voxels that have their whole CompactStencil in the domain, which must not touch the border of the grid. */

@@ -6,8 +6,10 @@
 #include "detail/hotvMorphology.h"
 #include "detail/hotvSolver.h"
 #include "detail/hotvStatistics.h"
+#include "hotvCoilCombination.h"
 #include "hotvDipoleConstraint.h"
 #include "hotvError.h"
+#include "hotvFieldSpectrum.h"
 #include "hotvScanPreparation.h"
 
 #include <cmath>
@@ -26,8 +28,16 @@ constexpr double ToleranceUnit = 0.1;
 // lower ratio lets the second-order term take contrast from the nuclei.
 constexpr double WeightPerNoise = 0.075;
 constexpr double WeightRatio = 5;
+/** Times FieldSpectrum::densityOnCone over the finest spacing. Fitted on a simulated head at 1 to 3 mm, with random
+ * fields of several widths and with a shift of the white matter's frequency. The error is flat within a factor of 1.5.
+ */
+constexpr double WeightPerDensity = 0.036;
 /** In ppm; for simulations without noise. */
 constexpr double LeastNoise = 1e-4;
+
+/** The last layer whose phase is to be left out stays in the domain at this weight. The misfit then takes up whatever
+ * is wrong with it, and the next layer still has its Laplacian and its place in the map. */
+constexpr float RimWeight = 0.01F;
 
 /** The bounding box of the domain, on a grid of its own with the margin that the constraint needs. */
 struct Frame
@@ -73,7 +83,7 @@ void Validate(const SusceptibilityOptions& options, const Grid& grid)
     throw Error("the reference region and the phase differ in size");
 }
 
-void ChooseWeights(ModelPlan& plan, const Grid& grid, double measuredNoise)
+void ChooseWeights(ModelPlan& plan, const Grid& grid, double measuredNoise, const FieldSpectrum& spectrum)
 {
   const double noise = plan.options.noiseLevel.value_or(std::max(measuredNoise, LeastNoise));
   plan.SetNoise(noise, 0, 0);
@@ -84,13 +94,15 @@ void ChooseWeights(ModelPlan& plan, const Grid& grid, double measuredNoise)
   // Differences are in units of the finest spacing, which makes them small along the coarser axes.
   const auto spacing = grid.Normalized().spacing;
   const double coarseness = std::pow(spacing[0] * spacing[1] * spacing[2], 2.0 / 3);
+  const double finest = grid.spacing[0] / spacing[0];
+  const double first =
+      std::hypot(WeightPerNoise * coarseness * noise, WeightPerDensity * spectrum.densityOnCone / finest);
   const WeightScheme scheme = plan.regularizer->GetWeightScheme();
   for (std::size_t i = 0; i < plan.weights.size(); ++i)
-    plan.weights[i] =
-        plan.options.strength * WeightPerNoise * coarseness * noise * std::pow(WeightRatio, scheme.roles[i].order - 1);
+    plan.weights[i] = plan.options.strength * first * std::pow(WeightRatio, scheme.roles[i].order - 1);
 }
 
-Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<double, 3>& direction,
+Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<double, 3>& direction, double localField,
               const Mask& domain, const Mask& interior, const SolverOptions& options, Field& map)
 {
   const Grid grid = measured.laplacian.GetGrid();
@@ -102,6 +114,7 @@ Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<d
     problem.active = &interior;
     problem.activeVoxels = std::ranges::count(interior, 1);
     problem.kind = ProblemKind::Dipole;
+    problem.startDistance = localField / std::sqrt(4.0 / 45); // the mean square of the dipole kernel
     summary = Solver(*sweep, std::move(problem), plan.GetSolverOptions(options)).Solve(plan.weights, options);
   }
   map = Field(grid);
@@ -158,10 +171,26 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
   const Grid grid = scan.phase.GetGrid();
   const int threads = options.solver.threads;
   ModelPlan plan(options, NoiseType::Gaussian);
-  NormalizeScan(scan);
+  SusceptibilityResult result;
+  ScanFindings& findings = result.findings = NormalizeScan(scan);
   Validate(options, grid);
+  findings.hasMagnitude = scan.magnitude.GetNumberOfComponents() > 0;
+  const auto require = [&](Index fields, Index others)
+  {
+    fields += scan.phase.GetNumberOfComponents() + scan.magnitude.GetNumberOfComponents();
+    RequireSolverMemory(fields * grid.GetNumberOfVoxels() * Index{sizeof(float)} + others, options.maximumMemory);
+  };
+  if (findings.coils > 1)
+  {
+    require(2 * scan.phase.GetNumberOfComponents() / findings.coils + 12, 0);
+    CombineCoils(scan, findings.coils, threads);
+  }
+  if (scan.mask.empty())
+    require(0, EstimateBrainMemory(grid));
 
-  Mask domain = Erode(ChooseMask(scan, threads), Grid{grid.size}, options.erosion);
+  // The outer layer of an automatic mask is only partly tissue.
+  const int dropped = scan.mask.empty() ? options.erosion : std::max(options.erosion - 1, 0);
+  Mask domain = Erode(ChooseMask(scan, options.maskMethod, findings, threads), Grid{grid.size}, dropped);
   scan.mask = Mask();
   const Frame frame(grid, GetBoundingBox(domain, grid).value_or(Box()));
   domain = frame.Enter(domain);
@@ -186,13 +215,20 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
 
   CombinedPhase combined = CombineEchoes(frame.Enter(scan.phase, domain), frame.Enter(scan.magnitude, domain),
                                          scan.echoTimes, domain, threads);
+  findings.isBipolar = combined.isBipolar;
   FieldLaplacian measured =
       MeasureLaplacian(std::move(combined), domain, GyromagneticRatio * scan.fieldStrength, threads);
-  ChooseWeights(plan, grid, measured.noiseLevel);
+  measured.hasFreeConstant = findings.hasOffset;
+  for (Index i = 0; i < std::ssize(domain) && options.erosion > 0; ++i)
+    if (domain[i] != 0 && interior[i] == 0)
+      measured.weights.GetComponent(0)[i] *= RimWeight;
+  const FieldSpectrum spectrum = MeasureSpectrum(measured, scan.fieldDirection, threads);
+  findings.unexplainedField = spectrum.unexplained;
+  ChooseWeights(plan, grid, measured.noiseLevel, spectrum);
 
   Field map;
-  SusceptibilityResult result;
-  result.summary = Solve(plan, std::move(measured), scan.fieldDirection, domain, interior, options.solver, map);
+  result.summary =
+      Solve(plan, std::move(measured), scan.fieldDirection, spectrum.total, domain, interior, options.solver, map);
   FixGauge(map, interior, reference);
   result.seemsInverted = SeemsInverted(map, interior);
   result.image = Field(grid);

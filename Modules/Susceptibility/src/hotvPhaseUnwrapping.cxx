@@ -1,5 +1,6 @@
 #include "hotvPhaseUnwrapping.h"
 
+#include "detail/hotvMorphology.h"
 #include "detail/hotvStatistics.h"
 #include "detail/hotvThreads.h"
 
@@ -52,6 +53,18 @@ void Unwrap(Field& phase, const Mask& mask, const Field& trust)
       settle(to);
     }
   }
+}
+
+void UnwrapWhole(Field& phase, int threads)
+{
+  const Grid grid = phase.GetGrid();
+  const Box inner{{1, 1, 1, 0}, grid.size};
+  Field wide(Grid{Add(grid.size, {2, 2, 2, 0})});
+  Mask mask(wide.GetValues().size());
+  CopyBox(phase, {{}, grid.size}, wide, inner.start);
+  CopyBox(Mask(phase.GetValues().size(), 1), grid, {{}, grid.size}, mask, wide.GetGrid(), inner.start);
+  Unwrap(wide, mask, MeasureCoherence(wide, threads));
+  CopyBox(wide, inner, phase);
 }
 
 Field MeasureCoherence(const Field& phase, int threads)

@@ -22,6 +22,9 @@ inline float Wrap(float angle)
  * border of the grid. `trust` runs from 0 to 1. */
 void Unwrap(Field& phase, const Mask& mask, const Field& trust);
 
+/** The same for all voxels, with the coherence as the trust. */
+void UnwrapWhole(Field& phase, int threads);
+
 /** The mean cosine of the second differences around each voxel: near 1 where the phase is smooth, however steep, and
  * near 0 in noise. */
 Field MeasureCoherence(const Field& phase, int threads);

@@ -38,7 +38,22 @@ void Reorder(Field& echoes, const std::vector<int>& order)
     std::copy_n(old.GetComponent(order[e]), old.GetGrid().GetNumberOfVoxels(), echoes.GetComponent(e));
 }
 
-void NormalizeEchoes(GradientEchoes& scan)
+/** The times are in order. */
+int CountCoils(const GradientEchoes& scan)
+{
+  const std::vector<double>& times = scan.echoTimes;
+  const auto count = [&](double time)
+  { return std::ranges::count_if(times, [=](double other) { return std::abs(other - time) < 1e-6; }); };
+  const auto coils = count(times[0]);
+  if (!std::ranges::all_of(times, [&](double time) { return count(time) == coils; }))
+    throw Error("some volumes have the same echo time, and not as many for each echo as single coils would be");
+  if (coils > 1 && (scan.phase.GetNumberOfComponents() != std::ssize(times) ||
+                    scan.magnitude.GetNumberOfComponents() != std::ssize(times)))
+    throw Error("two volumes have the same echo time; single coils can be combined only with a magnitude for each");
+  return static_cast<int>(coils);
+}
+
+ScanFindings NormalizeEchoes(GradientEchoes& scan)
 {
   std::vector<double>& times = scan.echoTimes;
   const int echoes = scan.phase.GetNumberOfComponents();
@@ -52,19 +67,21 @@ void NormalizeEchoes(GradientEchoes& scan)
     throw Error("an echo time is implausible: it must lie between 0.1 and 300 ms");
   std::vector<int> order(times.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](int echo) { return times[echo]; });
+  std::ranges::stable_sort(order, {}, [&](int echo) { return times[echo]; });
   std::ranges::sort(times);
-  if (std::ranges::adjacent_find(times, [](double a, double b) { return b - a < 1e-6; }) != times.end())
-    throw Error("two volumes have the same echo time; repeated scans and single coils must be combined first");
+  ScanFindings findings;
+  findings.coils = CountCoils(scan);
+  findings.hasOffset = std::ssize(times) == findings.coils;
   Reorder(scan.phase, order);
   Reorder(scan.magnitude, order);
   if (isDifference)
     times = {times[1] - times[0]};
+  return findings;
 }
 
 } // namespace
 
-void NormalizeScan(GradientEchoes& scan)
+ScanFindings NormalizeScan(GradientEchoes& scan)
 {
   const Grid& grid = scan.phase.GetGrid();
   const int echoes = scan.phase.GetNumberOfComponents();
@@ -90,19 +107,28 @@ void NormalizeScan(GradientEchoes& scan)
   if (!std::isnormal(length))
     throw Error("the direction of the field must be finite and not zero");
   scan.fieldDirection = {x / length, y / length, z / length};
-  if (scan.isFieldMap)
-    ConvertFieldMap(scan);
-  else
-    NormalizeEchoes(scan);
+  if (!scan.isFieldMap)
+    return NormalizeEchoes(scan);
+  ConvertFieldMap(scan);
+  return {};
 }
 
-Mask ChooseMask(const GradientEchoes& scan, int threads)
+Mask ChooseMask(const GradientEchoes& scan, MaskMethod method, ScanFindings& findings, int threads)
 {
   const Grid& grid = scan.phase.GetGrid();
   const Index voxels = grid.GetNumberOfVoxels();
   Mask mask = scan.mask;
+  if (mask.empty() && method == MaskMethod::Brain && scan.magnitude.GetNumberOfComponents() == 0)
+    throw Error("the brain can be found only in a magnitude, and there is none");
+  if (mask.empty() && method != MaskMethod::Object && scan.magnitude.GetNumberOfComponents() > 0)
+    if (BrainMask brain = ExtractBrain(scan.magnitude, threads); brain.isHead || method == MaskMethod::Brain)
+    {
+      mask = std::move(brain.mask);
+      findings.maskMethod = MaskMethod::Brain;
+    }
   if (mask.empty())
   {
+    findings.maskMethod = MaskMethod::Object;
     constexpr double bright = 0.4;
     constexpr float coherent = 0.4F;
     constexpr double skullAndVessels = 4; // millimetres

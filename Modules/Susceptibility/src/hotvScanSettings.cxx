@@ -101,9 +101,12 @@ std::ostream& operator<<(std::ostream& stream, const ScanSettings& settings)
     line += Text(" from ", settings.phaseRange->low, " to ", settings.phaseRange->high, " as -pi to pi");
   if (settings.phaseSign < 0)
     line += ", negated";
-  for (std::size_t e = 0; e < settings.echoTimes.size(); ++e)
-    line +=
-        Text(e == 0 ? "; TE " : ", ", 1000 * settings.echoTimes[e], e + 1 == settings.echoTimes.size() ? " ms" : "");
+  std::vector<double> times; // each once, although coils repeat them
+  for (const double time : settings.echoTimes)
+    if (std::ranges::count(times, time) == 0)
+      times.push_back(time);
+  for (std::size_t e = 0; e < times.size(); ++e)
+    line += Text(e == 0 ? "; TE " : ", ", 1000 * times[e], e + 1 == times.size() ? " ms" : "");
   if (settings.fieldStrength != 0)
     line += Text("; ", std::setprecision(4), settings.fieldStrength, " T");
   if (const auto& b = settings.fieldDirection)
@@ -138,6 +141,15 @@ GradientEchoes detail::InterpretScan(ScanImages images, ScanSettings& settings)
       settings.fieldStrength = GetFieldStrength(*acquisition);
 
   scan.echoTimes = settings.echoTimes;
+  if (const int coils = scan.phase.GetNumberOfComponents() / images.volumes;
+      images.volumes > 1 && coils > 1 && std::ssize(scan.echoTimes) == images.volumes)
+  {
+    scan.echoTimes.clear();
+    for (const double time : settings.echoTimes)
+      scan.echoTimes.insert(scan.echoTimes.end(), coils, time);
+  }
+  else if (scan.echoTimes.size() == 1 && images.acquisition.fourthAxis == std::vector<std::string>{"coil"})
+    scan.echoTimes.resize(scan.phase.GetNumberOfComponents(), settings.echoTimes[0]);
   scan.fieldStrength = settings.fieldStrength;
   scan.fieldDirection = settings.fieldDirection.value_or(scan.fieldDirection);
   scan.isFieldMap = settings.isFieldMap;

@@ -21,8 +21,8 @@ struct EchoFiles
   std::vector<NamedInput> magnitude;
 };
 
-/** In a DICOM study, the series that belong together. For a file, the others that BIDS or dcm2niix would have named
- * after it; with `isOneEcho`, only those of its own echo. */
+/** In a DICOM study, the series that belong together. For a file, or the one scan in a folder of NIfTI files, the
+ * others that BIDS or dcm2niix would have named after it; with `isOneEcho`, only those of its own echo. */
 EchoFiles FindEchoFiles(const NamedInput& input, bool isOneEcho);
 
 /** The same for a magnitude image or an imaginary part that was named by itself. */

@@ -4,7 +4,9 @@
 #include "detail/hotvSeriesSelector.h"
 #include "detail/hotvVolumeStack.h"
 #include "hotvSeriesList.h"
+#include "sidecars/hotvConvertedEchoes.h"
 
+#include <itkMacro.h>
 #include <regex>
 
 namespace hotv::detail
@@ -77,6 +79,7 @@ EchoFiles FindByName(const NamedInput& input, bool isOneEcho)
                              {"_fieldmap\\.", "_magnitude."},
                              {"_phase(?=[12.])", "_magnitude"},
                              {"^phase\\.", "magnitude."}});
+  CompleteBySidecars(files, isOneEcho);
   return files;
 }
 
@@ -170,7 +173,28 @@ EchoFiles FindInStudy(const NamedInput& input, const Series& study)
 
 EchoFiles FindEchoFiles(const NamedInput& input, bool isOneEcho)
 {
-  const Series study = ListSeries(input.name);
+  const auto findConverted = [&]() -> std::optional<EchoFiles>
+  {
+    std::error_code error;
+    NamedInput file{fs::is_directory(input.name, error) ? FindPhaseFile(input.name, input.options.series) : "",
+                    input.options};
+    file.options.series.clear();
+    return file.name.empty() ? std::nullopt : std::optional(FindByName(file, isOneEcho));
+  };
+  // A dataset may keep its DICOM sources, and a study its converted files.
+  if (const std::optional<EchoFiles> files = IsDataset(input.name) ? findConverted() : std::nullopt)
+    return *files;
+  Series study;
+  try
+  {
+    study = ListSeries(input.name);
+  }
+  catch (const itk::ExceptionObject&)
+  {
+    if (const std::optional<EchoFiles> files = findConverted())
+      return *files;
+    throw;
+  }
   return study[0].uid.empty() ? FindByName(input, isOneEcho) : FindInStudy(input, study);
 }
 

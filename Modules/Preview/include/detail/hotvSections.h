@@ -19,6 +19,8 @@ struct Column
   std::vector<std::vector<float>> sections = {};
   unsigned firstComponent = 0;
   bool statesWindow = true;
+  /** If given, the sections of a mask, whose edge is drawn in colour. */
+  std::vector<std::vector<float>> outline = {};
 
   std::vector<float> GetFiniteValues() const;
 };
@@ -34,6 +36,9 @@ public:
   /** Copies the parts of the sections that the image has in memory. It may lie on a coarser grid. Complex pixels give
    * their magnitude, and padding is not shown; `like`, if given, says which those are. */
   void Collect(const GeneralImage& image, Column& column, const ImageHeader* like = nullptr) const;
+
+  /** Gives a column the outline of a mask that is in memory. */
+  void Outline(const GeneralImage& mask, Column& column) const;
 
   /** The pixels that a column holds. */
   std::int64_t CountSamples() const;

@@ -38,6 +38,9 @@ struct Problem
   bool hasParts = false;
   /** For a problem that is none of the kinds that its terms show. */
   std::optional<ProblemKind> kind = {};
+  /** If known, the expected RMS distance of the start from the minimiser, in the units of u. An image that starts
+   * slowly would otherwise seem to have arrived. */
+  double startDistance = 0;
 };
 
 } // namespace hotv::detail

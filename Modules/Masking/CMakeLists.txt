@@ -1,0 +1,1 @@
+hotv_add_module(Masking src/hotvBalls.cxx src/hotvCoarseGrid.cxx src/hotvExtractBrain.cxx)
