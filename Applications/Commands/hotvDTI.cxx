@@ -7,6 +7,7 @@
 #include "detail/hotvTensorImages.h"
 #include "hotvDiffusionTensorDenoisingImageFilter.h"
 #include "hotvDiffusionTensorReconstructionImageFilter.h"
+#include "hotvMaskArguments.h"
 
 namespace hotv::app
 {
@@ -23,6 +24,9 @@ struct Arguments : RunArguments
   std::string layout = "nifti";
   std::string inputLayout;
   std::string method;
+  std::string maskMethod;
+  std::optional<double> maximumB;
+  bool keepsOutliers = false;
   bool keepsBias = false;
   bool writesDICOM = false;
 
@@ -47,6 +51,8 @@ void CheckCall(Arguments& arguments)
   if (model.regularizer.name == "none" &&
       (!arguments.method.empty() || arguments.keepsBias || model.sigma || model.strength != 1 || !model.noise.empty()))
     throw UsageError("--regularizer none takes no --method, --no-debias, --noise, --sigma or --strength");
+  if (model.regularizer.name == "none" && arguments.keepsOutliers)
+    throw UsageError("--regularizer none keeps outliers anyway, and takes no --keep-outliers");
   if (arguments.method == "fit-then-denoise" && model.noise == "rician")
     throw UsageError("only the direct method models Rician noise");
 }
@@ -61,6 +67,31 @@ Image::Pointer ReadGivenTensors(const Arguments& arguments, Image& stored)
   const bool isNRRD = name.ends_with(".nrrd") || name.ends_with(".nhdr");
   return detail::ReadTensors(stored, arguments.input, {},
                              isNRRD ? detail::ReadMeasurementFrame(arguments.input) : std::nullopt);
+}
+
+void WarnOfFindings(const Arguments& arguments, const Summary& summary, const GradientTable& table)
+{
+  using detail::Text;
+  const auto find = [&](const char* name)
+  { return summary.parameters.contains(name) ? summary.parameters.at(name) : std::vector<double>(); };
+  if (const std::vector<double> high = find("high_shells"); !high.empty())
+  {
+    double lower = 0;
+    for (const double b : table.bValues)
+      lower = b < high[0] - detail::LowB ? std::max(lower, b) : lower;
+    Warn(detail::AboutFile(arguments.input,
+                           Text("has b-values of ", std::round(high[0]), high.size() > 1 ? " and more" : "",
+                                ", which are too high for a tensor, so its diffusivities come out too low",
+                                lower > detail::LowB ? Text("; --max-b ", std::ceil(lower), " leaves them out") : "")));
+  }
+  if (const std::vector<double> missing = find("missing_samples"); !missing.empty())
+    Warn(detail::AboutFile(arguments.input, Text("has ", std::llround(missing[0]),
+                                                 " NaN or infinite samples in the mask, which are left out")));
+  if (const std::vector<double> outliers = find("outlier_slices"); !outliers.empty())
+    Warn(detail::AboutFile(
+        arguments.input, Text("has ", outliers.size() / 2, outliers.size() == 2 ? " outlier slice" : " outlier slices",
+                              ", which get no weight; the first is slice ", outliers[1], " of volume ", outliers[0],
+                              ", counted from 0, and --report lists all")));
 }
 
 void Process(Arguments& arguments, Filter& filter, const Reconstructor* reconstructor, Image& image, ModelRun& run)
@@ -79,6 +110,10 @@ void Process(Arguments& arguments, Filter& filter, const Reconstructor* reconstr
   run.Reserve(outputs, arguments.folder);
 
   const Index slabs = run.Plan(detail::DescribeTensorRun(image), "Fitting");
+  const detail::Sections sections(detail::GetGeometry(*filter.GetOutput()));
+  detail::Column outlined{"outline", {}};
+  if (reconstructor != nullptr)
+    filter.AddObserver(itk::StartEvent(), [&](const itk::EventObject&) { sections.Collect(image, outlined); });
   std::function<const float*()> getUnweighted;
   if (reconstructor != nullptr)
     getUnweighted = [=] { return reconstructor->GetUnweightedImage()->GetBufferPointer(); };
@@ -88,7 +123,6 @@ void Process(Arguments& arguments, Filter& filter, const Reconstructor* reconstr
   if (std::ranges::count(values, 0.0F) == std::ssize(values))
     detail::Refuse(arguments.input, "the mask is empty");
 
-  const detail::Sections sections(detail::GetGeometry(*result.tensors));
   std::vector<detail::Column> columns;
   for (const detail::TensorMap& map : detail::ListTensorMaps(*result.tensors, layout, reconstructor != nullptr))
   {
@@ -99,7 +133,17 @@ void Process(Arguments& arguments, Filter& filter, const Reconstructor* reconstr
       sections.Collect(*map.image, columns.emplace_back(detail::Column{map.name, {0, map.name == "fa" ? 1 : 3e-3}}));
     else if (map.name == "color_fa")
       columns.push_back(detail::ShowColorFA(sections, *map.image));
+    else if (map.name == "mask" && reconstructor != nullptr)
+    {
+      outlined.window = detail::ChooseFullWindow(outlined.GetFiniteValues());
+      sections.Outline(*map.image, columns.emplace_back(outlined));
+    }
     map.image->ReleaseData();
+  }
+  if (reconstructor != nullptr)
+  {
+    run.GetProgressBar().Erase();
+    WarnOfFindings(arguments, filter.GetSummary(), reconstructor->GetGradientTable());
   }
   run.Finish([&] { return sections.Render(columns); }, arguments.method == "fit" ? "weighted least squares" : "");
 }
@@ -129,6 +173,8 @@ void Execute(Arguments& arguments)
         model.noise == "rician")
       detail::Refuse(arguments.input, "holds tensors, which can only be denoised: they take no gradient table, no "
                                       "direct method, no Rician noise and no plain fit");
+    if (arguments.maximumB || arguments.keepsOutliers || !arguments.maskMethod.empty())
+      detail::Refuse(arguments.input, "holds tensors, and --max-b, --keep-outliers and --auto-mask are for signals");
     image = ReadGivenTensors(arguments, *image);
     filter = DiffusionTensorDenoisingImageFilter<Image>::New();
     arguments.method = "fit-then-denoise";
@@ -140,6 +186,9 @@ void Execute(Arguments& arguments)
     reconstructor->SetGradientTable({known.bValues, known.gradients});
     reconstructor->SetMethod(regularizer ? FromName(arguments.method, TensorMethod::Fit, TensorMethod::Direct)
                                          : TensorMethod::Fit);
+    reconstructor->SetMaskMethod(ChooseMaskMethod(arguments.maskMethod, model));
+    reconstructor->SetMaximumBValue(arguments.maximumB.value_or(reconstructor->GetMaximumBValue()));
+    reconstructor->SetRejectOutliers(!arguments.keepsOutliers);
     arguments.method = detail::Text(reconstructor->GetMethod());
   }
   model.noise = !model.noise.empty() ? model.noise : arguments.method == "direct" ? "rician" : "gaussian";
@@ -157,7 +206,11 @@ void Execute(Arguments& arguments)
               {"input_layout", arguments.inputLayout},
               {"method", arguments.method},
               {"debias", !arguments.keepsBias && regularizer},
+
+              {"keep_outliers", arguments.keepsOutliers},
               {"resample", arguments.files.resample}});
+  if (arguments.maximumB)
+    run.Record({{"max_b", *arguments.maximumB}});
   run.Do(*filter, [&] { Process(arguments, *filter, reconstructor, *image, run); });
 }
 
@@ -184,14 +237,18 @@ void DeclareDTI(const Command& command)
   command.AddOption("--method", "NAME", arguments->method, "direct (the default) or fit-then-denoise")
       .OneOf(GetNames(TensorMethod::FitThenDenoise));
   command.AddFlag("--no-debias", arguments->keepsBias, "Leave out the Bregman step that gives contrast back");
+  command.AddOption("--max-b", "B", arguments->maximumB, "Leave out the volumes above this b-value, in s/mm^2")
+      .Positive();
+  command.AddFlag("--keep-outliers", arguments->keepsOutliers, "Use slices that have lost their signal like any other");
   command.AddFlag("--dicom", arguments->writesDICOM, "Also write fa, md, ad, rd, s0 and mask as DICOM series");
   ModelArguments& model = arguments->model;
   model.regularizer.mayBeNone = true;
   model.regularizer.couplingHelp = "Of the entries: separate, frobenius, nuclear (the default for tgv) or spectral";
   model.noise.clear();
   model.hasGeneralData = false;
-  model.previewHelp = "Show FA, MD and colour FA";
+  model.previewHelp = "Show FA, MD, colour FA and the outline of the mask";
   AddModelOptions(command, model, {"rician", "gaussian"}, "The brain (default: found from the signals)");
+  AddMaskMethodOption(command.InGroup("Data"), arguments->maskMethod);
   AddSeriesOption(command, arguments->files);
   command.AddFlag("--resample", arguments->files.resample,
                   "Interpolate across missing or unevenly spaced DICOM slices");

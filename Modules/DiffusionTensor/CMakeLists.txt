@@ -2,6 +2,8 @@ hotv_add_module(DiffusionTensor
   src/hotvDiffusionTensors.cxx
   src/hotvMetricStep.cxx
   src/hotvSignalModel.cxx
+  src/hotvSignalNoise.cxx
+  src/hotvSliceSurvey.cxx
   src/hotvTensorAlgebra.cxx
   src/hotvTensorDataTerm.cxx
   src/hotvTensorImages.cxx

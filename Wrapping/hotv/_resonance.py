@@ -21,6 +21,9 @@ class DTIOptions(ModelOptions, total=False):
     input_layout: Layout
     method: Literal["direct", "fit-then-denoise"]
     no_debias: bool
+    max_b: float
+    keep_outliers: bool
+    auto_mask: Literal["automatic", "brain", "object"]
     noise: Literal["rician", "gaussian"]
     mask: Any
     series: str | int
@@ -38,6 +41,7 @@ class QSMOptions(ModelOptions, total=False):
     phase_sign: Literal[1, -1]
     field_map: bool
     mask: Any
+    auto_mask: Literal["automatic", "brain", "object"]
     erode: int
     reference: Any
 

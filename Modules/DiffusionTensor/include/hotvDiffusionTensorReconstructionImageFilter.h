@@ -27,6 +27,15 @@ public:
   itkSetMacro(Method, TensorMethod);
   itkGetConstMacro(Method, TensorMethod);
 
+  /** See TensorOptions for these. What was found is in the parameters of the summary; see hotv::ReconstructTensors. */
+  itkSetMacro(MaskMethod, MaskMethod);
+  itkGetConstMacro(MaskMethod, MaskMethod);
+  itkSetMacro(MaximumBValue, double);
+  itkGetConstMacro(MaximumBValue, double);
+  itkSetMacro(RejectOutliers, bool);
+  itkGetConstMacro(RejectOutliers, bool);
+  itkBooleanMacro(RejectOutliers);
+
   /** The unweighted signal S0. Like the tensors it is an output of the pipeline, and streams. */
   ScalarImageType* GetUnweightedOutput()
   {
@@ -76,7 +85,10 @@ protected:
     const TOutputImage& tensors = *this->GetOutput();
     const Box wanted = detail::ToBox(tensors.GetRequestedRegion(), tensors.GetLargestPossibleRegion());
     const detail::ImageLayout layout(detail::GetGrid(tensors), 6, {});
-    const GradientTable table = GetTable();
+    GradientTable table = GetTable();
+    for (std::size_t n = 0; n < table.bValues.size(); ++n)
+      if (table.bValues[n] > m_MaximumBValue)
+        table.directions[n] = {};
     float* unweighted = GetUnweightedOutput()->GetBufferPointer();
     std::uint8_t* inside = GetMaskOutput()->GetBufferPointer();
     for (Box slice{wanted.start, {wanted.size[0], wanted.size[1], 1, 1}};
@@ -84,10 +96,9 @@ protected:
     {
       const Field own =
           detail::ReadPixels(detail::PixelBuffer<const detail::ComponentOf<TOutputImage>>(tensors), layout, slice);
-      unweighted =
-          std::ranges::copy(FitUnweightedSignal(this->ReadImage(*this->GetInput(), slice), table, own).GetValues(),
-                            unweighted)
-              .out;
+      Field signals = this->ReadImage(*this->GetInput(), slice);
+      this->GetPlan().MarkMissing(signals, slice);
+      unweighted = std::ranges::copy(FitUnweightedSignal(signals, table, own).GetValues(), unweighted).out;
       for (Index i = 0; i < own.GetGrid().GetNumberOfVoxels(); ++i)
       {
         bool hasTensor = false;
@@ -104,7 +115,9 @@ protected:
     Superclass::PrintSelf(os, indent);
     os << indent << "Method: " << m_Method << '\n' << indent << "GradientTable:";
     detail::Print(os, m_Table.bValues);
-    os << '\n';
+    os << '\n' << indent << "MaskMethod: " << m_MaskMethod << '\n';
+    os << indent << "MaximumBValue: " << m_MaximumBValue << '\n'
+       << indent << "RejectOutliers: " << m_RejectOutliers << '\n';
   }
 
 private:
@@ -127,7 +140,17 @@ private:
   std::optional<GradientTable> FindTable() const override { return GetTable(); }
   TensorMethod ChooseMethod() const override { return m_Method; }
 
+  void AmendOptions(TensorOptions& options) const override
+  {
+    options.maskMethod = m_MaskMethod;
+    options.maximumBValue = m_MaximumBValue;
+    options.rejectsOutliers = m_RejectOutliers;
+  }
+
   GradientTable m_Table;
+  MaskMethod m_MaskMethod = MaskMethod::Automatic;
+  double m_MaximumBValue = TensorOptions().maximumBValue;
+  bool m_RejectOutliers = true;
   TensorMethod m_Method = TensorMethod::Direct;
 };
 

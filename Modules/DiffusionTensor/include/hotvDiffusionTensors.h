@@ -1,6 +1,7 @@
 #ifndef hotvDiffusionTensors_h
 #define hotvDiffusionTensors_h
 
+#include "hotvExtractBrain.h"
 #include "hotvModelOptions.h"
 
 // A field of tensors has the components xx, xy, xz, yy, yz, zz, in mm^2/s and along the axes of its grid. Results are
@@ -39,6 +40,12 @@ struct TensorOptions : ModelOptions
   TensorMethod method = TensorMethod::Direct;
   /** Whether a Bregman step gives back the contrast that the regulariser takes. */
   bool debias = true;
+  /** For signals that have no mask. */
+  MaskMethod maskMethod = MaskMethod::Automatic;
+  /** In s/mm^2. Volumes above it take no part. */
+  double maximumBValue = std::numeric_limits<double>::infinity();
+  /** Whether slices that have lost their signal are found and given no weight. The plain fit keeps them. */
+  bool rejectsOutliers = true;
 };
 
 /** Tensors from diffusion-weighted signals, which have a component for each volume. The direct method minimises
@@ -48,7 +55,12 @@ struct TensorOptions : ModelOptions
  * with weights w that are the squared signals, scaled to a mean curvature of one at the median voxel. It takes the
  * weights and the logarithms about its own result, which frees them of their bias in noise and of the Rician floor.
  *
- * Without a mask it makes one. Throws hotv::Error for unusable input. */
+ * Unless the noise level is given, the noise is described from the signals (see NoiseDescription), and w follows it
+ * from place to place. A sample that is not finite is left out by itself.
+ *
+ * The summary's parameters tell what was found, if anything: "outlier_slices" as pairs of a volume and a slice that
+ * count from 0, "high_shells" as the b-values that are too high for a tensor, the number of "missing_samples", and
+ * "found_brain" as 1 or 0 if it made the mask. It does that if there is none. Throws hotv::Error for unusable input. */
 ModelResult ReconstructTensors(const MaskedField& signals, const GradientTable& table,
                                const TensorOptions& options = {});
 

@@ -12,6 +12,9 @@ namespace hotv::detail
 namespace
 {
 
+/** Of tissue, in mm^2/s. A fit leans on it where samples are missing. */
+constexpr double UsualDiffusivity = 0.8e-3;
+
 /** Of a magnitude, in noise levels. */
 struct Moments
 {
@@ -64,6 +67,30 @@ double SignalModel::GetConditioning() const
   return values[0] > 0 ? std::sqrt(values[0] / values[5]) : 0;
 }
 
+std::vector<std::vector<int>> SignalModel::ListShells() const
+{
+  std::vector<std::vector<int>> shells(m_Shells);
+  for (const Volume& volume : m_Volumes)
+    shells[volume.shell].push_back(volume.number);
+  return shells;
+}
+
+bool SignalModel::IsDetermined(const Field& signals, Index voxel) const
+{
+  const auto has = [&](const Volume& volume) { return !IsMissing(signals.GetComponent(volume.number)[voxel]); };
+  if (std::ranges::all_of(m_Volumes, has))
+    return true;
+  Matrix7 normal = Matrix7::Zero();
+  for (const Volume& volume : m_Volumes)
+    if (has(volume))
+    {
+      Vector7 row = volume.row * UsualDiffusivity;
+      row[6] = 1;
+      normal.noalias() += row * row.transpose();
+    }
+  return normal.ldlt().vectorD().minCoeff() > 1e-3;
+}
+
 Field SignalModel::Fit(const Field& signals, const Mask& mask) const
 {
   Field tensors(signals.GetGrid(), 6);
@@ -72,7 +99,7 @@ Field SignalModel::Fit(const Field& signals, const Mask& mask) const
             {
               double least = std::numeric_limits<double>::infinity();
               for (const Volume& volume : m_Volumes)
-                if (const double signal = signals.GetComponent(volume.number)[i]; signal > 0)
+                if (const double signal = signals.GetComponent(volume.number)[i]; signal > 0 && std::isfinite(signal))
                   least = std::min(least, signal);
               if (std::isinf(least))
                 return;
@@ -81,13 +108,22 @@ Field SignalModel::Fit(const Field& signals, const Mask& mask) const
               for (const Volume& volume : m_Volumes)
                 logarithms.push_back(std::log(std::max(signals.GetComponent(volume.number)[i] / least, 0.5)));
 
+              const bool isDetermined = IsDetermined(signals, i);
               Vector7 fit = Vector7::Zero();
               for (int round = 0; round < 3; ++round)
               {
                 Matrix7 normal = Matrix7::Zero();
                 Vector7 right = Vector7::Zero();
+                if (!isDetermined)
+                {
+                  constexpr double lean = 1e-3 / (UsualDiffusivity * UsualDiffusivity);
+                  normal.diagonal().head<6>().array() += lean;
+                  right[0] = right[3] = right[5] = lean * UsualDiffusivity;
+                }
                 for (std::size_t n = 0; n < m_Volumes.size(); ++n)
                 {
+                  if (IsMissing(signals.GetComponent(m_Volumes[n].number)[i]))
+                    continue;
                   const Vector7& row = m_Volumes[n].row;
                   const Vector7 weighted = row * std::exp(2 * std::clamp(row.dot(fit) - fit[6], -8.0, 2.0));
                   normal.noalias() += weighted * row.transpose();
@@ -109,11 +145,17 @@ double SignalModel::Predict(const Field& signals, Index voxel, const Vector6& te
   double squares = 0;
   for (const Volume& volume : m_Volumes)
   {
+    const float signal = signals.GetComponent(volume.number)[voxel];
+    if (IsMissing(signal))
+    {
+      predicted.push_back(0);
+      continue;
+    }
     const double decay = predicted.emplace_back(std::exp(std::clamp(volume.row.head<6>().dot(tensor), -30.0, 2.0)));
-    product += decay * signals.GetComponent(volume.number)[voxel];
+    product += decay * signal;
     squares += decay * decay;
   }
-  const double unweighted = std::max(product / squares, 0.0);
+  const double unweighted = squares > 0 ? std::max(product / squares, 0.0) : 0;
   for (double& signal : predicted)
     signal *= unweighted;
   return unweighted;
@@ -134,9 +176,11 @@ Field SignalModel::FitUnweighted(const Field& signals, const Mask& mask, const F
 std::optional<double> SignalModel::EstimateNoise(const MaskedField& signals, const Field& tensors) const
 {
   // Tissue does not decay as one exponential over several shells, so each may have a level of its own.
-  const auto spare = static_cast<double>(std::ssize(m_Volumes) - 5 - m_Shells);
-  if (spare < 2)
-    return std::nullopt;
+  const auto countSpare = [&](Index i)
+  {
+    const auto has = [&](const Volume& volume) { return !IsMissing(signals.values.GetComponent(volume.number)[i]); };
+    return static_cast<double>(std::ranges::count_if(m_Volumes, has) - 5 - m_Shells);
+  };
   std::vector<double> predicted;
   const auto getSquares = [&](Index i)
   {
@@ -152,13 +196,13 @@ std::optional<double> SignalModel::EstimateNoise(const MaskedField& signals, con
     }
     for (const auto& [product, norm] : shells)
       squares -= norm > 0 ? product * product / norm : 0;
-    return std::sqrt(std::max(squares, 0.0));
+    const double spare = countSpare(i);
+    return std::sqrt(std::max(squares, 0.0) /
+                     (spare * std::pow(1 - 2 / (9 * spare), 3))); // by the median of chi-squared
   };
-  const double median =
-      GetQuantile(SampleValues(
-                      std::ssize(signals.mask), [&](Index i) { return signals.mask[i] != 0; }, getSquares),
-                  0.5);
-  return median / std::sqrt(spare * std::pow(1 - 2 / (9 * spare), 3)); // the median of the chi-squared distribution
+  std::vector<float> levels = SampleValues(
+      std::ssize(signals.mask), [&](Index i) { return signals.mask[i] != 0 && countSpare(i) >= 2; }, getSquares);
+  return levels.empty() ? std::nullopt : std::optional<double>(SelectQuantile(levels, 0.5));
 }
 
 void SignalModel::Linearize(const MaskedField& signals, const Field& tensors, const Noise& noise, double scale,
@@ -175,17 +219,22 @@ void SignalModel::Linearize(const MaskedField& signals, const Field& tensors, co
     Matrix7 normal = Matrix7::Zero();
     Vector7 pull = Vector7::Zero();
     Vector7 draw = Vector7::Zero();
+    const double level = noise.level * (noise.local.GetNumberOfComponents() > 0 ? noise.local.GetComponent(0)[i] : 1);
     for (std::size_t n = 0; n < m_Volumes.size(); ++n)
     {
+      if (IsMissing(signals.values.GetComponent(m_Volumes[n].number)[i]))
+        continue;
       const Vector7& row = m_Volumes[n].row;
-      const double signal = predicted[n] / noise.level;
+      const double signal = predicted[n] / level;
       const auto [mean, slope, variance] = noise.isRician ? GetRicianMoments(signal) : Moments{signal, signal, 1};
-      const double residual = signals.values.GetComponent(m_Volumes[n].number)[i] / noise.level - mean;
+      const double residual = signals.values.GetComponent(m_Volumes[n].number)[i] / level - mean;
       // A signal that is far above its prediction, or lost in the noise, would send a plain step far too far.
       const double curvature = slope * std::max({slope, residual - 2, 0.5}) / variance;
       normal.noalias() += (curvature * row) * row.transpose();
       pull += slope * residual / variance * row;
-      if (probe != nullptr)
+      if (probe != nullptr && noise.draw.GetNumberOfComponents() > 0)
+        draw += noise.draw.GetComponent(m_Volumes[n].number)[i] * slope / std::sqrt(variance) * row;
+      else if (probe != nullptr)
         draw += ((random.NextBits() & 1U) != 0 ? slope : -slope) / std::sqrt(variance) * row;
     }
     const Vector6 coupling = normal.col(6).head<6>() / (normal(6, 6) + 1e-30);

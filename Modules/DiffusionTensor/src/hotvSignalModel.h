@@ -8,8 +8,16 @@
 namespace hotv::detail
 {
 
-/** S = S0 exp(-b g' D g), voxel by voxel. Signals are finite, and masks are not empty. Weighted volumes without a
- * direction, such as a scanner's trace images, take no part. */
+/** Stands for a sample that is left out. It is finite, so that it passes through the sampling of tiles. */
+inline constexpr float MissingSample = -std::numeric_limits<float>::min();
+
+inline bool IsMissing(float signal)
+{
+  return signal == MissingSample || !std::isfinite(signal);
+}
+
+/** S = S0 exp(-b g' D g), voxel by voxel. Samples that are missing are left out, and masks are not empty. Weighted
+ * volumes without a direction, such as a scanner's trace images, take no part. */
 class SignalModel
 {
 public:
@@ -17,6 +25,12 @@ public:
 
   /** How far the directions are from leaving a tensor undetermined: 0 if they do, and about 0.5 if they are even. */
   double GetConditioning() const;
+
+  /** The volumes that take part, by shells of about one b-value. */
+  std::vector<std::vector<int>> ListShells() const;
+
+  /** Whether the samples that a voxel has are enough for a tensor. */
+  bool IsDetermined(const Field& signals, Index voxel) const;
 
   /** By least squares on the logarithms, weighted by the fit's own squared signals. They need not be definite. */
   Field Fit(const Field& signals, const Mask& mask) const;
@@ -28,6 +42,10 @@ public:
   {
     double level = 0;
     bool isRician = false;
+    /** If it has a component, a factor on the level at each voxel. */
+    Field local = {};
+    /** For the probe: a draw of the noise at level one, with a component for each volume. Without any it is white. */
+    Field draw = {};
   };
   /** The Gauss-Newton model of the squared misfit of the signals about these tensors, with S0 at its best, times
    * `scale`. `probe`, if given, receives what a draw of the noise would add to the pull. */
@@ -47,7 +65,7 @@ private:
     Vector7 row; ///< of log S in the tensor and log S0
   };
 
-  /** Sets the signals that a tensor would give, and returns their S0. */
+  /** Sets the signals that a tensor would give, with zero for those that are missing, and returns their S0. */
   double Predict(const Field& signals, Index voxel, const Vector6& tensor, std::vector<double>& predicted) const;
 
   std::vector<Volume> m_Volumes;

@@ -8,6 +8,8 @@
 #include "detail/hotvStatistics.h"
 #include "hotvError.h"
 #include "hotvSignalModel.h"
+#include "hotvSignalNoise.h"
+#include "hotvSliceSurvey.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvTensorMinimizer.h"
 
@@ -40,8 +42,29 @@ TensorOptions WithDefaults(TensorOptions options, bool hasSignals)
   return options;
 }
 
-/** The fullest tiles side by side, and the voxels of them that no cut is near. */
-MaskedField JoinTiles(const ImageSample& sample, Mask& counted)
+/** A weighted volume without a direction takes no part. */
+GradientTable LeaveOutAbove(GradientTable table, double maximum, int volumes)
+{
+  table.Validate(volumes);
+  if (!(maximum > LowB))
+    throw Error(Text("the largest b-value to use must be above ", LowB, " s/mm^2"));
+  for (int n = 0; n < volumes; ++n)
+    if (table.bValues[n] > maximum)
+      table.directions[n] = {};
+  try
+  {
+    table.Validate(volumes);
+  }
+  catch (const Error& error)
+  {
+    throw Error(Text("up to a b-value of ", maximum, ", ", error.what()));
+  }
+  return table;
+}
+
+/** The fullest tiles side by side, the voxels of them that no cut is near, and their local noise if that is described.
+ */
+MaskedField JoinTiles(const ImageSample& sample, Mask& counted, const SignalNoise* noise, Field& local)
 {
   std::vector<const MaskedField*> tiles;
   for (const MaskedField& tile : sample.tiles)
@@ -55,6 +78,8 @@ MaskedField JoinTiles(const ImageSample& sample, Mask& counted)
   whole.size[0] = (grid.size[0] + 1) * std::ssize(tiles) - 1;
   MaskedField joined{Field(whole, sample.components), Mask(whole.GetNumberOfVoxels())};
   counted = joined.mask;
+  const bool varies = noise != nullptr && noise->GetDescription().variesByPlace;
+  local = varies ? Field(whole) : Field();
   Box inner{{}, grid.size};
   for (int a = 0; a < 3; ++a)
     if (grid.size[a] < sample.image.size[a])
@@ -67,6 +92,8 @@ MaskedField JoinTiles(const ImageSample& sample, Mask& counted)
     const Coordinates start{n * (grid.size[0] + 1)};
     CopyBox(tiles[n]->values, {{}, grid.size}, joined.values, start);
     CopyBox(tiles[n]->mask, grid, {{}, grid.size}, joined.mask, whole, start);
+    if (varies)
+      CopyBox(noise->MapLevels(*tiles[n], 1), {{}, grid.size}, local, start);
     CopyBox(tiles[n]->mask, grid, inner, counted, whole, Add(start, inner.start));
   }
   return joined;
@@ -91,11 +118,13 @@ TensorPlan::TensorPlan(const Grid& grid, int components, const ImageSample::Read
   if (grid.size[3] != 1)
     throw Error("diffusion tensors lie on at most three axes");
   if (m_Table)
-    m_Table->Validate(components);
+    m_Table = LeaveOutAbove(*m_Table, given.maximumBValue, components);
   else if (components != 6)
     throw Error("a diffusion tensor has 6 entries, and a voxel has " + std::to_string(components));
   if (m_Table && !hasMask)
-    FindMask(read);
+    FindMask(read, given.maskMethod);
+  if (m_Table)
+    Survey(read, given.rejectsOutliers && m_Method != TensorMethod::Fit);
   if (m_Method == TensorMethod::Fit)
   {
     weights.assign(weights.size(), 0);
@@ -118,33 +147,55 @@ TensorPlan::TensorPlan(const Grid& grid, int components, const ImageSample::Read
     Search(sample);
 }
 
-void TensorPlan::FindMask(const ImageSample::Reader& read)
+void TensorPlan::FindMask(const ImageSample::Reader& read, MaskMethod method)
 {
-  // Fluid outshines the tissue without diffusion weighting, and vanishes with it. The geometric mean evens that out.
+  const int threads = options.solver.threads;
   Field brightness(m_Grid);
-  constexpr Index slab = 8;
-  for (Index z = 0; z < m_Grid.size[2]; z += slab)
-    for (Index y = 0; y < m_Grid.size[1]; y += slab)
-    {
-      const Box box{{0, y, z},
-                    {m_Grid.size[0], std::min(slab, m_Grid.size[1] - y), std::min(slab, m_Grid.size[2] - z), 1}};
-      const Field signals = read(box).values;
-      Field sums(signals.GetGrid(), 2);
-      for (int n = 0; n < signals.GetNumberOfComponents(); ++n)
-      {
-        float* sum = sums.GetComponent(m_Table->bValues[n] > LowB ? 1 : 0);
-        std::transform(sum, sum + signals.GetGrid().GetNumberOfVoxels(), signals.GetComponent(n), sum, std::plus<>());
-      }
-      Field mean(signals.GetGrid());
-      std::transform(sums.GetComponent(0), sums.GetComponent(1), sums.GetComponent(1), mean.GetComponent(0),
-                     [](float low, float high) { return low > 0 && high > 0 ? std::sqrt(low) * std::sqrt(high) : 0; });
-      CopyBox(mean, {{}, box.size}, brightness, box.start);
-    }
+  ForEachBundleOfRows(
+      m_Grid,
+      [&](const Box& box) {
+        CopyBox(GetDiffusionBrightness(read(box).values, m_Table->bValues), {{}, box.size}, brightness, box.start);
+      });
+  BrainMask brain = method != MaskMethod::Object ? ExtractBrain(brightness, threads) : BrainMask();
+  const bool takesBrain = brain.isHead || method == MaskMethod::Brain;
   constexpr double bright = 0.45;
   constexpr double bridges = 6; // millimetres
-  m_Mask = ExtractBody(FindBright(brightness, bright, options.solver.threads), m_Grid, bridges);
+  m_Mask = takesBrain ? std::move(brain.mask) : ExtractBody(FindBright(brightness, bright, threads), m_Grid, bridges);
+  m_Findings["found_brain"] = {takesBrain ? 1.0 : 0.0};
   if (std::ranges::count(m_Mask, 1) == 0)
-    throw Error("no region has signal, so no mask can be made");
+    throw Error(takesBrain ? "nothing bright is as thick as a brain, so no mask can be made"
+                           : "no region has signal, so no mask can be made");
+}
+
+void TensorPlan::Survey(const ImageSample::Reader& read, bool rejectsOutliers)
+{
+  const SliceSurvey survey(
+      m_Grid,
+      [&](const Box& box)
+      {
+        MaskedField rows = read(box);
+        Restrict(rows, box);
+        return rows;
+      },
+      *m_Table);
+  if (rejectsOutliers)
+    m_Outliers = survey.FindOutliers();
+  for (const std::array<Index, 2>& outlier : m_Outliers)
+    for (const Index number : outlier)
+      m_Findings["outlier_slices"].push_back(static_cast<double>(number));
+  if (std::vector<double> shells = survey.FindHighShells(); !shells.empty())
+    m_Findings["high_shells"] = std::move(shells);
+  if (survey.CountMissing() > 0)
+    m_Findings["missing_samples"] = {static_cast<double>(survey.CountMissing())};
+}
+
+void TensorPlan::MarkMissing(Field& signals, const Box& box) const
+{
+  std::ranges::replace_if(signals.GetValues(), IsMissing, MissingSample);
+  const Index area = box.size[0] * box.size[1];
+  for (const auto& [volume, slice] : m_Outliers)
+    if (const Index z = slice - box.start[2]; z >= 0 && z < box.size[2])
+      std::fill_n(signals.GetComponent(static_cast<int>(volume)) + z * area, area, MissingSample);
 }
 
 void TensorPlan::Restrict(MaskedField& piece, const Box& box) const
@@ -153,7 +204,10 @@ void TensorPlan::Restrict(MaskedField& piece, const Box& box) const
     throw Error("diffusion tensors take their data weights from the signals");
   const Grid& grid = piece.values.GetGrid();
   const Index voxels = grid.GetNumberOfVoxels();
-  piece.ExcludeNonFinite();
+  if (m_Table)
+    MarkMissing(piece.values, box);
+  else
+    piece.ExcludeNonFinite();
   piece.mask.resize(voxels, 1);
   Mask own(voxels, 1);
   if (!m_Mask.empty())
@@ -161,9 +215,16 @@ void TensorPlan::Restrict(MaskedField& piece, const Box& box) const
   Mask hasData(voxels);
   for (int c = 0; c < piece.values.GetNumberOfComponents(); ++c)
     for (Index i = 0; i < voxels; ++i)
-      hasData[i] |= piece.values.GetComponent(c)[i] != 0 ? 1 : 0;
+      hasData[i] |= std::abs(piece.values.GetComponent(c)[i]) > -MissingSample ? 1 : 0;
   for (Index i = 0; i < voxels; ++i)
     piece.mask[i] = piece.mask[i] != 0 ? own[i] & hasData[i] : 0;
+  // Only the direct method can let the neighbours make up for what a voxel lacks.
+  if (m_Table && m_Method != TensorMethod::Direct)
+  {
+    const SignalModel model(*m_Table, 1);
+    for (Index i = 0; i < voxels; ++i)
+      piece.mask[i] = piece.mask[i] != 0 && model.IsDetermined(piece.values, i) ? 1 : 0;
+  }
 }
 
 Field TensorPlan::Start(const MaskedField& image, int threads) const
@@ -180,7 +241,11 @@ void TensorPlan::Search(const ImageSample& sample)
 {
   const int threads = options.solver.threads;
   Mask counted;
-  MaskedField joined = JoinTiles(sample, counted);
+  if (m_Table && !options.noiseLevel)
+    if (auto noise = std::make_shared<SignalNoise>(*m_Table, sample, threads); noise->GetDescription().level > 0)
+      m_Described = std::move(noise);
+  Field local;
+  MaskedField joined = JoinTiles(sample, counted, m_Described.get(), local);
   const Grid grid = joined.values.GetGrid();
   if (const Index bytes = 2 * EstimateMemory(grid, sample.components, threads);
       options.solver.maximumSearchMemory > 0 && bytes > options.solver.maximumSearchMemory)
@@ -203,14 +268,21 @@ void TensorPlan::Search(const ImageSample& sample)
   else
   {
     const SignalModel model(*m_Table, threads);
-    std::optional<double> noise = options.noiseLevel ? options.noiseLevel : model.EstimateNoise(joined, tensors);
+    std::optional<double> noise = options.noiseLevel;
+    if (m_Described)
+    {
+      noise = m_Described->GetDescription().level;
+      color.spectra = m_Described->GetDescription().spectra;
+    }
+    else if (!noise)
+      noise = model.EstimateNoise(joined, tensors);
     if (!noise)
       MeasureNoise(sample);
     m_SignalNoise = noise.value_or(data.level);
     if (m_SignalNoise > 1e-5 * sample.largest)
     {
       Quadratic own;
-      model.Linearize(joined, tensors, {m_SignalNoise, m_IsRician}, 1e-6, own);
+      model.Linearize(joined, tensors, {m_SignalNoise, m_IsRician, local}, 1e-6, own);
       level = 1e-3 / std::sqrt(GetMedian(joined.mask, [&](Index i) { return own.GetCurvature(i).trace() / 6; }));
       // Fits that the signals hardly determine are so far off that they would decide the search.
       if (m_Method == TensorMethod::FitThenDenoise)
@@ -220,9 +292,12 @@ void TensorPlan::Search(const ImageSample& sample)
     if (m_Method == TensorMethod::FitThenDenoise && level > 0)
     {
       constexpr double share = 0.1;
-      Random random(1);
-      for (float& value : joined.values.GetValues())
-        value += static_cast<float>(share * m_SignalNoise * random.NextNormal());
+      const Field draw = color.Simulate(grid, sample.components);
+      for (int n = 0; n < sample.components; ++n)
+        for (Index i = 0; i < grid.GetNumberOfVoxels(); ++i)
+          if (float& value = joined.values.GetComponent(n)[i]; value != MissingSample)
+            value += static_cast<float>(share * m_SignalNoise) * draw.GetComponent(n)[i] *
+                     (local.GetNumberOfComponents() > 0 ? local.GetComponent(0)[i] : 1);
       std::ranges::transform(Start(joined, threads).GetValues(), tensors.GetValues(), probe.GetComponent(0),
                              [](float moved, float fitted) { return (moved - fitted) / static_cast<float>(share); });
       level = GetMedian(joined.mask, [&](Index i) { return Load(probe, i).norm() / std::sqrt(6); });
@@ -252,10 +327,13 @@ void TensorPlan::Search(const ImageSample& sample)
     SolverOptions rough = options.solver;
     rough.tolerance = 0.05;
     rough.maximumIterations = 60;
-    Regularize(joined, tensors, rough);
+    Regularize(joined, local, tensors, rough);
+    const bool isWhite = std::ranges::all_of(color.spectra, &std::vector<double>::empty);
     quadratic = {};
     SignalModel(*m_Table, threads)
-        .Linearize(joined, tensors, {m_SignalNoise, m_IsRician}, level * level, quadratic, &probe);
+        .Linearize(joined, tensors,
+                   {m_SignalNoise, m_IsRician, local, isWhite ? Field() : color.Simulate(grid, sample.components)},
+                   level * level, quadratic, &probe);
   }
   ClearOutside(probe, joined.mask);
   TensorRisk risk(*this, joined.mask, counted, tensors, quadratic, std::move(probe), m_Debias);
@@ -267,9 +345,10 @@ void TensorPlan::Search(const ImageSample& sample)
       search);
 }
 
-Summary TensorPlan::Regularize(const MaskedField& image, Field& tensors, const SolverOptions& solver) const
+Summary TensorPlan::Regularize(const MaskedField& image, Field local, Field& tensors, const SolverOptions& solver) const
 {
   const bool isDirect = m_Method == TensorMethod::Direct;
+  const SignalModel::Noise noise{m_SignalNoise, m_IsRician, std::move(local)};
   const int stages = std::min((isDirect ? Linearizations : 1) + (m_Debias ? 1 : 0), solver.maximumIterations);
   if (isDirect)
     ForInside(image.mask, solver.threads, [&](Index i) { Store(ProjectOntoCone(Load(tensors, i)), tensors, i); });
@@ -286,8 +365,7 @@ Summary TensorPlan::Regularize(const MaskedField& image, Field& tensors, const S
       minimizer.AddBackResidual();
     else if (isDirect)
       SignalModel(*m_Table, solver.threads)
-          .Linearize(image, minimizer.GetTensors(), {m_SignalNoise, m_IsRician}, data.level * data.level,
-                     minimizer.GetQuadratic());
+          .Linearize(image, minimizer.GetTensors(), noise, data.level * data.level, minimizer.GetQuadratic());
 
     const int done = summary.iterations;
     SolverOptions part = solver;
@@ -325,7 +403,10 @@ Summary TensorPlan::Apply(MaskedField& piece, const Box& box, const SolverOption
     piece = Crop(piece, *bounds);
     tensors = Start(piece, solver.threads);
     if (HasWork())
-      summary = Regularize(piece, tensors, solver);
+      summary = Regularize(
+          piece,
+          m_Described && m_Method == TensorMethod::Direct ? m_Described->MapLevels(piece, solver.threads) : Field(),
+          tensors, solver);
     ForInside(piece.mask, solver.threads,
               [&](Index i) { Store(ProjectOntoCone(Load(tensors, i), LeastEigenvalue, LeastShare), tensors, i); });
     ClearOutside(tensors, piece.mask);
@@ -336,13 +417,22 @@ Summary TensorPlan::Apply(MaskedField& piece, const Box& box, const SolverOption
     CopyBox(tensors, {{}, bounds->size}, piece.values, bounds->start);
   summary.noiseLevel = m_Table ? m_SignalNoise : data.level;
   summary.parameters = regularizer->GetParameters();
+  summary.parameters.insert(m_Findings.begin(), m_Findings.end());
+  if (m_Described)
+  {
+    summary.noiseDescription = m_Described->GetDescription().ToText();
+    summary.noiseInWords = Text(m_Described->GetDescription());
+  }
   summary.regularizer = HasWork() ? regularizer : nullptr;
   return summary;
 }
 
 double TensorPlan::GetReach() const
 {
-  return HasWork() ? std::min(32.0, 5 + 1.5 * std::ranges::max(weights) / unit) : 0;
+  return HasWork()
+             ? std::min(32.0, 5 + 1.5 * std::ranges::max(weights) / unit +
+                                  (m_Described && m_Described->GetDescription().variesByPlace ? SignalNoise::Reach : 0))
+             : 0;
 }
 
 Index TensorPlan::EstimateMemory(const Grid& piece, int components, int threads) const
@@ -352,7 +442,7 @@ Index TensorPlan::EstimateMemory(const Grid& piece, int components, int threads)
   const Mask any;
   const Index solving = m_Method == TensorMethod::Fit
                             ? 12 * plane
-                            : (18 + (m_Method == TensorMethod::Direct ? Quadratic::Entries : 0)) * plane +
+                            : (18 + (m_Method == TensorMethod::Direct ? Quadratic::Entries + 1 : 0)) * plane +
                                   regularizer->EstimateMemory({piece, 6, &any, threads}) +
                                   Solver::EstimateMemory(piece, 6, 0, true, static_cast<int>(weights.size()),
                                                          GetSolverOptions(options.solver));

@@ -18,7 +18,7 @@ void Relax(std::uint8_t* to, const std::uint8_t* from, Index count, std::uint8_t
   const auto most = static_cast<std::uint8_t>(Far - cost);
 #pragma omp simd
   for (Index i = 0; i < count; ++i)
-    {
+  {
     const auto own = static_cast<std::uint8_t>((from[i] < most ? from[i] : most) + cost);
     const std::uint8_t old = to[i];
     to[i] = own < old ? own : old;

@@ -71,8 +71,16 @@ std::string Report::ToJSON() const
       for (std::size_t first = 0; first + MaximumAxes <= values.size(); first += MaximumAxes)
         report[name].push_back(std::vector(&values[first], &values[first] + MaximumAxes));
     }
+    else if (name == "outlier_slices")
+    {
+      report.erase(name);
+      for (std::size_t first = 0; first + 1 < values.size(); first += 2)
+        report[name].push_back({{"volume", std::lround(values[first])}, {"slice", std::lround(values[first + 1])}});
+    }
+    else if (name == "found_brain")
+      report["auto_mask"] = values.at(0) != 0 ? "brain" : "object";
     else
-      report[name] = values.size() == 1 ? JSON(values[0]) : JSON(values);
+      report[name] = values.size() == 1 && name != "high_shells" ? JSON(values[0]) : JSON(values);
   report["weights"] = summary.weights;
   report["automatic_weights"] = !settings.hasGivenWeights;
   report["strength"] = settings.strength;

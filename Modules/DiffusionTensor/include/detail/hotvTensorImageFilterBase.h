@@ -37,6 +37,10 @@ protected:
   /** In physical coordinates; none if the input has tensors. */
   virtual std::optional<GradientTable> FindTable() const = 0;
   virtual TensorMethod ChooseMethod() const = 0;
+  /** Sets the options that only signals have. */
+  virtual void AmendOptions(TensorOptions& /*options*/) const {}
+  /** It exists while the filter generates its data. */
+  const TensorPlan& GetPlan() const { return *m_Plan; }
 
   Matrix3 GetGridFrame() const { return GetFrame(TensorLayout::NIfTI, GetDirection(*this->GetInput())); }
 
@@ -68,8 +72,10 @@ private:
     if (table)
       for (auto& direction : table->directions)
         direction = hotv::Transform(frame, direction);
+    TensorOptions options{this->MakeOptions(solver), ChooseMethod(), m_Debias};
+    AmendOptions(options);
     m_Plan.emplace(layout.GetGrid(), layout.GetNumberOfComponents(), read, this->GetMaskImage() != nullptr,
-                   std::move(table), TensorOptions{this->MakeOptions(solver), ChooseMethod(), m_Debias});
+                   std::move(table), options);
     return m_Plan->GetReach();
   }
 
