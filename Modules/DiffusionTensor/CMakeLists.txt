@@ -13,5 +13,9 @@ hotv_add_module(DiffusionTensor
   src/hotvVoxelMaps.cxx)
 
 hotv_add_tests(DiffusionTensor
-  SOURCES test/hotvTensorFilterTest.cxx test/hotvTensorMapFiltersTest.cxx test/hotvTensorTest.cxx
-  LIBRARIES HOTV::DiffusionTensor HOTVTestFilters HOTVLibrary::Eigen)
+  SOURCES
+    test/hotvRealSignalsTest.cxx
+    test/hotvTensorFilterTest.cxx
+    test/hotvTensorMapFiltersTest.cxx
+    test/hotvTensorTest.cxx
+  LIBRARIES HOTV::DiffusionTensor HOTVTestFilters HOTVTestHead HOTVLibrary::Eigen)

@@ -14,5 +14,9 @@ hotv_add_module(Susceptibility
   src/hotvSmoothPhase.cxx)
 
 hotv_add_tests(Susceptibility
-  SOURCES test/hotvPhaseTest.cxx test/hotvSusceptibilityFilterTest.cxx test/hotvSusceptibilityTest.cxx
-  LIBRARIES HOTV::Susceptibility HOTVTestFilters)
+  SOURCES
+    test/hotvPhaseTest.cxx
+    test/hotvRealScansTest.cxx
+    test/hotvSusceptibilityFilterTest.cxx
+    test/hotvSusceptibilityTest.cxx
+  LIBRARIES HOTV::Susceptibility HOTVTestFilters HOTVTestHead)

@@ -2,6 +2,7 @@
 #define hotvFilterCases_h
 
 #include "hotvBlurOperator.h"
+#include "hotvBrainExtractionImageFilter.h"
 #include "hotvDeconvolutionImageFilter.h"
 #include "hotvDiffusionTensorDenoisingImageFilter.h"
 #include "hotvDiffusionTensorReconstructionImageFilter.h"
@@ -24,6 +25,7 @@
 #include "hotvTensorMapImageFilter.h"
 #include "hotvTensorsToVolumesImageFilter.h"
 #include "hotvTestDiffusion.h"
+#include "hotvTestHead.h"
 #include "hotvTestScans.h"
 #include "hotvVolumesToTensorsImageFilter.h"
 #include "hotvZoomImageFilter.h"
@@ -212,6 +214,14 @@ struct OwnOperator : Case<ReconstructionImageFilter<Volume>, false>
     const Grid image{{24, 24, 1, 1}};
     filter.SetInput(feed.First<Volume>(MakeNoisy(1, {{26, 26, 1, 1}})));
     filter.SetOperator(MakeBlurOperator(PointSpreadFunction::MakeGaussian(image, {1.2, 1.2}), image));
+  }
+};
+
+struct Brain : Case<BrainExtractionImageFilter<Volume>, true, false>
+{
+  static void Connect(Filter& filter, Feeder& feed)
+  {
+    filter.SetInput(feed.First<Volume>(Head(FitHead(4, 4, 4)).magnitude));
   }
 };
 

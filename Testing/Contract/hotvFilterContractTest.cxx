@@ -54,8 +54,8 @@ protected:
 using Cases =
     ::testing::Types<Denoising, NoiseMap, Refinement, DualEnergy, Inpainting, Deconvolution, Zoom, Phases, Flow, Stereo,
                      Tensors, TensorDenoising, Susceptibility, KSpaceSamples, Emission, Cine, JointMRPET, SinglePixel,
-                     OwnOperator, TensorMaps, ToVolumes, FromVolumes, Projections, GivenRegularizer, TensorField, TV,
-                     HuberTV, SmoothTV, AnisotropicTV, LaplacianTV, TVSum, ICTV, ICTGV, DirectionalICTGV,
+                     OwnOperator, Brain, TensorMaps, ToVolumes, FromVolumes, Projections, GivenRegularizer, TensorField,
+                     TV, HuberTV, SmoothTV, AnisotropicTV, LaplacianTV, TVSum, ICTV, ICTGV, DirectionalICTGV,
                      OscillationTGV, OscillationICTGV, ImageDrivenTGV, NonlocalTGV>;
 TYPED_TEST_SUITE(EveryFilter, Cases, );
 

@@ -4,6 +4,7 @@
 
 #include <gmock/gmock.h>
 
+#include <numeric>
 #include <set>
 
 namespace hotv::test
@@ -209,6 +210,44 @@ TEST_F(DTI, SaysWhatIsWrongWithATable)
   EXPECT_TRUE(Fails(run("", {"--regularizer", "none", "--weights", "1"}), 2, {"--weights"}));
   EXPECT_TRUE(Fails(RunHOTV({"denoise", "dwi.nii", "out.nii", "--regularizer", "none"}), 2, {"none"}));
   EXPECT_FALSE(fs::exists("out"));
+}
+
+TEST_F(DTI, ReportsWhatIsWrongWithARealScan)
+{
+  const std::string file = GetRealData("dwi-nifti-brain/dwi.nii.gz");
+  HOTV_SKIP_UNLESS_EXISTS(file);
+  Words quick{"--weights", "1e-5,1e-5", "--max-iterations", "2"};
+  const nlohmann::json sound = RunAndReport({"dti", file, "sound/"}, quick);
+  EXPECT_EQ(sound["auto_mask"], "brain");
+  EXPECT_EQ(sound["high_shells"], nlohmann::json::array({2000}));
+  EXPECT_FALSE(sound.contains("outlier_slices")) << sound["outlier_slices"];
+
+  quick.insert(quick.end(), {"--mask", "sound/mask.nii.gz"});
+  const Image::Pointer scan = ReadImage(file);
+  constexpr std::size_t area = 72 * 72;
+  for (float& value : std::span(scan->GetBufferPointer() + (7 * 36 + 20) * area, area))
+    value *= 0.6F;
+  WriteImage(scan, "dark.nii");
+  EXPECT_EQ(RunAndReport({"dti", "dark.nii", "mended/"}, quick)["outlier_slices"].dump(),
+            R"([{"slice":20,"volume":7}])");
+  RunAndReport({"dti", "dark.nii", "kept/", "--keep-outliers"}, quick);
+  for (const std::string map : {"fa.nii.gz", "s0.nii.gz"})
+    EXPECT_LT(GetDistance("mended/" + map, "sound/" + map), 0.4 * GetDistance("kept/" + map, "sound/" + map)) << map;
+}
+
+TEST_F(DTI, WarnsOfHighShellsAndLeavesThemOut)
+{
+  const std::string file = GetRealData("dwi-two-shells/dwi.nii.gz");
+  HOTV_SKIP_UNLESS_EXISTS(file);
+  EXPECT_THAT(RunHOTV({"dti", file, "all/", "--regularizer", "none"}).errors,
+              ::testing::HasSubstr("--max-b 1000 leaves"));
+  EXPECT_EQ(RunHOTV({"dti", file, "low/", "--regularizer", "none", "--max-b", "1000"}).errors, "");
+  const auto getSum = [](const std::string& name)
+  {
+    const std::vector<float> values = GetValues(ReadImage(name));
+    return std::accumulate(values.begin(), values.end(), 0.0);
+  };
+  EXPECT_GT(getSum("low/md.nii.gz"), 1.05 * getSum("all/md.nii.gz"));
 }
 
 TEST_F(DTI, ARealScanGivesTheSameFromDICOMAndNIfTI)

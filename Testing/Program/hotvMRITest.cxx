@@ -56,7 +56,17 @@ TEST_F(MRI, FramesGetICTGVWithItsPresetsAndParts)
                     "100"};
   const nlohmann::json cine = RunAndReport(words, {"--parts", "slow.nii,fast.cfl", "--preview", "out.png"});
   EXPECT_THAT(cine["time_ratios"].get<std::vector<double>>(), ElementsAre(4, 0.5));
-  EXPECT_TRUE(fs::exists("slow.nii") && fs::exists("fast.hdr") && fs::exists("out.png"));
+  EXPECT_TRUE(fs::exists("out.png"));
+  // The complex parts add up to the image, so their magnitudes and its own make a triangle.
+  const Field fast = detail::OpenRawScan("fast.cfl", {}).samples.read(0);
+  const std::vector<float> slow = GetValues(ReadImage("slow.nii"));
+  const std::vector<float> whole = GetValues(ReadImage("out.nii"));
+  double excess = 0;
+  for (std::size_t i = 0; i < whole.size(); ++i)
+    excess = std::max<double>(excess, std::abs(whole[i] - slow[i]) -
+                                          std::hypot(fast.GetComponent(0)[i], fast.GetComponent(1)[i]));
+  EXPECT_LT(excess, 1e-3);
+  EXPECT_GT(GetDistance("slow.nii", "out.nii"), 0.1); // so the fast part is far from nothing
   const double error = GetDistance("out.nii", "raw/truth.nii.gz");
   const nlohmann::json perfusion = RunAndReport(words, {"--preset", "perfusion"});
   EXPECT_THAT(perfusion["time_ratios"].get<std::vector<double>>(), ElementsAre(9, 1));

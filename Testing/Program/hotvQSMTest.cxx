@@ -90,6 +90,38 @@ TEST_F(QSM, MapsADICOMStudyWithNoOptions)
   EXPECT_TRUE(Fails(RunHOTV({"qsm", "study/magnitude/", "out.nii"}), 1, {"study/magnitude/", "magnitude image"}));
 }
 
+TEST_F(QSM, ARealHeadGivesABrainWithItsNuclei)
+{
+  const std::string folder = GetRealData("gre-head-fieldmap");
+  HOTV_SKIP_UNLESS_EXISTS(folder);
+  const nlohmann::json report = RunAndReport({"qsm", folder, "chi.nii", "--preview", "chi.png"});
+  EXPECT_EQ(report["auto_mask"], "brain");
+  EXPECT_THAT(report["magnitude"].get<std::string>(), HasSubstr("_2_e2.nii.gz"));
+  const std::vector<float> map = GetValues(ReadImage("chi.nii"));
+  const auto count = [&](float above)
+  { return static_cast<double>(std::ranges::count_if(map, [=](float ppm) { return std::abs(ppm) > above; })); };
+  constexpr double litresPerVoxel = 3 * 3 * 3.6e-6;
+  EXPECT_NEAR(count(0) * litresPerVoxel, 1.2, 0.25);
+  EXPECT_LT(count(0.6F) / count(0), 1e-3); // the skull gives several ppm
+  EXPECT_GT(count(0.1F) / count(0), 5e-3); // veins and the pallidum
+  const std::vector<float> picture = GetValues(ReadImage("chi.png"));
+  constexpr std::array outline{255.0F, 64.0F, 32.0F};
+  EXPECT_FALSE(std::ranges::search(picture, outline).empty());
+  EXPECT_EQ(Map(folder, "all.nii", {"--auto-mask", "object"})["auto_mask"], "object");
+  EXPECT_GT(GetDistance("all_mask.nii", "chi_mask.nii"), 0.2);
+}
+
+TEST_F(QSM, SaysWhenItHasNoMagnitude)
+{
+  MakeStudy();
+  Write("alone.nii", [](float, float phase) { return phase; });
+  const Words call{"qsm", "alone.nii", "chi.nii", "--echo-time", "5,12,19", "--field-strength", "3", "--force"};
+  EXPECT_THAT(RunHOTV(call).errors, HasSubstr("alone.nii: has no magnitude"));
+  EXPECT_THAT(RunHOTV({"qsm", "study/", "chi.nii", "--force"}).errors, ::testing::IsEmpty());
+  EXPECT_TRUE(
+      Fails(RunHOTV({"qsm", "study/", "x.nii", "--mask", "study/mask.nii.gz", "--auto-mask", "brain"}), 2, {"--mask"}));
+}
+
 TEST_F(QSM, EveryEncodingGivesTheSameMap)
 {
   MakeStudy();

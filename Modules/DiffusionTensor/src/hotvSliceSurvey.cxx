@@ -19,6 +19,10 @@ constexpr Index Neighbors = 3;
 /** An outlier departs by so many robust standard deviations, and by at least this logarithm. */
 constexpr double OutlierSpreads = 6;
 constexpr double LeastDeparture = 0.1;
+/** A volume that has no like is compared with those of another contrast. Fluid makes it brighter, so only a large loss
+ * counts. */
+constexpr double LeastLoneLoss = 0.35;
+constexpr std::size_t FewestAlike = 3;
 /** Kurtosis shows in the living brain above this b-value. Fixed tissue decays more slowly, and there it does not until
  * the logarithm of the signal has fallen by one. */
 constexpr double HighB = 1500;
@@ -112,7 +116,7 @@ std::vector<std::vector<double>> SliceSurvey::Polish() const
     for (std::size_t z = 0; z < rest[0].size(); ++z)
     {
       std::vector<double> across;
-      for (const int n : shell.size() >= 3 ? shell : all)
+      for (const int n : shell.size() >= FewestAlike ? shell : all)
         across.push_back(centered[n][z]);
       for (const double median = FindMedian(across); const int n : shell)
         rest[n][z] -= median;
@@ -154,10 +158,12 @@ std::vector<std::array<Index, 2>> SliceSurvey::FindOutliers() const
         std::vector<double> ofSlice;
         for (const int n : shell)
           ofSlice.push_back(shell.size() >= 5 ? departures[n][z] : 0);
-        const double limit = std::max(LeastDeparture, OutlierSpreads * std::max(usual, FindSpread(ofSlice)));
+        const bool isLone = shell.size() < FewestAlike;
+        const double limit =
+            std::max(isLone ? LeastLoneLoss : LeastDeparture, OutlierSpreads * std::max(usual, FindSpread(ofSlice)));
         for (const int n : shell)
           // Signal is lost far more often than gained, and the neighbours of a loss seem bright.
-          if (departures[n][z] < -limit || (round > 0 && departures[n][z] > limit))
+          if (departures[n][z] < -limit || (round > 0 && !isLone && departures[n][z] > limit))
           {
             outliers.push_back({n, z});
             sound[n][z] = Unknown;

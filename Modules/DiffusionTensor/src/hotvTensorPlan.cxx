@@ -268,14 +268,19 @@ void TensorPlan::Search(const ImageSample& sample)
   else
   {
     const SignalModel model(*m_Table, threads);
-    std::optional<double> noise = options.noiseLevel;
+    std::optional<double> noise = options.noiseLevel ? options.noiseLevel : model.EstimateNoise(joined, tensors);
+    // The fit leaves all of the noise. If it leaves far less than the contrasts show, those show anatomy.
+    if (m_Described && noise && *noise < m_Described->GetDescription().level / 2)
+    {
+      m_Described = nullptr;
+      local = {};
+    }
     if (m_Described)
     {
       noise = m_Described->GetDescription().level;
       color.spectra = m_Described->GetDescription().spectra;
     }
-    else if (!noise)
-      noise = model.EstimateNoise(joined, tensors);
+
     if (!noise)
       MeasureNoise(sample);
     m_SignalNoise = noise.value_or(data.level);

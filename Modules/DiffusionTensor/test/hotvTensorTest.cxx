@@ -164,7 +164,7 @@ TEST(DiffusionTensors, BadSignalsGiveDefiniteTensors)
     const Field tensors = ReconstructTensors(signals, table, {{}, method}).image;
     EXPECT_GE(GetLeastEigenvalue(tensors), 0) << method;
     EXPECT_EQ(GetTensor(tensors, 7), Tensor());
-    EXPECT_EQ(GetTensor(tensors, 9), Tensor());
+    EXPECT_NEAR(Measure(GetTensor(tensors, 9)).meanDiffusivity, 0.85e-3, 0.1e-3); // from its other samples
   }
 }
 

@@ -72,11 +72,14 @@ protected:
     ISMRMRD::Acquisition readout(8, 2, 2);
     std::fill(readout.data_begin(), readout.data_end(), value);
     readout.center_sample() = 4;
-    readout.sample_time_us() = flag == ISMRMRD::ISMRMRD_ACQ_IS_NOISE_MEASUREMENT ? 8 : 2;
+
     readout.idx().kspace_encode_step_1 = line;
     readout.idx().slice = slice;
-    readout.read_dir()[1] = readout.phase_dir()[2] = readout.slice_dir()[0] = 1;
-    readout.position()[0] = static_cast<float>(-7 * slice);
+    ISMRMRD::AcquisitionHeader head = readout.getHead(); // its accessors give misaligned references
+    head.read_dir[1] = head.phase_dir[2] = head.slice_dir[0] = 1;
+    head.position[0] = static_cast<float>(-7 * slice);
+    head.sample_time_us = flag == ISMRMRD::ISMRMRD_ACQ_IS_NOISE_MEASUREMENT ? 8 : 2;
+    readout.setHead(head);
     for (std::uint16_t i = 0; i < 8; ++i)
     {
       readout.traj(0, i) = static_cast<float>(i - 4) / 8;

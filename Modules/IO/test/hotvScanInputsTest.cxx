@@ -1,3 +1,4 @@
+#include "detail/hotvMessages.h"
 #include "hotvEchoInputs.h"
 #include "hotvKSpaceInputs.h"
 #include "hotvReadMeasurements.h"
@@ -42,6 +43,75 @@ TEST_F(ScanInputs, EchoesAreStackedAndPairedByName)
   EXPECT_THAT(GetError([] { EchoInputs({.phase = "sub-1_echo-1_part-phase.nii", .magnitude = "other.nii"}); }),
               HasSubstr("other.nii: is 3 x 3 x 3"));
   EXPECT_THAT(GetError([] { EchoInputs({.phase = "absent.nii"}); }), HasSubstr("absent.nii"));
+}
+
+/** An image of one value, with a side-car as dcm2niix writes it. */
+void WriteConverted(const std::string& stem, int series, const std::string& type, double echoTime,
+                    const std::string& more = "")
+{
+  std::filesystem::create_directories(std::filesystem::absolute(stem).parent_path());
+  WriteImage(MakeImage({1, 1, 2}), stem + ".nii.gz");
+  WriteFile(stem + ".json", detail::Text(R"({"Modality": "MR", "RepetitionTime": 0.4, "SeriesNumber": )", series,
+                                         R"(, "ImageType": ["ORIGINAL", "PRIMARY", ")", type, R"("], "EchoTime": )",
+                                         echoTime, more, "}"));
+}
+
+TEST_F(ScanInputs, TheMagnitudeOfDcm2niixIsFoundByItsSidecar)
+{
+  for (const int echo : {1, 2})
+  {
+    WriteConverted(detail::Text("nii/In_gre_20180502_7_e", echo, "_ph"), 7, "P", 0.005 * echo);
+    WriteConverted(detail::Text("nii/In_gre_20180502_6_e", echo), 6, "M", 0.005 * echo);
+    WriteConverted(detail::Text("nii/In_gre_20180502_12_e", echo), 12, "M", 0.005 * echo);
+    WriteConverted(detail::Text("nii/Another_gre_20190101_6_e", echo), 6, "M", 0.005 * echo);
+  }
+  WriteFile("nii/broken.nii", "no image");
+  EXPECT_EQ(EchoInputs({.phase = "nii"}).Describe(),
+            "nii/In_gre_20180502_7_e1_ph.nii.gz, nii/In_gre_20180502_7_e2_ph.nii.gz with "
+            "nii/In_gre_20180502_6_e1.nii.gz, nii/In_gre_20180502_6_e2.nii.gz");
+  EXPECT_THAT(EchoInputs({.phase = "nii/In_gre_20180502_7_e2_ph.nii.gz", .isOneEcho = true}).Describe(),
+              ::testing::EndsWith("_ph.nii.gz with nii/In_gre_20180502_6_e2.nii.gz"));
+
+  // Names that say nothing are paired by the time of the acquisition, and another patient's scan is not taken.
+  WriteConverted("free/Pha_Images", 3, "P", 0.02, R"(, "AcquisitionTime": "12:21:21")");
+  WriteConverted("free/Other", 2, "M", 0.02, R"(, "AcquisitionTime": "09:00:00")");
+  EXPECT_EQ(EchoInputs({.phase = "free"}).GetMagnitude(), nullptr);
+  WriteConverted("free/Mag_Images", 2, "M", 0.02, R"(, "AcquisitionTime": "12:21:21")");
+  EXPECT_EQ(EchoInputs({.phase = "free"}).Describe(), "free/Pha_Images.nii.gz with free/Mag_Images.nii.gz");
+}
+
+TEST_F(ScanInputs, TheFilesOfSingleCoilsAreGathered)
+{
+  for (const int coil : {1, 2})
+    for (const int echo : {1, 2})
+    {
+      WriteConverted(detail::Text("gre_5_cH", coil, "_e", echo, "_ph"), 5, "P", 0.005 * echo);
+      WriteConverted(detail::Text("gre_4_cH", coil, "_e", echo), 4, "M", 0.005 * echo);
+    }
+  EXPECT_EQ(EchoInputs({.phase = "gre_5_cH2_e1_ph.nii.gz"}).Describe(),
+            "gre_5_cH1_e1_ph.nii.gz, gre_5_cH2_e1_ph.nii.gz, gre_5_cH1_e2_ph.nii.gz, gre_5_cH2_e2_ph.nii.gz with "
+            "gre_4_cH1_e1.nii.gz, gre_4_cH2_e1.nii.gz, gre_4_cH1_e2.nii.gz, gre_4_cH2_e2.nii.gz");
+}
+
+TEST_F(ScanInputs, TheScanOfABIDSFolderIsFound)
+{
+  WriteFile("data/dataset_description.json", "{}");
+  for (const char* stem :
+       {"sub-1/anat/sub-1_part-phase_T2starw", "sub-1/anat/sub-1_part-mag_T2starw", "sub-1/fmap/sub-1_phasediff",
+        "sub-1/func/sub-1_task-rest_part-phase_bold", "derivatives/own/sub-1/anat/sub-1_part-phase_T2starw"})
+    WriteConverted(std::string("data/").append(stem), 1, std::strstr(stem, "mag") != nullptr ? "M" : "P", 0.02);
+  const std::string expected =
+      "data/sub-1/anat/sub-1_part-phase_T2starw.nii.gz with data/sub-1/anat/sub-1_part-mag_T2starw.nii.gz";
+  for (const char* folder : {"data", "data/sub-1", "data/sub-1/anat/"})
+    EXPECT_EQ(EchoInputs({.phase = folder}).Describe(), expected);
+  EXPECT_THAT(EchoInputs({.phase = "data", .series = "fmap"}).Describe(), HasSubstr("phasediff"));
+
+  WriteConverted("data/sub-2/anat/sub-2_part-phase_T2starw", 1, "P", 0.02);
+  EXPECT_THAT(
+      GetError([] { EchoInputs({.phase = "data"}); }),
+      HasSubstr("data: has 2 gradient-echo scans; choose one with --series and a part of its name: sub-1/anat/"));
+  EXPECT_EQ(EchoInputs({.phase = "data", .series = "sub-1"}).Describe(), expected);
+  EXPECT_THAT(GetError([] { EchoInputs({.phase = "data", .series = "sub-3"}); }), HasSubstr("no phase file with"));
 }
 
 TEST_F(ScanInputs, KSpaceRefusesSettingsThatDoNotFit)

@@ -46,8 +46,9 @@ Mask FillOpenCavities(Mask mask, const Grid& grid)
 
 std::uint8_t EncodeDistance(double distance)
 {
-  // Half the square, which adds up over the axes and fits a byte.
-  return static_cast<std::uint8_t>(std::lround(std::min(distance * distance / 2, double{Far})));
+  // Half the square, which adds up over the axes and fits a byte. Whole millimetres must not fall on a tie, or the
+  // rounding of a file's spacing would decide.
+  return static_cast<std::uint8_t>(std::lround(std::min(distance * distance / 2 + 0.013, double{Far})));
 }
 
 std::vector<std::uint8_t> MeasureDistances(const Mask& mask, const Grid& grid, std::uint8_t value, double reach)

@@ -20,7 +20,7 @@ using namespace detail;
 
 // Lengths of a human head, in millimetres.
 /** Finer voxels are averaged into blocks of up to this width, which a skull is still thicker than. */
-constexpr double BlockWidth = 2.1;
+constexpr double BlockWidth = 2.13;
 /** Half the width over which the coil's profile is taken to be even. */
 constexpr double ProfileRadius = 8;
 /** The scalp, the eyes and the bridges across the skull are thinner than a ball of this radius, and a brain is not. */
@@ -66,7 +66,7 @@ Field RemoveProfile(const Field& image, int threads)
 
   Coordinates radius{};
   for (int a = 0; a < 3; ++a)
-    radius[a] = static_cast<Index>(std::min(std::round(ProfileRadius / grid.spacing[a]), 8.0));
+    radius[a] = static_cast<Index>(std::min(std::round(ProfileRadius / grid.spacing[a] + 0.01), 8.0));
   Field sums(grid, 2);
   float* total = sums.GetComponent(0);
   float* count = sums.GetComponent(1);

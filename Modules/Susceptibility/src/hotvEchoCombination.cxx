@@ -110,7 +110,8 @@ public:
         });
   }
 
-  /** Each round smooths what the rounds before have left. That takes out the bias of smoothing a slope at an edge. */
+  /** Each round smooths what a polynomial and the rounds before have left. That takes out the bias of smoothing a slope
+   * at an edge. */
   Field SmoothOffset()
   {
     const Grid& grid = m_Phase.GetGrid();
@@ -119,6 +120,9 @@ public:
       radius[a] = std::clamp<Index>(std::lround(OffsetRadius / grid.spacing[a]), 1, 8);
     Field smooth(grid);
     float* angles = smooth.GetComponent(0);
+    ForInside([&](Index i) { angles[i] = Weight(0, i); });
+    const SmoothPhase polynomial(m_Offset, smooth, m_Mask);
+    ForInside([&](Index i) { angles[i] = polynomial.Get(i); });
     for (int round = 0; round < 3; ++round)
     {
       Field sums(grid, 2);

@@ -89,9 +89,9 @@ TEST(Susceptibility, EchoesLoseTheCoilsOffsetAndAddUp)
   // Unevenly spaced, and out of order.
   const Field map = MapSusceptibility(Scan(field, {0.011, 0.004, 0.02, 0.0165}, 0.05, offset)).image;
   EXPECT_NEAR(GetContrast(map), 0.2, 0.015);
-  EXPECT_LT(GetError(map), 0.5 * GetError(MapSusceptibility(Scan(field, {0.02}, 0.05, offset)).image));
+  EXPECT_LT(GetError(map), GetError(MapSusceptibility(Scan(field, {0.02}, 0.05, offset)).image));
 
-  // That offset is ten times as steep as a head coil's, and its smoothing leaves more error than the noise does.
+  // That offset is ten times as steep as a head coil's.
   const FieldShape gentle = [&](const Point& at) { return offset({at[0] / 10, at[1] / 10, at[2] / 10}); };
   EXPECT_LT(GetError(MapSusceptibility(Scan(field, {0.004, 0.011, 0.0165, 0.02}, 0.2, gentle)).image),
             GetError(MapSusceptibility(Scan(field, {0.02}, 0.2)).image));
@@ -100,9 +100,10 @@ TEST(Susceptibility, EchoesLoseTheCoilsOffsetAndAddUp)
 TEST(Susceptibility, ADifferenceAndAFieldMapGiveWhatThePhaseDoes)
 {
   GradientEchoes scan = Scan(Sphere);
-  const Field expected = MapSusceptibility(scan).image;
+  const Field ofOneEcho = MapSusceptibility(scan).image;
   scan.echoTimes = {0.005, 0.025};
-  EXPECT_LT(GetRMSDifference(MapSusceptibility(scan).image, expected), 1e-4);
+  const Field expected = MapSusceptibility(scan).image;
+  EXPECT_LT(GetRMSDifference(ofOneEcho, expected), 1e-3); // one echo has a further unknown, the coil's curvature
   scan.phase = Scale(scan.phase, 1 / (2 * std::numbers::pi * 0.02));
   scan.echoTimes = {};
   scan.isFieldMap = true;

@@ -6,6 +6,7 @@
 #include "detail/hotvVector3.h"
 #include "hotvISMRMRDFile.h"
 
+#include <cstring>
 #include <map>
 #include <set>
 
@@ -22,8 +23,11 @@ bool Has(const Head& head, std::initializer_list<int> flags)
   return std::ranges::any_of(flags, [&](int flag) { return ismrmrd_is_flag_set(head.flags, flag); });
 }
 
-Vector3 ToVector(const float* values)
+/** Of a member of ISMRMRD's packed headers, which may lie at any address. */
+Vector3 ToVector(const void* member)
 {
+  std::array<float, 3> values{};
+  std::memcpy(values.data(), member, sizeof(values));
   return {values[0], values[1], values[2]};
 }
 

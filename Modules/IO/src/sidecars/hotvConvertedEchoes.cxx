@@ -64,12 +64,27 @@ struct Converted
   }
 };
 
+/** By the side-car's image type, or else by dcm2niix's name. */
+std::string GuessPart(const fs::path& file, const std::string& sidecar)
+{
+  if (const JSON json = ParseJSON(sidecar); json.is_object() && json.contains("ImageType"))
+    for (const auto& [letter, word] : {std::pair("P", "PHASE"), {"R", "REAL"}, {"I", "IMAGINARY"}, {"M", "MAGNITUDE"}})
+      for (const JSON& entry : json["ImageType"])
+        if (entry == letter || entry == word)
+          return ToLowerCase(word);
+  const std::string stem = GetStem(file);
+  return stem.ends_with("_real") ? "real" : stem.ends_with("_imaginary") ? "imaginary" : "";
+}
+
 /** Absent for a file that cannot be read, since it may have nothing to do with the scan. */
 std::optional<Converted> Inspect(const fs::path& file)
 {
   try
   {
-    return Converted{file.string(), ListSeries(file)[0]};
+    Converted own{file.string(), ListSeries(file)[0]};
+    if (own->part.empty())
+      own.info.acquisition.part = GuessPart(file, own->sidecar);
+    return own;
   }
   catch (const itk::ExceptionObject&)
   {
