@@ -13,6 +13,21 @@ set(HOTV_IS_OUTSIDE "$<NOT:$<BOOL:$<TARGET_PROPERTY:HOTV_INSIDE>>>")
 
 include(${CMAKE_CURRENT_LIST_DIR}/MovedHeaders.cmake)
 
+# Under the sanitizers, the vector kernels would keep their registers on a guarded stack and run 35 times slower. So the
+# build in build-sanitize/ checks only their accesses to the heap and to global data.
+function(hotv_lighten_sanitizers)
+  if(NOT CMAKE_BUILD_TYPE STREQUAL "Sanitize" OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    return()
+  endif()
+  foreach(source IN LISTS ARGN)
+    file(STRINGS ${source} is_kernel REGEX "^#define HWY_TARGET_INCLUDE")
+    if(is_kernel)
+      set_source_files_properties(${source} PROPERTIES COMPILE_FLAGS "-O2 -fno-sanitize=undefined,float-cast-overflow \
+-fno-sanitize-address-use-after-scope --param=asan-stack=0 -ftrivial-auto-var-init=uninitialized")
+    endif()
+  endforeach()
+endfunction()
+
 # hotv_add_module(Name src/...) defines and installs HOTV::Name, and links what ModuleTable.cmake says.
 function(hotv_add_module name)
   add_library(HOTV${name} STATIC ${ARGN})
@@ -21,6 +36,7 @@ function(hotv_add_module name)
   target_compile_options(HOTV${name} PRIVATE -fopenmp-simd)
   target_include_directories(HOTV${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
   hotv_set_up_target(HOTV${name})
+  hotv_lighten_sanitizers(${ARGN})
   hotv_forward_moved_headers(${name})
 
   foreach(module IN LISTS HOTV_${name}_USES)
