@@ -12,13 +12,13 @@ from pathlib import Path
 import numpy as np
 from decompression import large_jpeg, pictures, video
 from denoising import SIGMA, add_noise, denoise, psnr, python_peers, refinement
-from diffusion import dti
+from diffusion import dti, held_out
 from measuring import BINARIES, TEMPLATES, Array, Row, execute, load, save
 from motion import flow, stereo
 from projections import projector, tomography
 from raw import mri
 from scipy.signal import fftconvolve
-from susceptibility import qsm
+from susceptibility import qsm, qsm_accuracy
 
 THREADS = 2
 KERNELS = {
@@ -170,7 +170,18 @@ def main() -> None:
     every = (kernel, python_peers, refinement, bart, scaling, streaming, deconvolution, solvers, qsm, dti, mri)
     benchmarks = {
         benchmark.__name__: benchmark
-        for benchmark in (*every, projector, tomography, flow, stereo, pictures, video, large_jpeg)
+        for benchmark in (
+            *every,
+            qsm_accuracy,
+            held_out,
+            projector,
+            tomography,
+            flow,
+            stereo,
+            pictures,
+            video,
+            large_jpeg,
+        )
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(benchmarks)} (default: all)")

@@ -2,11 +2,12 @@
 
 import json
 import subprocess
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from measuring import BINARIES, TEMPLATES, Array, Row, execute, load, save
+from measuring import BINARIES, REAL_DATA, TEMPLATES, Array, Row, execute, load, save
 from scipy import fft, ndimage
 
 SECONDS, TESLA = 0.02, 3
@@ -67,3 +68,34 @@ def qsm(head: Array) -> Iterator[Row]:
         f"{run.seconds:.0f} s, {error('chi.nii', chi, brain)}, {run.peak_bytes >> 20} MiB",
         f"{run.peak_bytes / box:.0f} bytes a voxel of the mask's bounding box",
     )
+
+
+def qsm_accuracy(head: Array) -> Iterator[Row]:
+    """The errors alone: on the simulated head under what real scans add to it, and on a measured head."""
+    field, chi, brain = simulate(head)
+    x, y, z = np.meshgrid(*(np.linspace(-1, 1, n, dtype=np.float32) for n in field.shape), indexing="ij", sparse=True)
+    per_radian = 1 / (2 * np.pi * 42.577478 * TESLA * SECONDS)
+    shift = np.where(chi < 0, np.float32(0.005), np.float32(0))
+    for label, step, added in (
+        ("as it is", 2, 0),
+        ("as it is", 3, 0),
+        ("under a coil's phase of 1.5 rad at the rim", 2, 1.5 * per_radian * (x**2 + y**2 + z**2)),
+        ("with the white matter's frequency shifted by 0.005 ppm", 2, shift),
+    ):
+        truth, mask = scan(field + added, chi, brain, step)
+        execute(BINARIES / "hotv", *COMMAND)
+        kept = np.mean(load("chi_mask.nii")[mask] > 0)
+        yield f"`qsm` at {step} mm, {label}", error("chi.nii", truth, mask), f"{100 * kept:.0f} % of the brain kept"
+
+    folder = REAL_DATA / "gre-head-fieldmap"
+    if not folder.exists():
+        print(f"{folder} is absent, so only the simulation is measured", file=sys.stderr)
+        return
+    for kind in ("brain", "object"):
+        execute(BINARIES / "hotv", "qsm", folder, "chi.nii", "--auto-mask", kind, "--force")
+        values = np.abs(load("chi.nii")[load("chi_mask.nii") > 0])
+        yield (
+            f"`qsm --auto-mask {kind}` on a measured head",
+            f"{values.size * 3 * 3 * 3.6e-6:.2f} litres",
+            f"99.9 % of it within {np.percentile(values, 99.9):.2f} ppm",
+        )

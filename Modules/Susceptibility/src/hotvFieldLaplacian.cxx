@@ -74,8 +74,14 @@ Mask GetInterior(const Mask& domain, const Grid& grid)
   Mask interior = domain;
   const Index reach = std::ranges::max(strides);
   for (const Index stride : strides)
-    for (Index i = reach; i < std::ssize(domain) - reach; ++i)
-      interior[i] &= domain[i + stride] & domain[i - stride];
+  {
+    std::uint8_t* kept = interior.data();
+    const std::uint8_t* inside = domain.data();
+    const Index end = std::ssize(domain) - reach;
+#pragma omp simd
+    for (Index i = reach; i < end; ++i)
+      kept[i] &= inside[i + stride] & inside[i - stride];
+  }
   return interior;
 }
 

@@ -72,6 +72,20 @@ struct Frame
   Box inner;
 };
 
+/** The bounding box without the spikes of the domain, which no stencil covers. Each layer of the box costs time. */
+Box FindUsefulBox(const Mask& domain, const Grid& grid)
+{
+  const Frame whole(grid, GetBoundingBox(domain, grid).value_or(Box()));
+  const std::optional<Box> interior = GetBoundingBox(GetInterior(whole.Enter(domain), whole.grid), whole.grid);
+  Box box = whole.box;
+  for (int a = 0; a < 3 && interior; ++a)
+  {
+    box.start[a] += interior->start[a] - 1 - whole.inner.start[a];
+    box.size[a] = interior->size[a] + 2;
+  }
+  return box;
+}
+
 void Validate(const SusceptibilityOptions& options, const Grid& grid)
 {
   if (options.noise.value_or(NoiseType::Gaussian) != NoiseType::Gaussian ||
@@ -192,7 +206,7 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
   const int dropped = scan.mask.empty() ? options.erosion : std::max(options.erosion - 1, 0);
   Mask domain = Erode(ChooseMask(scan, options.maskMethod, findings, threads), Grid{grid.size}, dropped);
   scan.mask = Mask();
-  const Frame frame(grid, GetBoundingBox(domain, grid).value_or(Box()));
+  const Frame frame(grid, FindUsefulBox(domain, grid));
   domain = frame.Enter(domain);
   const Mask interior = GetInterior(domain, frame.grid);
   if (std::ranges::count(interior, 1) == 0)
