@@ -33,6 +33,28 @@ protected:
   }
 };
 
+TEST_F(LinearProblems, ARunThatIsCutVeryShortDoesNotClaimToBeNear)
+{
+  MakePhantoms("head", "32,32,16", "10");
+  for (const Words& call : {Words{"denoise", "noisy.nii"}, {"deconvolve", "noisy.nii", "--psf-fwhm", "8"}})
+  {
+    const Words given{"--weights", "7,10", "--sigma", "10"};
+    const auto run = [&](const std::string& output, const std::string& iterations)
+    {
+      Words words = call;
+      words.insert(words.begin() + 2, {output, "--max-iterations", iterations});
+      return RunAndReport(words, given)["distance"].get<double>();
+    };
+    run("exact.nii", "1000");
+    for (const char* iterations : {"1", "4"})
+    {
+      const double claimed = 10 * run("early.nii", iterations);
+      // The estimate is then only a floor of one noise level, which a strong blur leaves far behind.
+      EXPECT_GE(claimed, std::min(GetDistance("early.nii", "exact.nii"), 10.0)) << call[0] << ' ' << iterations;
+    }
+  }
+}
+
 TEST_F(LinearProblems, DeconvolveUndoesAMeasuredBlurAboutTheCentreGiven)
 {
   MakePhantoms("affine", "64,64", "1");

@@ -45,12 +45,12 @@ SlabRun DescribeTensorRun(GeneralImage& input)
   constexpr Index sampledVoxels = 33 * 4096;
   const Index voxels = CountVoxels(input);
   // A slab has its S0 and mask. The tensors and S0 are held whole, with one map; before that, the search for the mask
-  // takes half.
+  // takes less.
   return {.inputs = {&input},
           .companionBytesPerVoxel = value + 1,
           .heldBytes = voxels * 13 * value,
           .sampleBytes = std::max(Index{8} << 20, sampledVoxels * (CountBytes(input) / voxels)),
-          .searchBytes = voxels * 13 * value / 2};
+          .searchBytes = voxels * 9 * value};
 }
 
 TensorResult GatherTensors(GeneralImage& output, Index slabs, const std::function<const float*()>& getUnweighted)

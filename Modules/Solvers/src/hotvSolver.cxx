@@ -167,7 +167,10 @@ void Solver::Assess(const Movement& movement, int span, double tolerance, Summar
   const double extent = static_cast<double>(summary.iterations) / span;
   const double drift = m_Constants.pace * movement.active.value_or(moved.primal[0]) * extent;
   // Behind operators the gap costs several iterations, and is not needed while the image is still on its way.
-  const double least = m_Problem.startDistance / m_Problem.unit * std::exp(-summary.iterations / StartingIterations);
+  // Where the start's distance is not known, one unit is the least that a run which is cut very short should claim.
+  const double least = m_Problem.startDistance > 0 ? m_Problem.startDistance / m_Problem.unit *
+                                                         std::exp(-summary.iterations / StartingIterations)
+                                                   : (summary.iterations < FewestIterations ? 1.0 : 0.0);
   summary.distance = std::max(least, drift / std::sqrt(scale));
   if (m_Terms && summary.distance > tolerance)
     return;
