@@ -206,7 +206,6 @@ void Execute(Arguments& arguments)
               {"input_layout", arguments.inputLayout},
               {"method", arguments.method},
               {"debias", !arguments.keepsBias && regularizer},
-
               {"keep_outliers", arguments.keepsOutliers},
               {"resample", arguments.files.resample}});
   if (arguments.maximumB)

@@ -90,12 +90,20 @@ SliceSurvey::SliceSurvey(const Grid& grid, const ImageSample::Reader& read, cons
                           }
                         }
                       });
+  m_Present = Field(Grid(), static_cast<int>(counts.size()));
+  for (std::size_t n = 0; n < counts.size(); ++n)
+    m_Present.GetValues()[n] = m_Missing > 0 && std::ranges::max(counts[n]) == 0 ? MissingSample : 1;
   // A slice that lacks a part of its voxels would be compared with other tissue.
   for (std::size_t n = 0; n < counts.size(); ++n)
     for (Index z = 0; z < grid.size[2]; ++z)
       m_Logarithms[n][z] = counts[n][z] >= std::max(FewestVoxels, 0.98 * inside[z])
                                ? std::log(std::max(m_Logarithms[n][z] / counts[n][z], 1e-30))
                                : Unknown;
+}
+
+bool SliceSurvey::HasEnoughVolumes() const
+{
+  return SignalModel(m_Table, 1).IsDetermined(m_Present, 0);
 }
 
 std::vector<std::vector<double>> SliceSurvey::Polish() const

@@ -21,6 +21,9 @@ public:
   /** The b-values of the shells at which this tissue no longer decays as a tensor has it. */
   std::vector<double> FindHighShells() const;
 
+  /** Whether the volumes that have any sample inside the mask are enough for a tensor. */
+  bool HasEnoughVolumes() const;
+
   /** Inside the mask. */
   Index CountMissing() const { return m_Missing; }
 
@@ -34,6 +37,8 @@ private:
   std::vector<std::vector<double>> m_Logarithms;
 
   Index m_Missing = 0;
+  /** One voxel, which lacks the volumes that all lack. */
+  Field m_Present;
 };
 
 /** Calls `visit` with small boxes of whole rows that cover the grid. */

@@ -178,6 +178,8 @@ void TensorPlan::Survey(const ImageSample::Reader& read, bool rejectsOutliers)
         return rows;
       },
       *m_Table);
+  if (!survey.HasEnoughVolumes())
+    throw Error("some volumes are NaN or infinite throughout, and the others determine no tensor");
   if (rejectsOutliers)
     m_Outliers = survey.FindOutliers();
   for (const std::array<Index, 2>& outlier : m_Outliers)
@@ -280,7 +282,6 @@ void TensorPlan::Search(const ImageSample& sample)
       noise = m_Described->GetDescription().level;
       color.spectra = m_Described->GetDescription().spectra;
     }
-
     if (!noise)
       MeasureNoise(sample);
     m_SignalNoise = noise.value_or(data.level);

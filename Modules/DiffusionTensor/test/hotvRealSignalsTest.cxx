@@ -99,6 +99,10 @@ TEST(RealSignals, ASampleThatIsNaNIsLeftOutByItself)
   EXPECT_THAT(GetTensor(ReconstructTensors(noisy, table, plain).image, 3 * 24 * 24), ::testing::Each(0));
   const Field direct = ReconstructTensors(noisy, table).image;
   EXPECT_LT(GetError(direct, 3), 2 * GetError(direct, 6));
+
+  std::fill(noisy.values.GetComponent(0), noisy.values.GetComponent(2), std::nanf(""));
+  EXPECT_THAT([&] { ReconstructTensors(noisy, table); },
+              ::testing::ThrowsMessage<Error>(::testing::HasSubstr("determine no tensor")));
 }
 
 TEST(RealSignals, OutlierSlicesAreFoundAndCountForNothing)
