@@ -9,6 +9,10 @@ hotv_add_module(MRI
   src/hotvNonuniformSampling.cxx
   src/hotvReconstructMRI.cxx
   src/hotvSensitivities.cxx)
+if(CMAKE_BUILD_TYPE STREQUAL "Sanitize")
+  # Eigen loads a complex float as one double, at an address that x86 allows and the sanitizer does not.
+  target_compile_options(HOTVMRI PRIVATE -fno-sanitize=alignment)
+endif()
 
 hotv_add_tests(MRI
   SOURCES test/hotvEncodingTest.cxx test/hotvMRITest.cxx

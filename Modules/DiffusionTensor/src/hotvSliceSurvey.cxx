@@ -124,6 +124,7 @@ std::vector<std::vector<double>> SliceSurvey::Polish() const
     for (std::size_t z = 0; z < rest[0].size(); ++z)
     {
       std::vector<double> across;
+      across.reserve(all.size());
       for (const int n : shell.size() >= FewestAlike ? shell : all)
         across.push_back(centered[n][z]);
       for (const double median = FindMedian(across); const int n : shell)
@@ -164,6 +165,7 @@ std::vector<std::array<Index, 2>> SliceSurvey::FindOutliers() const
       {
         // Anatomy that is peculiar to a slice shows in many of its volumes.
         std::vector<double> ofSlice;
+        ofSlice.reserve(shell.size());
         for (const int n : shell)
           ofSlice.push_back(shell.size() >= 5 ? departures[n][z] : 0);
         const bool isLone = shell.size() < FewestAlike;

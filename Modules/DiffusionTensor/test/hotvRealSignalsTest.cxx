@@ -51,7 +51,8 @@ TEST(RealSignals, NoiseThatVariesByPlaceIsFollowed)
   MaskedField signals = Acquire(truth, table);
   const Field noise = MakeNoise(grid, 14);
   for (std::size_t i = 0; i < noise.GetValues().size(); ++i)
-    signals.values.GetValues()[i] += noise.GetValues()[i] * static_cast<float>(std::pow(6.0, (i % 64) / 63.0));
+    signals.values.GetValues()[i] +=
+        noise.GetValues()[i] * static_cast<float>(std::pow(6.0, static_cast<double>(i % 64) / 63));
   TensorOptions options;
   options.noise = NoiseType::Gaussian;
   const ModelResult described = ReconstructTensors(signals, table, options);

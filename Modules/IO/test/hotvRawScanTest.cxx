@@ -179,7 +179,9 @@ TEST_F(RawScans, ISMRMRDHasTrajectoriesFramesAndContrasts)
       ISMRMRD::Acquisition readout = MakeReadout(static_cast<float>(n), 0);
       readout.idx().contrast = n / 3;
       readout.idx().phase = n % 3 / 2;
-      readout.physiology_time_stamp()[0] = 16 * readout.idx().phase;
+      ISMRMRD::AcquisitionHeader head = readout.getHead();
+      head.physiology_time_stamp[0] = 16 * head.idx.phase;
+      readout.setHead(head);
       file.appendAcquisition(readout);
     }
   }

@@ -71,7 +71,8 @@ TEST(BrainExtraction, SeesNoHeadInOtherThings)
   const Grid grid = FitHead(3, 3, 3);
   const Head head(grid);
   Field ball(grid);
-  std::ranges::transform(head.brain, ball.GetComponent(0), [](std::uint8_t inside) { return 100.0F * inside; });
+  std::ranges::transform(head.brain, ball.GetComponent(0),
+                         [](std::uint8_t inside) { return inside != 0 ? 100.0F : 0.0F; });
   const BrainMask found = ExtractBrain(AddNoise(ball, 4));
   EXPECT_FALSE(found.isHead);
   EXPECT_GT(head.Score(found.mask), 0.99);

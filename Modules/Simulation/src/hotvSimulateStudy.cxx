@@ -17,7 +17,8 @@ namespace
 /** From (bin, slice, angle), as a file has them. */
 Field ToSinograms(const Field& projections)
 {
-  const auto& [size, spacing] = projections.GetGrid();
+  const Coordinates& size = projections.GetGrid().size;
+  const auto& spacing = projections.GetGrid().spacing;
   Field sinograms({{size[0], size[2], size[1], 1}, {spacing[0], spacing[2], spacing[1], 1}});
   ForEachRow(size,
              [&](const Coordinates& at) {
