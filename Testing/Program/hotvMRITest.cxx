@@ -137,7 +137,7 @@ TEST_F(MRI, ARealBrainPredictsSamplesThatWereHeldOut)
         heldOut.GetComponent(c)[i] = std::exchange(kept.GetComponent(c)[i], 0);
   detail::WriteCFL("kept.cfl", {grid.size, 1, kept.GetNumberOfComponents(), [&](Index) { return kept; }}, false);
 
-  const Field coils = EstimateSensitivities({kept});
+  Field coils = EstimateSensitivities({kept});
   detail::WriteCFL("coils.cfl", {grid.size, 1, coils.GetNumberOfComponents(), [&](Index) { return coils; }}, false);
   const auto encoding = MakeEncodingOperator({.samples = heldOut, .sensitivities = coils});
   std::vector<float> measured;
