@@ -106,7 +106,7 @@ TEST_F(QSM, ARealHeadGivesABrainWithItsNuclei)
   EXPECT_GT(count(0.1F) / count(0), 5e-3); // veins and the pallidum
   const std::vector<float> picture = GetValues(ReadImage("chi.png"));
   constexpr std::array outline{255.0F, 64.0F, 32.0F};
-  EXPECT_FALSE(std::ranges::search(picture, outline).empty());
+  EXPECT_TRUE(std::search(picture.begin(), picture.end(), outline.begin(), outline.end()) != picture.end());
   EXPECT_EQ(Map(folder, "all.nii", {"--auto-mask", "object"})["auto_mask"], "object");
   EXPECT_GT(GetDistance("all_mask.nii", "chi_mask.nii"), 0.2);
 }
