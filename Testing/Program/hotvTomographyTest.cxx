@@ -67,6 +67,9 @@ TEST_F(Tomography, EveryFormOfTheSeriesGivesTheSameVolume)
 
 TEST_F(Tomography, StreamsWithinItsMemory)
 {
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "the sanitizer's own memory exceeds the bound";
+#endif
   MakeSeries("96,96,150");
   const Words brief{"--tolerance", "0.05"};
   RunAndReport({"tomography", "in/al.mrc", "whole.nii"}, brief);
