@@ -135,10 +135,8 @@ Series FindPartners(const Series& study, const Series& phase, const std::string&
                       });
   if (phase.size() > 1 && alike.size() == phase.size() && AreEchoesOfOneScan(alike))
     return alike;
-  const auto getNumber = [](const SeriesInfo& series)
-  { return std::strtod(series.acquisition.seriesNumber.c_str(), nullptr); };
   const auto nearest = std::ranges::min_element(
-      alike, {}, [&](const SeriesInfo& other) { return std::abs(getNumber(other) - getNumber(first) + 0.25); });
+      alike, {}, [&](const SeriesInfo& other) { return GetStoredDistance(other.acquisition, first.acquisition); });
   return nearest != alike.end() ? Series{*nearest} : Series();
 }
 

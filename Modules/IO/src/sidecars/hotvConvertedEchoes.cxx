@@ -134,9 +134,8 @@ std::vector<Converted> FindPartners(std::vector<Converted> alike, const Converte
                   return !hasPart || (own.NameProtocol() != phase.NameProtocol() &&
                                       (time.empty() || own.GetEntry("AcquisitionTime") != time));
                 });
-  const auto getNumber = [](const Converted& own) { return std::strtod(own->seriesNumber.c_str(), nullptr); };
   const auto nearest = std::ranges::min_element(
-      alike, {}, [&](const Converted& own) { return std::abs(getNumber(own) - getNumber(phase) + 0.25); });
+      alike, {}, [&](const Converted& own) { return GetStoredDistance(own.info.acquisition, phase.info.acquisition); });
   if (nearest != alike.end())
     std::erase_if(alike, [scan = NameScan(nearest->name)](const Converted& own) { return NameScan(own.name) != scan; });
   return alike;
@@ -152,6 +151,12 @@ std::vector<NamedInput> ToInputs(const std::vector<Converted>& images, const Inp
 }
 
 } // namespace
+
+double GetStoredDistance(const Acquisition& series, const Acquisition& phase)
+{
+  const auto getNumber = [](const Acquisition& own) { return std::strtod(own.seriesNumber.c_str(), nullptr); };
+  return std::abs(getNumber(series) - getNumber(phase) + 0.25);
+}
 
 bool IsDataset(const fs::path& folder)
 {

@@ -8,6 +8,9 @@ namespace hotv::detail
 
 // The NIfTI files of gradient-echo scans, as BIDS and dcm2niix lay them out.
 
+/** How far from the phase a series was stored, by their numbers. Of two that are as near, the earlier is nearer. */
+double GetStoredDistance(const Acquisition& series, const Acquisition& phase);
+
 /** Whether a folder is the top of a BIDS dataset. */
 bool IsDataset(const std::filesystem::path& folder);
 
