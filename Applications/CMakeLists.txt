@@ -36,7 +36,7 @@ endfunction()
 
 hotv_add_subcommands(Comparison Commands/hotvCompare.cxx)
 hotv_add_subcommands(Denoising Commands/hotvDenoise.cxx Commands/hotvDualEnergy.cxx)
-hotv_add_subcommands(Deconvolution Commands/hotvDeconvolve.cxx)
+hotv_add_subcommands(Deconvolution Commands/hotvDeconvolve.cxx Commands/hotvPSF.cxx Support/hotvPSFArguments.cxx)
 hotv_add_subcommands(DiffusionTensor Commands/hotvDTI.cxx)
 hotv_add_subcommands(Susceptibility Commands/hotvQSM.cxx)
 hotv_add_subcommands(MRI Commands/hotvMRI.cxx)

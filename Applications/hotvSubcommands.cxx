@@ -18,6 +18,7 @@ void DeclareMRI(const Command& command);
 void DeclareMRPET(const Command& command);
 void DeclarePET(const Command& command);
 void DeclarePhantom(const Command& command);
+void DeclarePSF(const Command& command);
 void DeclareQSM(const Command& command);
 void DeclareSinglePixel(const Command& command);
 void DeclareStereo(const Command& command);
@@ -31,6 +32,8 @@ constexpr Subcommand All[] = {
     {"denoise", "Remove noise and keep edges, with nothing to tune", HOTV_HAS_DENOISING ? DeclareDenoise : nullptr,
      "Denoising"},
     {"deconvolve", "Remove blur and noise", HOTV_HAS_DECONVOLUTION ? DeclareDeconvolve : nullptr, "Deconvolution"},
+    {"psf", "Compute the PSF of a microscope, or prepare a measured one", HOTV_HAS_DECONVOLUTION ? DeclarePSF : nullptr,
+     "Deconvolution"},
     {"dti", "Reconstruct diffusion tensors and their maps", HOTV_HAS_DIFFUSIONTENSOR ? DeclareDTI : nullptr,
      "DiffusionTensor"},
     {"qsm", "Map magnetic susceptibility from gradient-echo phase", HOTV_HAS_SUSCEPTIBILITY ? DeclareQSM : nullptr,

@@ -73,7 +73,7 @@ void WarnOfFindings(const Arguments& arguments, const Summary& summary, const Gr
 {
   using detail::Text;
   const auto find = [&](const char* name)
-  { return summary.parameters.contains(name) ? summary.parameters.at(name) : std::vector<double>(); };
+  { return summary.findings.contains(name) ? summary.findings.at(name) : std::vector<double>(); };
   if (const std::vector<double> high = find("high_shells"); !high.empty())
   {
     double lower = 0;

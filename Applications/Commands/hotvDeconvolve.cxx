@@ -1,79 +1,70 @@
 #include "Support/hotvModelRun.h"
+#include "Support/hotvPSFArguments.h"
 #include "detail/hotvMessages.h"
 #include "hotvDeconvolutionImageFilter.h"
 
+#include <charconv>
+
 namespace hotv::app
 {
+
 namespace
 {
 
-using detail::Text;
+using Filter = DeconvolutionImageFilter<Image, Image, Image>;
 
 struct Arguments : RunArguments
 {
-  std::string psf;
-  std::vector<std::int64_t> center;
-  std::vector<double> widths;
+  PSFArguments psf;
+  std::string noiseDescription;
+  std::string background;
 };
 
-/** Refuses here what the filter would, so that the message names the PSF's file. */
-void CheckPSF(const Arguments& arguments, const Image& psf, const Image& image)
+/** The lower bound that --background gives. */
+std::optional<double> ParseBackground(const Arguments& arguments)
 {
-  Coordinates center{};
-  std::ranges::copy(arguments.center, center.begin());
-  const Grid grid = detail::GetGrid(psf);
-  try
-  {
-    const PointSpreadFunction checked(detail::ReadWhole(psf),
-                                      arguments.center.empty() ? std::nullopt : std::optional(center));
-  }
-  catch (const Error& error)
-  {
-    detail::Refuse(arguments.psf, error.what());
-  }
-  // A spacing of 1 is what a file has that records none.
-  for (unsigned a = 0; a < 3; ++a)
-    if (const double wanted = image.GetSpacing()[a];
-        grid.size[a] > 1 && grid.spacing[a] != 1 && wanted != 1 && std::abs(grid.spacing[a] / wanted - 1) > 0.02)
-      detail::Refuse(arguments.psf, Text("has the spacing ", grid.spacing[a], " along axis ", a + 1, ", and the image ",
-                                         wanted, "; resample the PSF to the image's voxels"));
-}
-
-void CheckAxes(const Arguments& arguments, const Image& image)
-{
-  const Grid grid = detail::GetGrid(image);
-  for (const auto& [option, count] : {std::pair("--psf-center", arguments.center.size()),
-                                      {"--psf-fwhm", arguments.widths.size() > 1 ? arguments.widths.size() : 0}})
-    if (count == 1 || (count == 2 && grid.size[2] > 1 && !arguments.files.sliceWise))
-      throw UsageError(Text(option, " needs a number for each axis of ", arguments.input));
+  const std::string& text = arguments.background;
+  if (text.empty())
+    return std::nullopt;
+  if (arguments.model.nonNegative || !arguments.model.range.empty())
+    throw UsageError("--background cannot be combined with --range or --non-negative");
+  double value = NoBackground;
+  if (const char* end = text.data() + text.size();
+      text != "none" && (std::from_chars(text.data(), end, value).ptr != end || !(std::abs(value) < 1e30)))
+    throw UsageError("--background takes a number or none");
+  return value;
 }
 
 void Deconvolve(Arguments& arguments)
 {
   arguments.model.ResolveGuide();
-  if (arguments.psf.empty() && arguments.widths.empty())
-    throw UsageError("deconvolve needs --psf FILE or --psf-fwhm MM");
-  if (arguments.center.size() > MaximumAxes || arguments.widths.size() > MaximumAxes)
-    throw UsageError("--psf-center and --psf-fwhm take one number for each axis");
-  const auto filter = DeconvolutionImageFilter<Image, Image, Image>::New();
+  const PSFArguments& psf = arguments.psf;
+  const std::optional<double> background = ParseBackground(arguments);
+  const auto filter = Filter::New();
   filter->SetRegularizer(arguments.model.MakeRegularizer());
-  filter->SetKernelCenter(arguments.center);
-  filter->SetGaussianWidths(arguments.widths);
+  filter->SetKernelCenter(psf.center);
+  filter->SetPrepareKernel(!psf.isAsIs);
+  filter->SetGaussianWidths(psf.widths);
+  filter->SetOptics(psf.GetOptics());
+  filter->SetVoxelSize(psf.voxelSize);
+  filter->SetNoiseDescription(arguments.model.ParseNoiseDescription(arguments.noiseDescription));
   ModelRun run("deconvolve", arguments);
   run.Do(*filter,
          [&]
          {
+           if (background)
+             filter->SetLowerBound(*background);
            const Image& image = run.OpenImage();
-           CheckAxes(arguments, image);
-           if (!arguments.psf.empty())
-           {
-             filter->SetKernelImage(run.GetFiles().Read(arguments.psf));
-             CheckPSF(arguments, *filter->GetKernelImage(), image);
-           }
-           run.Record({{"psf", arguments.psf},
-                       {"psf_center", std::vector<double>(arguments.center.begin(), arguments.center.end())},
-                       {"psf_fwhm", arguments.widths}});
-           run.WriteImage({.activity = "Deconvolving", .planningSlices = 64});
+           Grid grid = detail::GetGrid(image);
+           grid.size[2] = arguments.files.sliceWise ? 1 : grid.size[2];
+           psf.RequireSource(arguments.input, grid, GetOptics(image.GetMetaDataDictionary()));
+           if (const Image::Pointer kernel =
+                   psf.ReadKernel(run.GetFiles(), grid, static_cast<int>(image.GetNumberOfComponentsPerPixel())))
+             filter->SetKernelImage(kernel);
+           run.Record({{"psf", psf.file},
+                       {"psf_center", std::vector<double>(psf.center.begin(), psf.center.end())},
+                       {"psf_fwhm", psf.widths}});
+           run.WriteImage({.activity = "Deconvolving", .planningSlices = 96});
          });
 }
 
@@ -84,26 +75,24 @@ void DeclareDeconvolve(const Command& command)
   const auto arguments = std::make_shared<Arguments>();
   command.AddArgument("IN", arguments->input, InputHelp);
   command.AddArgument("OUT", arguments->output, OutputHelp);
-  const Option psf =
-      command.AddOption("--psf", "FILE", arguments->psf, "The image of a point, of any size, with the input's voxels");
-  const Option center = command
-                            .AddOption("--psf-center,--psf-centre", "X,Y[,Z]", arguments->center,
-                                       "The voxel of the PSF at which the point lies, from 0 (default: found)")
-                            .AtLeast(0);
-  command
-      .AddOption("--psf-fwhm", "MM[,MM...]", arguments->widths,
-                 "A Gaussian PSF of this full width at half maximum: one for all axes, or one for each")
-      .AtLeast(0)
-      .Excludes(psf)
-      .Excludes(center);
+  AddPSFOptions(command, arguments->psf);
   AddGuideOptions(command, arguments->model);
+  arguments->model.noise.clear();
+  arguments->model.noiseHelp =
+      "gaussian, poisson, impulse or rician (default: described from the data; with --sigma or --weights, gaussian)";
   AddModelOptions(command, arguments->model, {"gaussian", "poisson", "impulse", "rician"},
                   "Use the data only where this image is not zero; the rest passes through");
+  const Command data = command.InGroup("Data");
+  data.AddOption("--noise-description", "TEXT", arguments->noiseDescription,
+                 "The noise as a report describes it (default: found)");
+  data.AddOption("--background", "VALUE", arguments->background,
+                 "Keep the result at or above this value, or none (default: found, with automatic weights)");
   AddImageOptions(command, *arguments, "Deconvolve");
   AddDryRunOption(command, *arguments);
   AddOutputOptions(command, arguments->files);
-  command.SetExamples({"hotv deconvolve stack.tif sharp.tif --psf psf.tif --noise poisson",
-                       "hotv deconvolve pet/ sharp/ --psf-fwhm 5.5 --noise poisson --preview sharp.png"});
+  command.SetExamples({"hotv deconvolve stack.ome.tif sharp.ome.tif",
+                       "hotv deconvolve stack.tif sharp.tif --psf bead.tif",
+                       "hotv deconvolve pet/ sharp/ --psf-fwhm 5.5 --preview sharp.png"});
   command.SetAction([arguments] { Deconvolve(*arguments); });
 }
 

@@ -33,15 +33,14 @@ void SetNoiseOptions(const Arguments& arguments, DenoisingImageFilter<Image>& fi
     throw UsageError("--time-cost needs --fourth-axis time");
   try
   {
-    if (!arguments.noiseDescription.empty())
-      options.noiseDescription = NoiseDescription::FromText(arguments.noiseDescription);
+
     options.Validate();
   }
   catch (const Error& error)
   {
     throw UsageError(error.what());
   }
-  filter.SetNoiseDescription(options.noiseDescription);
+  filter.SetNoiseDescription(arguments.model.ParseNoiseDescription(arguments.noiseDescription));
   filter.SetTimeCost(arguments.timeCost.value_or(0));
   filter.SetRefine(arguments.refines);
 }

@@ -100,6 +100,24 @@ RegularizerPointer ModelArguments::MakeRegularizer() const
   return hasOwnRegularizer ? nullptr : regularizer.Make(weights);
 }
 
+std::optional<NoiseDescription> ModelArguments::ParseNoiseDescription(const std::string& text) const
+{
+  if (text.empty())
+    return std::nullopt;
+  ModelOptions options = MakeOptions();
+  options.regularizer = MakeRegularizer();
+  try
+  {
+    options.noiseDescription = NoiseDescription::FromText(text);
+    options.Validate();
+  }
+  catch (const Error& error)
+  {
+    throw UsageError(error.what());
+  }
+  return options.noiseDescription;
+}
+
 ModelOptions ModelArguments::MakeOptions() const
 {
   if (!range.empty() && range.size() != 2)

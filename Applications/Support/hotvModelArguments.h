@@ -41,6 +41,9 @@ struct ModelArguments
   /** All but the regulariser and the threads. Throws UsageError for options that contradict each other. */
   ModelOptions MakeOptions() const;
 
+  /** Nothing for an empty text. Throws UsageError if it is no description, or does not go with these options. */
+  std::optional<NoiseDescription> ParseNoiseDescription(const std::string& text) const;
+
   int GetThreads() const;
   ReportedSettings Describe() const;
   /** If the run stopped at the iteration limit. */

@@ -45,15 +45,17 @@ void CheckRegularizerSuits(const RunArguments& arguments, const Image& image)
 /** Fewer voxels than a region has in a slice are only the rim of a change that was kept. */
 constexpr Index NotableChanges = 25;
 
-/** A line for the image or for each of its channels, if the noise was described. */
-std::string SayNoise(const Summary& summary)
+/** A line for the image or for each of its channels, if the noise was described, and one for each note. */
+std::string SayFindings(const Summary& summary)
 {
-  if (summary.channels.empty())
-    return summary.noiseInWords.empty() || summary.noiseLevel == 0 ? "" : "Noise: " + summary.noiseInWords + '\n';
   std::string lines;
+  if (summary.channels.empty() && !summary.noiseInWords.empty() && summary.noiseLevel > 0)
+    lines = Text("Noise: ", summary.noiseInWords, '\n');
   for (std::size_t c = 0; c < summary.channels.size(); ++c)
     if (const ChannelSummary& channel = summary.channels[c]; !channel.noiseInWords.empty() && channel.noiseLevel > 0)
       lines += Text("Noise of channel ", c + 1, ": ", channel.noiseInWords, '\n');
+  for (const std::string& note : summary.notes)
+    lines += note + '\n';
   return lines;
 }
 
@@ -248,7 +250,7 @@ void ModelRun::Finish(const Drawing& drawPreview, std::string method)
   if (method.empty())
     method = m_Model.MakeRegularizer()->GetName();
   std::cout << "Wrote " << m_Written << '\n'
-            << SayNoise(summary) << method << (m_Model.regularizer.name == "none" ? "" : Text(": ", summary))
+            << SayFindings(summary) << method << (m_Model.regularizer.name == "none" ? "" : Text(": ", summary))
             << Text(std::fixed, std::setprecision(1), " (", m_Report.seconds, " s)\n");
 }
 
@@ -266,7 +268,7 @@ void ModelRun::ReportPlan()
   WriteReport();
   if (m_Arguments.files.quiet)
     return;
-  std::cout << SayNoise(m_Report.summary) << m_Model.MakeRegularizer()->GetName() << ": noise level "
+  std::cout << SayFindings(m_Report.summary) << m_Model.MakeRegularizer()->GetName() << ": noise level "
             << m_Report.summary.noiseLevel << ", weights";
   detail::Print(std::cout, m_Report.summary.weights);
   std::cout << ", halo";
@@ -276,6 +278,8 @@ void ModelRun::ReportPlan()
 
 void ModelRun::WriteReport()
 {
+  for (const std::string& warning : m_Report.summary.warnings)
+    Warn(detail::AboutFile(m_Arguments.input, warning));
   m_Report.seconds = m_Stopwatch.GetSeconds();
   if (m_Model.report.empty())
     return;

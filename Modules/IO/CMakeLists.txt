@@ -84,7 +84,10 @@ hotv_add_format_sources(IO NIFTI
   src/nifti/hotvNIfTIHeader.cxx
   src/nifti/hotvNIfTISink.cxx
   src/nifti/hotvNIfTISource.cxx)
-hotv_add_format_sources(IO PUGIXML src/tiff/hotvOMEReading.cxx src/tiff/hotvOMEWriting.cxx)
+hotv_add_format_sources(IO PUGIXML
+  src/tiff/hotvOMEOptics.cxx
+  src/tiff/hotvOMEReading.cxx
+  src/tiff/hotvOMEWriting.cxx)
 hotv_add_format_sources(IO TIFF
   src/tiff/hotvTIFFFile.cxx
   src/tiff/hotvTIFFPage.cxx

@@ -16,6 +16,7 @@ hotv_add_module(Pipeline
   src/hotvImageLayout.cxx
   src/hotvMemoryBudget.cxx
   src/hotvMemoryPlan.cxx
+  src/hotvOptics.cxx
   src/hotvPixelAccess.cxx
   src/hotvPlanningEvent.cxx
   src/hotvReport.cxx

@@ -17,11 +17,12 @@ using namespace hotv;
 using namespace hotv::fitting;
 
 /** In the order of ProblemKind. */
-constexpr std::array<std::string_view, 12> Kinds{
+constexpr std::array<std::string_view, 13> Kinds{
     "SquaredDistance", "Curved",          "Uncurved",         "SquaredDistanceInParts",
     "CurvedInParts",   "UncurvedInParts", "LeastSquaresBlur", "OtherOperator",
-    "Tensors",         "KSpace",          "Dipole",           "Sinograms"};
-static_assert(Kinds.size() == static_cast<std::size_t>(detail::ProblemKind::Sinograms) + 1);
+    "Tensors",         "KSpace",          "Dipole",           "Sinograms",
+    "BoundedBlur"};
+static_assert(Kinds.size() == static_cast<std::size_t>(detail::ProblemKind::BoundedBlur) + 1);
 
 constexpr int Rounds = 3;
 

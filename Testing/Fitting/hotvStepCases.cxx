@@ -51,7 +51,8 @@ NoiseType GetNoise(ProblemKind kind)
 
 bool IsBlurred(ProblemKind kind)
 {
-  return kind == ProblemKind::LeastSquaresBlur || kind == ProblemKind::OtherOperator;
+  return kind == ProblemKind::LeastSquaresBlur || kind == ProblemKind::BoundedBlur ||
+         kind == ProblemKind::OtherOperator;
 }
 
 Field Degrade(Field image, ProblemKind kind, int number)
@@ -80,11 +81,12 @@ StepCase Restore(const Field& image, ProblemKind kind)
       options.regularizer = std::make_shared<ICTVRegularizer>();
     if (!IsBlurred(kind))
       return Denoise({image, {}}, options).summary;
+    if (kind == ProblemKind::BoundedBlur)
+      options.lowerBound = 0;
     const Grid& grid = image.GetGrid();
     const double width = BlurWidth * grid.spacing[0];
-    return Deconvolve({image, {}},
-                      PointSpreadFunction::MakeGaussian(grid, {width, width, grid.size[2] > 1 ? width : 0, 0}), options)
-        .summary;
+    const auto psf = PointSpreadFunction::MakeGaussian(grid, {width, width, grid.size[2] > 1 ? width : 0, 0});
+    return Deconvolve({image, {}}, psf, options).summary;
   };
 }
 

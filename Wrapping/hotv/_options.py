@@ -88,6 +88,21 @@ class DenoiseOptions(GuidedOptions, total=False):
     time_cost: float
 
 
+class DeconvolveOptions(GuidedOptions, total=False):
+    psf_as_is: bool
+    microscope: Literal["wide-field", "confocal"]
+    na: float
+    wavelength: Numbers
+    excitation: Numbers
+    pinhole: Numbers
+    immersion_index: float
+    sample_index: float
+    depth: float
+    voxel_size: Numbers
+    noise_description: str
+    background: float | Literal["none"]
+
+
 P = ParamSpec("P")
 T = TypeVar("T")
 Array = npt.NDArray[np.float32 | np.complex64]

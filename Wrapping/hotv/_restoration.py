@@ -9,6 +9,7 @@ from ._call import FOLDER, OUTPUT, Call, is_path, to_word
 from ._image import Image
 from ._options import (
     DataOptions,
+    DeconvolveOptions,
     DenoiseOptions,
     GridOptions,
     GuidedOptions,
@@ -68,9 +69,9 @@ def deconvolve(
     psf_center: Sequence[int] | None = None,
     spacing: Numbers | None = None,
     axes: str | None = None,
-    **options: Unpack[GuidedOptions],
+    **options: Unpack[DeconvolveOptions],
 ) -> Any:
-    """Removes blur and noise, given the image of a point or the full width at half maximum of a Gaussian."""
+    """Removes blur and noise, given the image of a bead, the width of a Gaussian or the optics of a microscope."""
     call = Call("deconvolve")
     source = call.add_main("image", image, spacing, axes)
     kernel = None if psf is None else call.add_image("psf", psf, on_grid=False)

@@ -14,7 +14,7 @@ import pytest
 from hotv import _core
 from numpy.testing import assert_allclose, assert_array_equal
 
-TOOLS = {"info", "convert", "compare", "phantom"}
+TOOLS = {"info", "convert", "compare", "phantom", "psf"}
 # These concern only files, or are results.
 NOT_IN_PYTHON = {"all_series", "dicom", "dry_run", "format", "mask_output"}
 

@@ -1,54 +1,34 @@
 #ifndef hotvDeconvolve_h
 #define hotvDeconvolve_h
 
-#include "detail/hotvMinimizer.h"
+#include "detail/hotvDeconvolutionPlan.h"
+#include "hotvModelOptions.h"
 #include "hotvPointSpreadFunction.h"
 
 namespace hotv
 {
+
+/** As a lower bound, this keeps deconvolution from looking for a background. */
+inline constexpr double NoBackground = std::numeric_limits<double>::lowest();
 
 /** The minimiser of
  *
  *     S(k * u) + R(u),  by default with  S(v) = |v - f|^2 / 2,
  *
  * for the point spread function k. The unknown u is larger than the image by as much as k reaches, so nothing is
- * assumed of what lies beyond the border, and the border does not ring. The result is the image's own part of it. With
- * Poisson noise it is not negative. Each component is blurred alike. Voxels that are outside the mask or not finite
- * give no data, and keep their values. Automatic weights minimise an estimate of the error. Throws hotv::Error for
- * unusable input. */
+ * assumed of what lies beyond the border, and the border does not ring. That margin is limited to 16 voxels or a
+ * quarter of the image's length, whichever is more. The result is the image's own part of u. Each component is blurred
+ * alike. Voxels that are outside the mask or not finite give no data, and keep their values. Throws hotv::Error for
+ * unusable input.
+ *
+ * With none of the weights, the noise level and the noise model, the noise is described from the data. For the level r
+ * at a voxel, relative to the description's own, S then counts 1 / r^2 there and R counts 1 / r.
+ *
+ * Automatic weights minimise an estimate of the error. With them and no lower bound, data that look like light or
+ * activity are held above their background. If no such image explains them, the misfit counts as noise. The summary's
+ * findings are "background", which is that bound, and "result_noise", which is the level of the noise in the result
+ * where that exceeds the data's. The tolerance then counts in it. */
 ModelResult Deconvolve(const MaskedField& image, const PointSpreadFunction& psf, const ModelOptions& options = {});
-
-namespace detail
-{
-
-struct DeconvolutionPlan : ModelPlan
-{
-  /** The arguments between are those of an ImageSample. */
-  DeconvolutionPlan(PointSpreadFunction psf, const Grid& grid, const ImageSample::Reader& read,
-                    const std::array<bool, MaximumAxes>& isSeparate, const ModelOptions& given);
-
-  /** Beyond this many of the finest steps, a voxel has no influence that matters. */
-  double GetReach() const { return m_Reach; }
-  /** An upper estimate of the bytes that Apply takes. */
-  Index EstimateMemory(const Grid& piece, int components, int threads) const;
-  /** Deconvolves the whole image or a piece of it, in place. Voxels that are not finite leave the mask, and the values
-   * outside the mask are for the caller to restore. */
-  Summary Apply(MaskedField& image, const SolverOptions& solver) const;
-
-private:
-  /** The RMS value of blurred white noise. */
-  double GetGain() const;
-  void SearchOn(const MaskedField& block);
-  /** In a bright image the error of the PSF outweighs the noise, and weights that suit the noise turn it into streaks.
-   * Light is never negative, but those streaks are. If a result shows them, this raises the weights until they fade,
-   * holds the result at zero or above, and returns true. */
-  bool AllowForMisfit(const Task& task, const Field& start);
-
-  PointSpreadFunction m_PSF;
-  double m_Reach = 0;
-};
-
-} // namespace detail
 
 } // namespace hotv
 

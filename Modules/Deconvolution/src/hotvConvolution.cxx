@@ -7,31 +7,50 @@
 namespace hotv::detail
 {
 
-Grid Convolution::Enlarge(const PointSpreadFunction& psf, Grid image)
+namespace
+{
+
+/** A margin is limited to this share of the image's length, but not to fewer voxels than these. */
+constexpr Index LengthOverMargin = 4;
+constexpr Index NarrowestMargin = 16;
+
+} // namespace
+
+Coordinates Convolution::LimitMargin(const Grid& image)
+{
+  Coordinates margin{};
+  for (int a = 0; a < MaximumAxes; ++a)
+    margin[a] = std::max(NarrowestMargin, image.size[a] / LengthOverMargin);
+  return margin;
+}
+
+Grid Convolution::Enlarge(const PointSpreadFunction& psf, Grid image, const std::optional<Coordinates>& margin)
 {
   for (int a = 0; a < MaximumAxes; ++a)
-    if (image.size[a] > 1)
-      image.size[a] = FourierTransform::RoundUp(image.size[a] + psf.GetValues().GetGrid().size[a] - 1);
+    if (const Index reach = psf.GetValues().GetGrid().size[a] - 1; image.size[a] > 1)
+      image.size[a] = FourierTransform::RoundUp(image.size[a] + (margin ? std::min(reach, (*margin)[a]) : reach));
   return image;
 }
 
-Convolution::Convolution(const PointSpreadFunction& psf, const Grid& image, int components, int threads)
-    : m_Grid(Enlarge(psf, image)), m_Frame{{}, image.size}, m_Components(components), m_Threads(threads),
+Convolution::Convolution(const PointSpreadFunction& psf, const Grid& image, int components, int threads,
+                         const std::optional<Coordinates>& margin)
+    : m_Grid(Enlarge(psf, image, margin)), m_Frame{{}, image.size}, m_Components(components), m_Threads(threads),
       m_Transform(m_Grid.size, threads), m_Transfer(m_Grid, 2), m_Work(m_Grid, 2)
 {
   const Grid& kernel = psf.GetValues().GetGrid();
   for (int a = 0; a < MaximumAxes; ++a)
   {
-    m_Scene.size[a] = image.size[a] + kernel.size[a] - 1;
-    m_Frame.start[a] = kernel.size[a] - 1 - psf.GetCenter()[a];
+    const Index reach = kernel.size[a] - 1;
+    m_Scene.size[a] = std::min(image.size[a] + reach, m_Grid.size[a]);
+    m_Frame.start[a] = (reach - psf.GetCenter()[a]) * (m_Scene.size[a] - image.size[a]) / std::max<Index>(1, reach);
   }
   ForEachVoxel(kernel.size,
                [&](const Coordinates& at)
                {
                  Coordinates wrapped{};
                  for (int a = 0; a < MaximumAxes; ++a)
-                   wrapped[a] = (at[a] - psf.GetCenter()[a] + m_Grid.size[a]) % m_Grid.size[a];
-                 m_Transfer.GetComponent(0)[m_Grid.ToOffset(wrapped)] =
+                   wrapped[a] = ((at[a] - psf.GetCenter()[a]) % m_Grid.size[a] + m_Grid.size[a]) % m_Grid.size[a];
+                 m_Transfer.GetComponent(0)[m_Grid.ToOffset(wrapped)] +=
                      psf.GetValues().GetValues()[kernel.ToOffset(at)];
                });
   float* real = m_Transfer.GetComponent(0);
@@ -50,9 +69,8 @@ void Convolution::Sharpen(Field& field, double floor) const
   {
     float& real = factors.GetComponent(0)[i];
     float& imaginary = factors.GetComponent(1)[i];
-    const float divisor = real * real + imaginary * imaginary + static_cast<float>(floor);
-    real /= divisor;
-    imaginary /= -divisor;
+    real = 1 / std::sqrt(real * real + imaginary * imaginary + static_cast<float>(floor));
+    imaginary = 0;
   }
   Apply(factors, field, field, false);
 }

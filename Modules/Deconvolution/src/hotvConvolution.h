@@ -8,14 +8,20 @@
 namespace hotv::detail
 {
 
-/** Periodic convolution, on a grid that is larger than an image by as much as the PSF reaches. So the voxels of the
- * image see nothing that has wrapped around. */
+/** Periodic convolution, on a grid that is larger than an image by a margin. Where that is as wide as the PSF, the
+ * voxels of the image see nothing that has wrapped around. */
 class Convolution final : public LinearOperator
 {
 public:
-  Convolution(const PointSpreadFunction& psf, const Grid& image, int components, int threads);
+  /** `margin` is the most voxels to add along each axis, on both sides together. By default it has no limit. */
+  Convolution(const PointSpreadFunction& psf, const Grid& image, int components, int threads,
+              const std::optional<Coordinates>& margin = {});
 
-  static Grid Enlarge(const PointSpreadFunction& psf, Grid image);
+  /** The margin of deconvolution. Only the haze of a wide PSF wraps around it, and the unknowns in it make up for that.
+   */
+  static Coordinates LimitMargin(const Grid& image);
+  static Grid Enlarge(const PointSpreadFunction& psf, Grid image, const std::optional<Coordinates>& margin = {});
+  const Grid& GetGrid() const { return m_Grid; }
   /** Where the image lies in the larger grid. */
   const Box& GetFrame() const { return m_Frame; }
   /** The voxels that the image sees. The rest only rounds the grid up to a fast size. */
@@ -34,7 +40,7 @@ public:
   double GetNorm() const override { return m_Norm; }
   const Field* GetTransferFunction() const override { return &m_Transfer; }
 
-  /** Divides by the transfer function, as far as its squared magnitude is above `floor`. */
+  /** Divides by the magnitude of the transfer function, as far as its square is above `floor`. */
   void Sharpen(Field& field, double floor) const;
 
 private:

@@ -1,5 +1,6 @@
 #include "hotvPointSpreadFunction.h"
 
+#include "hotvBead.h"
 #include "hotvError.h"
 
 #include <cmath>
@@ -16,21 +17,10 @@ constexpr double Faint = 2e-5;
 
 Coordinates FindCenter(const Field& values)
 {
-  const float half = std::ranges::max(values.GetValues()) / 2;
-  std::array<double, MaximumAxes> moments{};
-  double mass = 0;
-  ForEachVoxel(values.GetGrid().size,
-               [&](const Coordinates& at)
-               {
-                 const double excess = std::max(0.0F, values.GetValues()[values.GetGrid().ToOffset(at)] - half);
-                 mass += excess;
-                 for (int a = 0; a < MaximumAxes; ++a)
-                   moments[a] += excess * static_cast<double>(at[a]);
-               });
   // Between two voxels the later wins, as in the centre size / 2 that most software assumes.
   Coordinates center{};
-  for (int a = 0; a < MaximumAxes; ++a)
-    center[a] = std::llround(moments[a] / mass + 1e-3);
+  std::ranges::transform(detail::LocatePeak(values), center.begin(),
+                         [](double place) { return std::llround(place + 1e-3); });
   return center;
 }
 

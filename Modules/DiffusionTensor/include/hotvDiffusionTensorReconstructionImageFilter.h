@@ -27,7 +27,7 @@ public:
   itkSetMacro(Method, TensorMethod);
   itkGetConstMacro(Method, TensorMethod);
 
-  /** See TensorOptions for these. What was found is in the parameters of the summary; see hotv::ReconstructTensors. */
+  /** See TensorOptions for these. What was found is in the findings of the summary; see hotv::ReconstructTensors. */
   itkSetMacro(MaskMethod, MaskMethod);
   itkGetConstMacro(MaskMethod, MaskMethod);
   itkSetMacro(MaximumBValue, double);

@@ -58,7 +58,7 @@ struct TensorOptions : ModelOptions
  * Unless the noise level is given, the noise is described from the signals (see NoiseDescription), and w follows it
  * from place to place. A sample that is not finite is left out by itself.
  *
- * The summary's parameters tell what was found, if anything: "outlier_slices" as pairs of a volume and a slice that
+ * The summary's findings tell what was found, if anything: "outlier_slices" as pairs of a volume and a slice that
  * count from 0, "high_shells" as the b-values that are too high for a tensor, the number of "missing_samples", and
  * "found_brain" as 1 or 0 if it made the mask. It does that if there is none. Throws hotv::Error for unusable input. */
 ModelResult ReconstructTensors(const MaskedField& signals, const GradientTable& table,

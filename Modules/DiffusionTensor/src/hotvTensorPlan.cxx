@@ -423,7 +423,7 @@ Summary TensorPlan::Apply(MaskedField& piece, const Box& box, const SolverOption
     CopyBox(tensors, {{}, bounds->size}, piece.values, bounds->start);
   summary.noiseLevel = m_Table ? m_SignalNoise : data.level;
   summary.parameters = regularizer->GetParameters();
-  summary.parameters.insert(m_Findings.begin(), m_Findings.end());
+  summary.findings = m_Findings;
   if (m_Described)
   {
     summary.noiseDescription = m_Described->GetDescription().ToText();

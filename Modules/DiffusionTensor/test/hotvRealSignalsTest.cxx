@@ -88,7 +88,7 @@ TEST(RealSignals, ASampleThatIsNaNIsLeftOutByItself)
   plain.method = TensorMethod::Fit;
   const ModelResult fitted = ReconstructTensors(exact, table, plain);
   EXPECT_LT(GetError(fitted.image, 3), 1e-4);
-  EXPECT_THAT(fitted.summary.parameters.at("missing_samples"), ElementsAre(24 * 24));
+  EXPECT_THAT(fitted.summary.findings.at("missing_samples"), ElementsAre(24 * 24));
   EXPECT_NEAR(FitUnweightedSignal(exact.values, table, fitted.image).GetValues()[3 * 24 * 24], 100, 0.01);
 
   // Without its unweighted samples a voxel has no fit of its own, and only the neighbours can tell its tensor.
@@ -111,12 +111,12 @@ TEST(RealSignals, OutlierSlicesAreFoundAndCountForNothing)
   const GradientTable table = MakeTable(12);
   MaskedField signals = Acquire(MakeBundle(Block), table, 2);
   const ModelResult sound = ReconstructTensors(signals, table);
-  EXPECT_FALSE(sound.summary.parameters.contains("outlier_slices"));
+  EXPECT_FALSE(sound.summary.findings.contains("outlier_slices"));
   ScaleSlice(signals, 4, 2, 0.3F);
   ScaleSlice(signals, 4, 4, 0.75F);
   ScaleSlice(signals, 11, 7, 0);
   const ModelResult result = ReconstructTensors(signals, table);
-  EXPECT_THAT(result.summary.parameters.at("outlier_slices"), ElementsAre(4, 2, 4, 4, 11, 7));
+  EXPECT_THAT(result.summary.findings.at("outlier_slices"), ElementsAre(4, 2, 4, 4, 11, 7));
   EXPECT_LT(GetError(result.image, 2), 1.3 * GetError(sound.image, 2));
   TensorOptions options;
   options.rejectsOutliers = false;
@@ -133,11 +133,11 @@ TEST(RealSignals, HighShellsAreNamedAndCanBeLeftOut)
   TensorOptions options;
   options.method = TensorMethod::Fit;
   const ModelResult all = ReconstructTensors(signals, table, options);
-  EXPECT_THAT(all.summary.parameters.at("high_shells"), ElementsAre(2500));
+  EXPECT_THAT(all.summary.findings.at("high_shells"), ElementsAre(2500));
   EXPECT_GT(GetError(all.image, 3), 0.05);
   options.maximumBValue = 1000;
   const ModelResult low = ReconstructTensors(signals, table, options);
-  EXPECT_FALSE(low.summary.parameters.contains("high_shells"));
+  EXPECT_FALSE(low.summary.findings.contains("high_shells"));
   EXPECT_LT(GetError(low.image, 3), 1e-4);
   options.maximumBValue = 500;
   EXPECT_THAT(
@@ -147,7 +147,7 @@ TEST(RealSignals, HighShellsAreNamedAndCanBeLeftOut)
   // Fixed tissue decays so slowly that the same shell suits a tensor.
   options.maximumBValue = 3000;
   const ModelResult fixed = ReconstructTensors(Acquire(Scale(MakeBundle(Block), 0.3), table), table, options);
-  EXPECT_FALSE(fixed.summary.parameters.contains("high_shells"));
+  EXPECT_FALSE(fixed.summary.findings.contains("high_shells"));
 }
 
 TEST(RealSignals, TheBrainOfAHeadIsTakenUnlessTheObjectIsAskedFor)

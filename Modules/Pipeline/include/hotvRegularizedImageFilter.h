@@ -33,8 +33,8 @@ public:
   itkSetMacro(NoiseLevel, double);
   itkGetConstMacro(NoiseLevel, double);
 
-  /** Gaussian, unless the filter says otherwise. Denoising describes the noise from the data only while none of this,
-   * the noise level and the weights has been set. */
+  /** Gaussian, unless the filter says otherwise. Denoising and deconvolution describe the noise from the data only
+   * while none of this, the noise level and the weights has been set. */
   virtual void SetNoiseType(NoiseType noise)
   {
     this->Change(m_NoiseType, noise);

@@ -1,5 +1,7 @@
 #include "detail/hotvChannelPlans.h"
 
+#include "detail/hotvMessages.h"
+
 #include <algorithm>
 
 namespace hotv::detail
@@ -69,8 +71,16 @@ Summary JoinChannels(const std::vector<Summary>& channels)
     return channels[0];
   Summary total;
   std::for_each(channels.rbegin(), channels.rend(), [&](const Summary& one) { AddPiece(total, one); });
+  total.notes = total.warnings = {};
   for (const Summary& one : channels)
-    total.channels.push_back({one.weights, one.noiseLevel, one.noiseDescription, one.noiseInWords});
+  {
+    total.channels.push_back(
+        {one.weights, one.noiseLevel, one.noiseDescription, one.noiseInWords, one.misfit, one.findings});
+    for (const std::string& note : one.notes)
+      total.notes.push_back(Text("Channel ", total.channels.size(), ": ", note));
+    for (const std::string& warning : one.warnings)
+      total.warnings.push_back(Text("channel ", total.channels.size(), " ", warning));
+  }
   return total;
 }
 

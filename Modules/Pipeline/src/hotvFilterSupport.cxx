@@ -79,6 +79,12 @@ itk::ModifiedTimeType GetChangeTime(const itk::DataObject& data)
 
 void AddPiece(Summary& total, const Summary& piece)
 {
+  const auto addNew = [](std::vector<std::string>& all, const std::vector<std::string>& more)
+  {
+    for (const std::string& sentence : more)
+      if (std::ranges::count(all, sentence) == 0)
+        all.push_back(sentence);
+  };
   total.weights = piece.weights;
   total.parameters = piece.parameters;
   total.regularizer = piece.regularizer ? piece.regularizer : total.regularizer;
@@ -91,6 +97,10 @@ void AddPiece(Summary& total, const Summary& piece)
   total.timeCost = piece.timeCost;
   total.flattenedChanges += piece.flattenedChanges;
   total.isRefined = total.isRefined || piece.isRefined;
+  total.misfit = std::max(total.misfit, piece.misfit);
+  total.findings = piece.findings;
+  addNew(total.notes, piece.notes);
+  addNew(total.warnings, piece.warnings);
   total.iterations = std::max(total.iterations, piece.iterations);
   total.gap = std::max(total.gap, piece.gap);
   total.distance = std::max(total.distance, piece.distance);

@@ -77,6 +77,8 @@ itk::MetaDataDictionary ToDictionary(const ImageHeader& header)
     itk::EncapsulateMetaData(dictionary, metadata::DerivationLabel, header.derivationLabel);
   if (!header.channelNames.empty())
     itk::EncapsulateMetaData(dictionary, metadata::ChannelNames, header.channelNames);
+  if (!header.optics.empty())
+    SetOptics(dictionary, header.optics);
   if (header.quantity)
     itk::EncapsulateMetaData(dictionary, QuantityKey, std::make_shared<const Quantity>(*header.quantity));
   if (header.tensorFrame)

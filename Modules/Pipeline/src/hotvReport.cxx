@@ -33,7 +33,25 @@ JSON ListChoices(const Summary& summary, const ReportedSettings& settings)
     add("--noise-description", summary.noiseDescription);
   if (summary.timeCost > 0)
     add("--time-cost", JSON(summary.timeCost).dump());
+  if (const auto found = summary.findings.find("background"); found != summary.findings.end())
+    add("--background", JSON(found->second.at(0)).dump());
+  if (const auto found = summary.findings.find("result_noise"); found != summary.findings.end())
+    add("--tolerance", JSON(settings.tolerance * found->second.at(0) / summary.noiseLevel).dump());
   return words;
+}
+
+JSON ListFindings(const std::map<std::string, std::vector<double>>& findings)
+{
+  JSON list = JSON::object();
+  for (const auto& [name, values] : findings)
+    if (name == "outlier_slices")
+      for (std::size_t first = 0; first + 1 < values.size(); first += 2)
+        list[name].push_back({{"volume", std::lround(values[first])}, {"slice", std::lround(values[first + 1])}});
+    else if (name == "found_brain")
+      list["auto_mask"] = values.at(0) != 0 ? "brain" : "object";
+    else
+      list[name] = values.size() == 1 && name != "high_shells" ? JSON(values[0]) : JSON(values);
+  return list;
 }
 
 } // namespace
@@ -71,37 +89,44 @@ std::string Report::ToJSON() const
       for (std::size_t first = 0; first + MaximumAxes <= values.size(); first += MaximumAxes)
         report[name].push_back(std::vector(&values[first], &values[first] + MaximumAxes));
     }
-    else if (name == "outlier_slices")
-    {
-      report.erase(name);
-      for (std::size_t first = 0; first + 1 < values.size(); first += 2)
-        report[name].push_back({{"volume", std::lround(values[first])}, {"slice", std::lround(values[first + 1])}});
-    }
-    else if (name == "found_brain")
-      report["auto_mask"] = values.at(0) != 0 ? "brain" : "object";
     else
-      report[name] = values.size() == 1 && name != "high_shells" ? JSON(values[0]) : JSON(values);
+      report[name] = values.size() == 1 ? JSON(values[0]) : JSON(values);
+  report.update(ListFindings(summary.findings));
   report["weights"] = summary.weights;
   report["automatic_weights"] = !settings.hasGivenWeights;
   report["strength"] = settings.strength;
   report["noise"] = settings.noise;
   report["sigma"] = summary.noiseLevel;
   report["automatic_sigma"] = !settings.hasGivenNoiseLevel;
+  if (summary.misfit > 0)
+    report["misfit"] = summary.misfit;
+  if (!summary.notes.empty())
+    report["notes"] = summary.notes;
+  if (!summary.warnings.empty())
+    report["warnings"] = summary.warnings;
   if (command == "denoise")
+  {
+    report["time_cost"] = summary.timeCost > 0 ? JSON(summary.timeCost) : JSON();
+    report["flattened_changes"] = summary.flattenedChanges;
+  }
+  if (command == "denoise" || command == "deconvolve")
   {
     report["noise_description"] = textOrNull(summary.noiseDescription);
     report["noise_in_words"] = textOrNull(summary.noiseInWords);
-    report["time_cost"] = summary.timeCost > 0 ? JSON(summary.timeCost) : JSON();
-    report["flattened_changes"] = summary.flattenedChanges;
     report["repeat_with"] = ListChoices(summary, settings);
   }
   if (!summary.channels.empty())
     report.erase("channels");
   for (const ChannelSummary& channel : summary.channels)
+  {
     report["channels"].push_back({{"weights", channel.weights},
                                   {"sigma", channel.noiseLevel},
                                   {"noise_description", textOrNull(channel.noiseDescription)},
                                   {"noise_in_words", textOrNull(channel.noiseInWords)}});
+    if (channel.misfit > 0)
+      report["channels"].back()["misfit"] = channel.misfit;
+    report["channels"].back().update(ListFindings(channel.findings));
+  }
   report["range"] = listOrNull(settings.range);
   report["non_negative"] = settings.isNonNegative || summary.addedNonNegativity;
   report["solver"] = ownSolver.empty() ? detail::Text(summary.algorithm) : ownSolver;

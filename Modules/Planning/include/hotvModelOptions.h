@@ -35,7 +35,7 @@ struct ModelOptions
   double lowerBound = -std::numeric_limits<double>::infinity();
   double upperBound = std::numeric_limits<double>::infinity();
 
-  // The rest is heeded by denoising, and refused by the other models.
+  // The rest is heeded by denoising, and the description by deconvolution too. The other models refuse them.
 
   /** With none of `weights`, `noiseLevel` and `noise`, the noise is described from the data. This gives a description
    * instead. The weights then follow the level from voxel to voxel, and are those at the description's own level.

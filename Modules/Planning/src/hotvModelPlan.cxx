@@ -47,7 +47,7 @@ ModelPlan::ModelPlan(const ModelOptions& given, NoiseType usualNoise, bool descr
       timeCost(given.timeCost)
 {
   if (!describesNoise && (given.noiseDescription || given.timeCost || given.refines))
-    throw Error("only denoising takes a noise description, a cost of time or refining");
+    throw Error("this model takes no noise description, cost of time or refining");
   options.noise = data.noise;
   options.Validate();
   if (given.solver.observer)
@@ -162,6 +162,8 @@ void ModelPlan::ChooseWeights(const Grid& grid, const std::function<double(const
     return values;
   };
   Strength strength = search.isIllPosed ? Strength::Ambiguous : Strength::Near;
+  if (search.isSparse)
+    strength = Strength::Sparse;
   if (IsConstraint(data.noise) || search.isWide)
     strength = IsConstraint(data.noise) ? Strength::Fixed : Strength::Unknown;
   weights = SearchWeights(regularizer->GetWeightScheme(), color.GetRoughness(ApplyTimeCost(grid)), strength,
@@ -178,12 +180,14 @@ SolverOptions ModelPlan::GetSolverOptions(SolverOptions solver) const
 
 Summary ModelPlan::MakeSummary() const
 {
-  Summary summary{weights, unit > 0 ? data.level : 0};
+  Summary summary = found;
+  summary.weights = weights;
+  summary.noiseLevel = unit > 0 ? data.level : 0;
   summary.stopReason = StopReason::NothingToDo;
   summary.algorithm = GetSolverOptions(options.solver).algorithm;
   summary.parameters = regularizer->GetParameters();
   summary.regularizer = regularizer;
-  summary.addedNonNegativity = addsNonNegativity;
+
   if (description)
   {
     summary.noiseDescription = description->ToText();

@@ -2,6 +2,7 @@
 
 #include "detail/hotvMessages.h"
 #include "detail/hotvRiskRecord.h"
+#include "detail/hotvStatistics.h"
 #include "hotvError.h"
 
 #include <cmath>
@@ -89,6 +90,12 @@ Field RiskEstimator::Judge(Field error, const Field* from) const
   return error;
 }
 
+double RiskEstimator::CountValues() const
+{
+  return static_cast<double>(
+      std::max<Index>(1, std::ranges::count(m_Trial.counted, 1) * m_Trial.task.data.GetNumberOfComponents()));
+}
+
 double RiskEstimator::Evaluate(const std::vector<double>& weights)
 {
   return Measure(weights, &RiskEstimator::MeasureRisk);
@@ -99,12 +106,53 @@ double RiskEstimator::EstimateNoiseLevel(const std::vector<double>& weights)
   return Measure(weights, &RiskEstimator::MeasureNoiseLevel);
 }
 
-double RiskEstimator::Measure(const std::vector<double>& weights, double (RiskEstimator::*figure)() const)
+double RiskEstimator::DistrustWeakerThan(const std::vector<double>& weights, double factor)
+{
+  m_TrustedDivergence = Measure(weights, &RiskEstimator::MeasureDivergence);
+  m_Distrust = factor;
+  return 2 * m_TrustedDivergence / CountValues();
+}
+
+double RiskEstimator::MeasureDivergenceAt(const Field& predicted) const
+{
+  return Dot(m_Probe, Judge(m_Twin.value().Predict(), &predicted)) / Perturbation;
+}
+
+double RiskEstimator::MeasureResult(const std::vector<double>& weights,
+                                    const std::function<double(const Field&)>& figure)
+{
+  return Measure(weights,
+                 [&](const RiskEstimator&)
+                 {
+                   Field image = m_Trial.task.data;
+                   m_Minimizer->GetImage(image);
+                   return figure(image);
+                 });
+}
+
+double RiskEstimator::MeasureResultNoise(const std::vector<double>& weights)
+{
+  return Measure(weights, &RiskEstimator::MeasureResponse);
+}
+
+double RiskEstimator::MeasureResponse() const
+{
+  Field image(m_Probe.GetGrid(), m_Probe.GetNumberOfComponents());
+  Field perturbed = image;
+  m_Minimizer->GetImage(image);
+  m_Twin.value().GetImage(perturbed);
+  AddScaled(image, -1, perturbed);
+  ClearOutside(image, m_Trial.counted);
+  return std::sqrt(Dot(image, image) / CountValues()) / Perturbation;
+}
+
+double RiskEstimator::Measure(const std::vector<double>& weights,
+                              const std::function<double(const RiskEstimator&)>& figure)
 {
   const auto compute = [&]
   {
     m_Minimizer->Solve(weights, m_Options, m_Twin ? &*m_Twin : nullptr);
-    return (this->*figure)();
+    return figure(*this);
   };
   RiskRecord* record = m_Plan.options.solver.riskRecord.get();
   return record != nullptr ? record->Recall(weights, compute) : compute();
@@ -116,15 +164,17 @@ double RiskEstimator::MeasureRisk() const
   const Field removed = Judge(predicted, &m_Trial.task.data);
   double sum = 0;
   if (m_Twin)
-    sum = Dot(removed, removed) + 2 * Dot(m_Probe, Judge(m_Twin->Predict(), &predicted)) / Perturbation -
-          Dot(m_Probe, m_Probe);
+  {
+    const double divergence = MeasureDivergenceAt(predicted);
+    sum = Dot(removed, removed) + 2 * divergence - Dot(m_Probe, m_Probe) +
+          2 * (m_Distrust - 1) * std::max(0.0, divergence - m_TrustedDivergence);
+  }
   else if (m_Plan.data.noise == NoiseType::Impulse)
     for (const float value : removed.GetValues())
       sum += std::abs(value);
   else
     sum = Dot(removed, removed);
-  const auto counted = std::max<Index>(1, std::ranges::count(m_Trial.counted, 1) * removed.GetNumberOfComponents());
-  return sum / static_cast<double>(counted);
+  return sum / CountValues();
 }
 
 double RiskEstimator::MeasureNoiseLevel() const

@@ -12,6 +12,7 @@ namespace
 
 constexpr double Softness = 4;
 constexpr double StrengthRange = 8;
+constexpr double SparseRange = 20;
 
 /** Logarithms of the strength, then of the ratio of each weight to its parent. In both, a weight counts times the gain
  * of its order: how much larger that difference of the noise is than the first. */
@@ -110,11 +111,14 @@ std::vector<double> SearchWeights(const WeightScheme& scheme, double roughness, 
   const bool isNear = strength != Strength::Unknown;
   const double range = std::log(isNear ? StrengthRange : 1000);
   // Behind a blur, a search that runs far down has underestimated the noise, and would amplify it.
-  const double lowest = start[0] - (strength == Strength::Ambiguous ? 0.75 : range);
+  const double lowest = start[0] - (strength == Strength::Ambiguous ? 0.75
+                                    : strength == Strength::Sparse  ? std::log(SparseRange)
+                                                                    : range);
   const auto searchStrength = [&](double step)
   { return strength == Strength::Fixed ? 0 : search.Minimize(0, step, lowest, start[0] + range); };
 
-  const bool isFar = isNear ? searchStrength(0.35) > 0.35 : searchStrength(-0.8) > 0;
+  const double stride = strength == Strength::Sparse ? 0.6 : 0.35;
+  const bool isFar = isNear ? searchStrength(stride) > stride : searchStrength(-0.8) > 0;
   if (strength != Strength::Near && strength != Strength::Fixed && start.size() > 1 && !scheme.isSum)
   {
     const Point low = search.GetPoint();

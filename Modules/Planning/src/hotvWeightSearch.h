@@ -17,6 +17,7 @@ enum class Strength
   Fixed,     ///< it has no effect
   Near,      ///< to what the noise suggests
   Ambiguous, ///< the same, but weak weights with a high ratio may be a second valley
+  Sparse,    ///< the same, and the strength may be far lower
   Unknown
 };
 

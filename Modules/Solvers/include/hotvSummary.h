@@ -34,6 +34,8 @@ struct ChannelSummary
   double noiseLevel = 0;
   std::string noiseDescription;
   std::string noiseInWords;
+  double misfit = 0;
+  std::map<std::string, std::vector<double>> findings = {};
 };
 
 /** What a model did. */
@@ -59,7 +61,7 @@ struct Summary
   Algorithm algorithm = Algorithm::Automatic;
   /** The regulariser's own parameters as used; see Regularizer::GetParameters. */
   std::map<std::string, std::vector<double>> parameters = {};
-  /** Whether deconvolution found its PSF to be off, and so held the result at zero or above. */
+  /** Whether deconvolution took the data for light, and so held the result above a background that is not negative. */
   bool addedNonNegativity = false;
   /** If the noise was described: NoiseDescription::ToText, and what that says in plain words. */
   std::string noiseDescription = {};
@@ -74,6 +76,15 @@ struct Summary
   std::vector<ChannelSummary> channels = {};
   /** The regulariser as used. It is null for a method that has none, or one of its own. */
   std::shared_ptr<const Regularizer> regularizer = {};
+  /** The RMS difference between the data and what the model makes of them, over that of their noise; 0 if it was not
+   * measured. It is about one, or less, where the model holds. */
+  double misfit = 0;
+  /** What else the model found in the data, under the names of the report. Each model lists its own. */
+  std::map<std::string, std::vector<double>> findings = {};
+  /** Sentences that say what was done unasked. */
+  std::vector<std::string> notes = {};
+  /** Why the result may be wrong. Each continues a sentence that begins with the name of the input. */
+  std::vector<std::string> warnings = {};
 };
 
 /** One line for people. */

@@ -81,6 +81,16 @@ StepConstants GetFitted(ProblemKind kind)
             .responsiveness = 0.5,
             .pace = 0.17,
             .schedule = 2.5};
+  case ProblemKind::BoundedBlur:
+    return {.firstTravel = 6,
+            .firstAuxiliary = 0.22,
+            .firstTerm = 1,
+            .imageBias = 1.1,
+            .auxiliaryBias = 1.7,
+            .termBias = 1.15,
+            .responsiveness = 0.5,
+            .pace = 0.17,
+            .schedule = 10};
   case ProblemKind::OtherOperator:
     return {.firstTravel = 3,
             .firstAuxiliary = 0.4,
@@ -138,9 +148,10 @@ ProblemKind Classify(const Problem& problem)
   if (problem.kind)
     return *problem.kind;
   const Problem::Term first = problem.terms.empty() ? Problem::Term{nullptr, problem.pointwise} : problem.terms[0];
+  if (first.forward != nullptr && first.data->IsQuadratic() && first.forward->GetTransferFunction() != nullptr)
+    return problem.pointwise != nullptr ? BoundedBlur : LeastSquaresBlur;
   if (first.forward != nullptr)
-    return first.data->IsQuadratic() && first.forward->GetTransferFunction() != nullptr ? LeastSquaresBlur
-                                                                                        : OtherOperator;
+    return OtherOperator;
   if (first.data == nullptr || !first.data->IsCurved())
     return problem.hasParts ? UncurvedInParts : Uncurved;
   if (first.data->GetQuadraticTarget() == nullptr)

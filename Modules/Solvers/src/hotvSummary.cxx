@@ -56,8 +56,7 @@ std::ostream& operator<<(std::ostream& stream, const Summary& summary)
   }
   if (summary.timeCost > 0)
     line << ", cost of time " << summary.timeCost;
-  if (summary.addedNonNegativity)
-    line << ", not negative since the PSF seems off";
+
   line << (summary.stopReason == StopReason::Converged  ? ", converged in "
            : summary.stopReason == StopReason::Finished ? ", "
                                                         : ", stopped after ")

@@ -24,7 +24,7 @@ from ._client import connect
 COMPANIONS = ("mask", "data_weights", "guide")
 
 
-class ChunkOptions(_options.DenoiseOptions, total=False):
+class ChunkOptions(_options.DenoiseOptions, _options.DeconvolveOptions, total=False):
     spacing: _options.Numbers
     axes: str
     chunks: Any
@@ -54,8 +54,10 @@ def _fix_choices(options: dict[str, Any], plan: dict[str, Any]) -> dict[str, Any
         fixed["sigma"] = None
     for name in {"directions", "frequencies"} & set(plan):
         fixed[name] = ",".join(join(vector, ":") for vector in plan[name])
-    if plan["non_negative"] and options.get("range") is None:
-        fixed["non_negative"] = True
+    if "background" in plan:
+        fixed["background"] = plan["background"]
+    if "result_noise" in plan:
+        fixed["tolerance"] = plan["tolerance"] * plan["result_noise"] / plan["sigma"]
     return fixed
 
 

@@ -34,14 +34,6 @@ std::int64_t GetCount(const pugi::xml_node& node, const char* name, std::optiona
   return static_cast<std::int64_t>(number);
 }
 
-/** Zero if it is absent, or in a unit that has no size. */
-double GetMeasure(const pugi::xml_node& node, const std::string& name, bool isTime)
-{
-  const std::string unit = node.attribute((name + "Unit").c_str()).as_string(isTime ? "s" : "um");
-  return ParseNumber(node.attribute(name.c_str()).value()).value_or(0) *
-         (isTime ? FindSeconds : FindMillimeters)(unit).value_or(0);
-}
-
 /** Only files beside the image are ever opened. */
 std::string GetFileName(const char* name, const fs::path& path)
 {
@@ -58,7 +50,7 @@ double FindTimeStep(const pugi::xml_node& pixels, std::int64_t frames)
     if (const std::int64_t frame = plane.attribute("TheT").as_llong(); plane.attribute("TheZ").as_int() == 0 &&
                                                                        plane.attribute("TheC").as_int() == 0 &&
                                                                        (frame == 0 || frame == frames - 1))
-      times[frame == 0 ? 0 : 1] = GetMeasure(plane, "DeltaT", true);
+      times[frame == 0 ? 0 : 1] = GetMeasure(plane, "DeltaT", "s");
   return times[0] && times[1] ? (*times[1] - *times[0]) / static_cast<double>(frames - 1) : 0;
 }
 
@@ -77,12 +69,14 @@ OMEImage ReadImage(const pugi::xml_node& node, const std::string& ownUUID, const
     Refuse(path, "has OME metadata without a usable DimensionOrder");
   std::ranges::transform(order.substr(2), stack.order.begin(),
                          [](char letter) { return static_cast<int>(std::string_view("CZT").find(letter)); });
-  stack.spacing = {GetMeasure(pixels, "PhysicalSizeX", false), GetMeasure(pixels, "PhysicalSizeY", false),
-                   GetMeasure(pixels, "PhysicalSizeZ", false), GetMeasure(pixels, "TimeIncrement", true)};
+  stack.spacing = {GetMeasure(pixels, "PhysicalSizeX", "um"), GetMeasure(pixels, "PhysicalSizeY", "um"),
+                   GetMeasure(pixels, "PhysicalSizeZ", "um"), GetMeasure(pixels, "TimeIncrement", "s")};
   if (stack.spacing[3] == 0)
     stack.spacing[3] = FindTimeStep(pixels, stack.counts[2]);
   for (const pugi::xml_node& channel : GetChildren(pixels, "Channel"))
     stack.channelNames.emplace_back(ToOneLine(channel.attribute("Name").value()));
+
+  stack.optics = ReadOptics(node);
 
   for (const pugi::xml_node& data : GetChildren(pixels, "TiffData"))
   {
@@ -102,6 +96,13 @@ OMEImage ReadImage(const pugi::xml_node& node, const std::string& ownUUID, const
 }
 
 } // namespace
+
+double GetMeasure(const pugi::xml_node& node, const std::string& name, const char* usual)
+{
+  const std::string unit = node.attribute((name + "Unit").c_str()).as_string(usual);
+  return ParseNumber(node.attribute(name.c_str()).value()).value_or(0) *
+         (FindSeconds(usual) ? FindSeconds : FindMillimeters)(unit).value_or(0);
+}
 
 pugi::xml_node LoadOME(pugi::xml_document& document, const std::string& text, const fs::path& path)
 {

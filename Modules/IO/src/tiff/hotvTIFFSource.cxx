@@ -280,6 +280,8 @@ private:
       m_Header.channelNames = m_Stack.channelNames;
       m_Header.channelNames.resize(pixel.components);
     }
+    if (m_Stack.optics.size() == pixel.components)
+      m_Header.optics = m_Stack.optics;
     source.geometry = geometry;
     source.pixel = pixel;
     source.isPicture = m_Scaling == Scaling();

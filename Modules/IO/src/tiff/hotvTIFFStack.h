@@ -21,6 +21,8 @@ struct TIFFStack
   /** One for each sample of each page of a slice, if they are known. */
   std::vector<std::string> channelNames = {};
   bool framesAreTime = true;
+  /** One for each channel, if any is known. */
+  std::vector<Optics> optics = {};
 
   /** Refuses counts that are not positive, or beyond the limits. */
   std::int64_t CountPages(const std::filesystem::path& path) const;

@@ -2,6 +2,7 @@
 #define hotvImageHeader_h
 
 #include "hotvAcquisition.h"
+#include "hotvOptics.h"
 
 #include <array>
 #include <cstddef>
@@ -159,6 +160,8 @@ struct ImageHeader
   std::vector<std::string> channelNames;
   /** For a sink whose format has a slope: the values that it is given are stored ones, under this scaling. */
   Scaling scaling;
+  /** See GetOptics. */
+  std::vector<Optics> optics;
 
   std::size_t GetValuesPerSlice() const
   {

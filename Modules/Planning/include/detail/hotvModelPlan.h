@@ -35,6 +35,8 @@ struct ModelPlan
     bool isWide = false;
     /** Whether the data say so little that a piecewise affine image must be tried apart from a smooth one. */
     bool isIllPosed = false;
+    /** Whether a bound may do most of the regulariser's work, so that far weaker weights must be tried too. */
+    bool isSparse = false;
   };
   bool NeedsSearch() const;
   /** Sets the weights to those of least risk, times the strength. The grid is the image's. */
@@ -64,7 +66,8 @@ struct ModelPlan
   double poissonGain = 1; ///< the value of one count
   double unit = 1;        ///< of the tolerance, in the image's values
   Algorithm fastest = Algorithm::PrimalDual;
-  bool addsNonNegativity = false; ///< see Summary::addedNonNegativity
+  /** What the plan adds to each summary: its misfit, findings, notes and warnings, and addedNonNegativity. */
+  Summary found;
 };
 
 } // namespace hotv::detail

@@ -41,12 +41,28 @@ public:
   /** For cross-validation: the geometric mean of the errors on the data that were held out and on the others. */
   double EstimateNoiseLevel(const std::vector<double>& weights);
 
+  /** For Stein's estimate, where the noise may be stronger than it seems: from now on, whatever other weights follow
+   * the noise more than these do counts so many times. Returns the part of the risk that following the noise makes up
+   * at these weights. */
+  double DistrustWeakerThan(const std::vector<double>& weights, double factor);
+
+  /** Any figure of the result for these weights. The data must lie on the image's grid. */
+  double MeasureResult(const std::vector<double>& weights, const std::function<double(const Field&)>& figure);
+
+  /** For Stein's estimate: the RMS noise of the result at the counted voxels, which must lie on the image's grid. */
+  double MeasureResultNoise(const std::vector<double>& weights);
+
 private:
   /** Solves with these weights and measures the result, unless the plan's RiskRecord has that figure. */
-  double Measure(const std::vector<double>& weights, double (RiskEstimator::*figure)() const);
+  double Measure(const std::vector<double>& weights, const std::function<double(const RiskEstimator&)>& figure);
   double MeasureRisk() const;
   double MeasureNoiseLevel() const;
+  double MeasureResponse() const;
+  /** tr(J C), for the trial's view. */
+  double MeasureDivergence() const { return MeasureDivergenceAt(m_Minimizer->Predict()); }
+  double MeasureDivergenceAt(const Field& predicted) const;
 
+  double CountValues() const;
   /** error - from, in noise levels and as the trial views it. */
   Field Judge(Field error, const Field* from) const;
   float GetWeight(Index voxel) const
@@ -59,6 +75,8 @@ private:
   SolverOptions m_Options;
   Field m_Weights; ///< of the data, before any are held out
   Field m_Probe;
+  double m_TrustedDivergence = 0;
+  double m_Distrust = 1;
   Task m_Perturbed;
   std::optional<Minimizer> m_Minimizer;
   std::optional<Minimizer> m_Twin;

@@ -27,7 +27,8 @@ enum class ProblemKind
   Tensors, ///< fluid has little signal and so little curvature, and needs long steps
   KSpace,
   Dipole,
-  Sinograms
+  Sinograms,
+  BoundedBlur ///< a convolution, and bounds on the image
 };
 
 /** The kind that a problem states, or else the one that its terms show. */
