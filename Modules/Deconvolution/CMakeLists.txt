@@ -3,6 +3,7 @@ hotv_add_module(Deconvolution
   src/hotvBead.cxx
   src/hotvBlurOperator.cxx
   src/hotvConvolution.cxx
+  src/hotvCountingNoise.cxx
   src/hotvDeconvolutionChoices.cxx
   src/hotvDeconvolutionPlan.cxx
   src/hotvDeconvolve.cxx
@@ -13,5 +14,10 @@ hotv_add_module(Deconvolution
   src/hotvPreparePSF.cxx)
 
 hotv_add_tests(Deconvolution
-  SOURCES test/hotvBlurOperatorTest.cxx test/hotvDeconvolutionTest.cxx
+  SOURCES
+    test/hotvBlurOperatorTest.cxx
+    test/hotvDeconvolutionTest.cxx
+    test/hotvLightTest.cxx
+    test/hotvMicroscopePSFTest.cxx
+    test/hotvPreparePSFTest.cxx
   LIBRARIES HOTV::Deconvolution HOTVTestFilters)

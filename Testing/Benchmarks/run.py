@@ -11,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 from decompression import large_jpeg, pictures, video
+from deconvolution import blur_block, deconvolution, microscopy
 from denoising import SIGMA, add_noise, denoise, psnr, python_peers, refinement
 from diffusion import dti, held_out
 from measuring import BINARIES, TEMPLATES, Array, Row, execute, load, save
 from motion import flow, stereo
 from projections import projector, tomography
 from raw import mri
-from scipy.signal import fftconvolve
 from susceptibility import qsm, qsm_accuracy
 
 THREADS = 2
@@ -52,37 +52,6 @@ def kernel(truth: Array) -> Iterator[Row]:
             f"{other['ns_per_voxel']:.0f} ns a voxel; pass {other['pass_ns_per_voxel']:.1f} ns",
             f"{other['passes']:.2f} times as long",
         )
-
-
-def blur_block(truth: Array) -> Array:
-    """Writes in.nii and psf.nii, and returns the truth under the image. The scene runs past the frame."""
-    block = truth[42:138, 60:156, 42:138]
-    offsets = np.indices((11, 11, 11)) - 5
-    psf = np.exp(-(offsets[0] ** 2 + offsets[1] ** 2) / (2 * 1.2**2) - offsets[2] ** 2 / (2 * 1.8**2))
-    blurred = fftconvolve(block, psf / psf.sum(), "valid")
-    save("in.nii", np.asarray(blurred + 2 * np.random.default_rng(1).standard_normal(blurred.shape), np.float32))
-    save("psf.nii", psf.astype(np.float32))
-    return block[5:-5, 5:-5, 5:-5]
-
-
-def deconvolution(truth: Array) -> Iterator[Row]:
-    sharp = blur_block(truth)
-    command = [str(BINARIES / "hotv"), "deconvolve", "in.nii", "out.nii", "--psf", "psf.nii", "--force"]
-    automatic = execute(*command, "--report", "report.json")
-    yield (
-        "`deconvolve` of an 86³ block with no options",
-        f"{automatic.seconds:.1f} s, {automatic.peak_bytes >> 20} MiB",
-        f"{psnr(load('out.nii'), sharp)}, from {psnr(load('in.nii'), sharp)}",
-    )
-    weights = ",".join(map(str, json.loads(Path("report.json").read_text())["weights"]))
-    peer = [str(BINARIES / "hotv-benchmark-richardson-lucy"), "in.nii", "psf.nii", "50", "peer.nii"]
-    rounds = [(execute(*command, "--weights", weights).seconds, float(subprocess.check_output(peer))) for _ in range(5)]
-    ours, theirs = np.median(rounds, axis=0)
-    yield (
-        "The same with its weights given, beside 50 iterations of ITK's Richardson-Lucy",
-        f"{ours:.1f} s, {psnr(load('out.nii'), sharp)}; peer {theirs:.1f} s, {psnr(load('peer.nii'), sharp)}",
-        f"{ours / theirs:.2f} times as long",
-    )
 
 
 def solvers(truth: Array) -> Iterator[Row]:
@@ -172,6 +141,7 @@ def main() -> None:
         benchmark.__name__: benchmark
         for benchmark in (
             *every,
+            microscopy,
             qsm_accuracy,
             held_out,
             projector,

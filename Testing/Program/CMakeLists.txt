@@ -9,6 +9,7 @@ hotv_add_tests(Program
     hotvLinearProblemsTest.cxx
     hotvMeasuredNoiseTest.cxx
     hotvMemoryTest.cxx
+    hotvMicroscopyTest.cxx
     hotvMotionTest.cxx
     hotvMRITest.cxx
     hotvPhantomTest.cxx

@@ -1,8 +1,10 @@
 #include "detail/hotvDeconvolutionPlan.h"
 
+#include "detail/hotvNoiseEstimation.h"
 #include "detail/hotvNoiseLevels.h"
 #include "detail/hotvSampleStatistics.h"
 #include "hotvConvolution.h"
+#include "hotvCountingNoise.h"
 #include "hotvDeconvolve.h"
 #include "hotvError.h"
 
@@ -79,11 +81,15 @@ DeconvolutionPlan::DeconvolutionPlan(PointSpreadFunction psf, const Grid& grid, 
   if (!regularizer->GetComponentScales(sample.components).empty())
     throw Error("deconvolution takes no regulariser of tensors");
   const bool describes = !given.noise && !given.noiseLevel && (given.weights.empty() || given.noiseDescription);
+  if (describes && !given.noiseDescription)
+    FindNoiseOfSpots(sample, m_PSF,
+                     options.noiseDescription.emplace(detail::DescribeNoise(sample, {}, options.solver.threads)));
   if (describes)
     DescribeNoise(sample);
   if (!describes || (!given.noiseDescription && data.level < LeastNoise * GetMoments(sample.tiles).spread))
   {
     description.reset();
+    options.noiseDescription = given.noiseDescription;
     MeasureNoise(sample, LeastNoise);
   }
   if (options.weights.empty() && (sample.tiles.empty() || data.level == 0))

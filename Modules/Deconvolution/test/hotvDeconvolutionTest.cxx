@@ -1,5 +1,6 @@
 #include "hotvConvolution.h"
 #include "hotvDeconvolutionImageFilter.h"
+#include "hotvTestBlur.h"
 #include "hotvTestFilters.h"
 
 #include <gtest/gtest.h>
@@ -12,38 +13,11 @@ namespace
 using namespace detail;
 using Picture = itk::Image<float, 2>;
 
-/** The part of the convolution that sees nothing beyond the scene, by the direct sum; and the scene's part under it. */
-std::pair<Field, Field> Blur(const Field& scene, const PointSpreadFunction& psf)
-{
-  const Grid& kernel = psf.GetValues().GetGrid();
-  Box box;
-  for (int a = 0; a < MaximumAxes; ++a)
-  {
-    box.size[a] = scene.GetGrid().size[a] - kernel.size[a] + 1;
-    box.start[a] = kernel.size[a] - 1 - psf.GetCenter()[a];
-  }
-  Field blurred({box.size, scene.GetGrid().spacing}, scene.GetNumberOfComponents());
-  ForEachVoxel(kernel.size,
-               [&](const Coordinates& at)
-               {
-                 Box shifted = box;
-                 for (int a = 0; a < MaximumAxes; ++a)
-                   shifted.start[a] += psf.GetCenter()[a] - at[a];
-                 blurred = Combine(1, blurred, psf.GetValues().GetValues()[kernel.ToOffset(at)], Crop(scene, shifted));
-               });
-  return {blurred, Crop(scene, box)};
-}
-
 /** Lopsided, and of an even size. */
 Field MakeComet()
 {
   return MakeField({{8, 5, 1, 1}}, [](double x, double y, double, double)
                    { return std::exp(-std::abs(x - 2) / (x < 2 ? 0.8 : 3) - std::abs(y - 2)); });
-}
-
-PointSpreadFunction MakeGaussian(double width)
-{
-  return PointSpreadFunction::MakeGaussian({{64, 64, 1, 1}}, {width, width, 0, 0});
 }
 
 TEST(PointSpreadFunction, FindsItsCentreAndHasTheWidthAskedFor)
@@ -143,36 +117,18 @@ TEST(Deconvolve, AutomaticWeightsAreNearTheBestAndScaleWithTheImage)
   }
 }
 
-TEST(Deconvolve, SharpensCountsOfPointsWithoutNegativeValues)
+TEST(Convolution, AMarginThatIsLimitedFoldsThePSFAndKeepsItsSum)
 {
-  const PointSpreadFunction psf = MakeGaussian(4);
-  const Field scene = MakeField({{80, 80, 1, 1}}, [](double x, double y, double, double)
-                                { return std::fmod(x, 17) == 3 && std::fmod(y, 13) == 5 ? 5000 : 5; });
-  const Field data = AddPoissonNoise(Blur(scene, psf).first, 1);
-  ModelOptions options;
-  options.noise = NoiseType::Poisson;
-  options.solver.tolerance = 0.1;
-  const Field result = Deconvolve({data, {}}, psf, options).image;
-  EXPECT_GE(std::ranges::min(result.GetValues()), 0);
-  EXPECT_GT(std::ranges::max(result.GetValues()), 2.5 * std::ranges::max(data.GetValues()));
-}
-
-TEST(Deconvolve, APSFThatIsFarOffRaisesTheWeightsInsteadOfStreaks)
-{
-  const Field scene = MakeField({{90, 90, 1, 1}}, [](double x, double y, double, double)
-                                { return std::hypot(x - 45, y - 45) < 6 ? 4000 : 50; });
-  const auto [blurred, truth] = Blur(scene, MakeGaussian(3));
-  const Field data = AddNoise(blurred, 1);
-  ModelOptions options;
-  options.solver.tolerance = 0.1;
-  const ModelResult right = Deconvolve({data, {}}, MakeGaussian(3), options);
-  const ModelResult wrong = Deconvolve({data, {}}, MakeGaussian(7), options);
-  EXPECT_TRUE(wrong.summary.addedNonNegativity);
-  EXPECT_FALSE(right.summary.addedNonNegativity);
-  EXPECT_GT(wrong.summary.weights[0], 5 * right.summary.weights[0]);
-  options.weights = right.summary.weights;
-  EXPECT_LT(GetRMSDifference(wrong.image, truth),
-            0.5 * GetRMSDifference(Deconvolve({data, {}}, MakeGaussian(7), options).image, truth));
+  const PointSpreadFunction psf = MakeGaussian(30);
+  const Grid image{{64, 64, 1, 1}};
+  const Convolution convolution(psf, image, 1, 1, Convolution::LimitMargin(image));
+  EXPECT_EQ(convolution.GetGrid().size, (Coordinates{80, 80, 1, 1}));
+  EXPECT_EQ(convolution.GetFrame().start, (Coordinates{8, 8, 0, 0}));
+  EXPECT_LT(MeasureAdjointError(convolution), 1e-5);
+  const Field ones = MakeField(convolution.GetGrid(), [](double, double, double, double) { return 1; });
+  Field blurred = convolution.MakeRange();
+  convolution.Forward(ones, blurred);
+  EXPECT_LT(GetLargestDifference(blurred, ones), 1e-5);
 }
 
 TEST(DeconvolutionFilter, StreamsWithoutSeamsAndPassesHolesThrough)

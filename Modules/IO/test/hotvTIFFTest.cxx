@@ -1,6 +1,7 @@
 #include "detail/hotvMessages.h"
 #include "hotvImageReader.h"
 #include "hotvMetaData.h"
+#include "hotvOptics.h"
 #include "hotvSeriesList.h"
 #include "hotvTestFiles.h"
 #include "hotvTestImages.h"
@@ -131,6 +132,29 @@ TEST_F(TIFFFiles, AStackWithOneDirectoryIsReadToItsEnd)
     WriteFile("cut.tif", whole.substr(0, whole.size() - 5));
     EXPECT_THAT(GetReadError("cut.tif"), HasSubstr("cut.tif: is truncated"));
   }
+}
+
+TEST_F(TIFFFiles, OMEGivesTheOpticsOfEachChannel)
+{
+  std::string image = MakeImageXML(
+      R"(DimensionOrder="XYCZT" SizeZ="1" SizeC="2" SizeT="1")",
+      R"(<Channel EmissionWavelength="0.5" EmissionWavelengthUnit="um" ExcitationWavelength="488" PinholeSize="61" )"
+      R"(AcquisitionMode="LaserScanningConfocalMicroscopy"/><Channel EmissionWavelength="610" PinholeSize="0.2"/>)");
+  image.insert(image.find("<Pixels"), R"(<ObjectiveSettings ID="Objective:1"/>)");
+  WritePages(
+      "in.tif", 2,
+      MakeOME(R"(<Instrument><Objective ID="Objective:0" LensNA="0.3"/>)"
+              R"(<Objective ID="Objective:1" LensNA="1.2" Immersion="Water" NominalMagnification="60"/></Instrument>)" +
+              image));
+  const std::vector<Optics> optics = GetOptics(ReadImage("in.tif")->GetMetaDataDictionary());
+  ASSERT_EQ(optics.size(), 2U);
+  EXPECT_EQ(optics[0].kind, MicroscopeKind::Confocal);
+  EXPECT_NEAR(optics[0].emissionWavelength.value_or(0), 500, 1e-6);
+  EXPECT_NEAR(optics[0].excitationWavelength.value_or(0), 488, 1e-6);
+  EXPECT_NEAR(optics[0].pinhole.value_or(0), 2, 1e-6);
+  EXPECT_EQ(optics[1].numericalAperture, 1.2);
+  EXPECT_EQ(optics[1].immersionIndex, 1.333);
+  EXPECT_FALSE(optics[1].kind || optics[1].pinhole);
 }
 
 TEST_F(TIFFFiles, OMEHasItsOrderItsUnitsAndItsMicroscope)
