@@ -3,6 +3,7 @@
 #include "detail/hotvComplexOutput.h"
 #include "detail/hotvMessages.h"
 #include "detail/hotvSections.h"
+#include "detail/hotvSensitivityFile.h"
 #include "hotvMRIReconstructionImageFilter.h"
 
 namespace hotv::app
@@ -21,7 +22,11 @@ struct Arguments : RunArguments
   std::string baseline;
   std::string values;
   std::vector<std::string> parts;
+  std::string sensitivitiesOutput;
+  std::optional<double> phaseCost;
   bool isFrameWise = false;
+  bool keepsTrajectory = false;
+  bool keepsSamples = false;
 };
 
 bool IsCFL(const std::string& name)
@@ -39,17 +44,22 @@ void CheckCall(Arguments& arguments)
   if (!arguments.baseline.empty())
   {
     if ((!model.regularizer.name.empty() && model.regularizer.name != "none") || !arguments.preset.empty() ||
-        model.strength != 1 || !arguments.parts.empty())
-      throw UsageError("a baseline has no regulariser, and so takes no --regularizer, --preset, --strength or --parts");
+        model.strength != 1 || !arguments.parts.empty() || arguments.phaseCost)
+      throw UsageError("a baseline has no regulariser, and so takes no --regularizer, --preset, --strength, "
+                       "--phase-cost or --parts");
     model.regularizer.name = "none";
   }
-  if (arguments.baseline == "sum-of-squares" && (!arguments.raw.sensitivities.empty() || arguments.coils))
-    throw UsageError("the sum of squares takes no --sensitivities and no --coils");
+  if (arguments.baseline == "sum-of-squares" &&
+      (!arguments.raw.sensitivities.empty() || arguments.coils || !arguments.sensitivitiesOutput.empty()))
+    throw UsageError("the sum of squares takes no --sensitivities, --sensitivities-output or --coils");
+  if (!arguments.sensitivitiesOutput.empty() && !IsCFL(arguments.sensitivitiesOutput))
+    throw UsageError("--sensitivities-output writes a .cfl file");
   if (model.regularizer.IsForTensors() || model.regularizer.timeAxis)
     throw UsageError("a complex image is no tensor field, and its time is the scan's");
 }
 
-void ChooseRegularizer(Arguments& arguments, Index frames, Filter& filter)
+/** Returns the names of its parts. */
+std::vector<std::string> ChooseRegularizer(Arguments& arguments, Index frames, Filter& filter)
 {
   ModelArguments& model = arguments.model;
   RegularizerArguments& regularizer = model.regularizer;
@@ -60,7 +70,8 @@ void ChooseRegularizer(Arguments& arguments, Index frames, Filter& filter)
     detail::Refuse(arguments.input, "has no frames for ictgv and its presets, or they are taken one by one");
   if (!arguments.preset.empty() && (regularizer.name != "ictgv" || !regularizer.timeRatios.empty()))
     throw UsageError("--preset is for ictgv, and sets its --time-ratios");
-  filter.SetPreset(FromName(arguments.preset, MRIPreset::Perfusion, MRIPreset::Cine));
+  filter.SetPreset(FromName(arguments.preset, MRIPreset::Perfusion, MRIPreset::Automatic));
+  const bool isOpen = regularizer.name == "ictgv" && arguments.preset.empty() && !regularizer.HasOptions();
   if (regularizer.name == "ictgv" && regularizer.timeRatios.empty())
   {
     MRIOptions options;
@@ -71,8 +82,9 @@ void ChooseRegularizer(Arguments& arguments, Index frames, Filter& filter)
   if (!arguments.parts.empty() && arguments.parts.size() != made->GetPartNames().size())
     throw UsageError(Text("--parts names ", arguments.parts.size(), " files, and ", made->GetName(), " has ",
                           made->GetPartNames().size(), " parts"));
-  filter.SetRegularizer(made);
+  filter.SetRegularizer(isOpen ? nullptr : made);
   filter.SetMethod(FromName(arguments.baseline, MRIMethod::SumOfSquares, MRIMethod::Regularized));
+  return made ? made->GetPartNames() : std::vector<std::string>();
 }
 
 void Reconstruct(Arguments& arguments, Filter& filter, ModelRun& run)
@@ -81,7 +93,7 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelRun& run)
   KSpaceInputs inputs = arguments.raw.Open(io);
   const detail::RawScan& scan = inputs.GetScan();
   inputs.Connect(filter);
-  ChooseRegularizer(arguments, scan.samples.size[3], filter);
+  const std::vector<std::string> partNames = ChooseRegularizer(arguments, scan.samples.size[3], filter);
   std::vector<Image*> results{filter.GetOutput()};
   for (unsigned part = 0; part < arguments.parts.size(); ++part)
     results.push_back(filter.GetPartOutput(part));
@@ -97,12 +109,23 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelRun& run)
   for (std::size_t n = 0; n < names.size(); ++n)
     outputs.emplace_back(names[n],
                          images.emplace_back(detail::MakeComplexOutput(*results[n], scan.crop, getValues(n))));
+  std::optional<detail::SensitivityFile> maps;
+  if (!arguments.sensitivitiesOutput.empty())
+  {
+    io.ReserveFile(arguments.sensitivitiesOutput);
+    io.ReserveFile(std::filesystem::path(arguments.sensitivitiesOutput).replace_extension(".hdr"));
+    Coordinates size = detail::GetGeometry(*results[0]).size;
+    size[3] = arguments.isFrameWise ? size[3] : 1;
+    filter.SetSensitivityObserver(std::bind_front(&detail::SensitivityFile::Add,
+                                                  &maps.emplace(size, scan.samples.slices, scan.samples.components)));
+  }
   run.Reserve(outputs, {}, true);
 
   const Index outputBytes =
       4 * Index{sizeof(float)} * std::ssize(names) * detail::GetGeometry(*results[0]).GetNumberOfPixels();
   const Index held = inputs.GetHeldBytes();
-  run.Plan(detail::WholeRun{outputBytes + held, inputs.GetReadingBytes() - held, true}, "Reconstructing");
+  run.Plan(detail::WholeRun{outputBytes + held + (maps ? maps->GetBytes() : 0), inputs.GetReadingBytes() - held, true},
+           "Reconstructing");
   const auto collect = [&](const Image::RegionType& /*slice*/)
   {
     for (std::size_t n = 0; n < names.size(); ++n)
@@ -118,14 +141,18 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelRun& run)
     else
       io.WriteImage(names[n], images[n]);
   }
+  if (maps)
+    maps->Write(arguments.sensitivitiesOutput, arguments.files.force);
 
   run.Record({{"input", arguments.input},
               {"output", arguments.output},
               {"sensitivities", arguments.raw.sensitivities},
+              {"sensitivities_output", arguments.sensitivitiesOutput},
               {"trajectory", arguments.raw.trajectory},
               {"preset", arguments.preset},
               {"baseline", arguments.baseline},
               {"values", getValues(0)},
+              {"keep_samples", arguments.keepsSamples},
               {"frame_wise", arguments.isFrameWise},
               {"coils", Index{arguments.coils.value_or(0)}}});
   run.Finish(
@@ -135,7 +162,7 @@ void Reconstruct(Arguments& arguments, Filter& filter, ModelRun& run)
         std::vector<detail::Column> columns;
         for (std::size_t n = 0; n < names.size(); ++n)
         {
-          columns.push_back({n == 0 ? "result" : filter.GetRegularizer()->GetPartNames()[n - 1], {}});
+          columns.push_back({n == 0 ? "result" : partNames[n - 1], {}});
           sections.Collect(*images[n], columns[n]);
         }
         return sections.RenderInFull(columns);
@@ -149,6 +176,9 @@ void Execute(Arguments& arguments)
   CheckCall(arguments);
   const auto filter = Filter::New();
   filter->SetNumberOfVirtualCoils(arguments.coils.value_or(0));
+  filter->SetPhaseCost(arguments.phaseCost);
+  filter->SetCorrectDelays(!arguments.keepsTrajectory);
+  filter->SetKeepSamples(arguments.keepsSamples);
   filter->SetAxisRole(3, arguments.isFrameWise ? AxisRole::Separate : AxisRole::Time);
   ModelRun run("mri", arguments);
   run.Do(*filter, [&] { Reconstruct(arguments, *filter, run); });
@@ -160,7 +190,7 @@ void DeclareMRI(const Command& command)
 {
   const auto arguments = std::make_shared<Arguments>();
   command.AddArgument("KSPACE", arguments->input,
-                      "ISMRMRD (.h5), BART (.cfl), NumPy (.npy) or complex NIfTI; zeros are not measured");
+                      "ISMRMRD or fastMRI (.h5), BART (.cfl), NumPy (.npy) or complex NIfTI; zeros are not measured");
   command.AddArgument("OUT", arguments->output, "A .cfl file, an image file, or FOLDER/ for DICOM");
   const Command scan = command.InGroup("Scan");
   arguments->raw.AddOptions(scan);
@@ -168,8 +198,18 @@ void DeclareMRI(const Command& command)
       .Between(1, 8192);
   scan.AddOption("--coils", "N", arguments->coils, "Compress to so many (default: above 8, to 99.9 % of the signal)")
       .AtLeast(1);
-  command.AddOption("--preset", "NAME", arguments->preset, "Of ictgv: cine (the default) or perfusion")
+  scan.AddFlag("--no-delay-correction", arguments->keepsTrajectory, "Do not correct radial spokes for gradient delays");
+  scan.AddOption("--sensitivities-output", "FILE.cfl", arguments->sensitivitiesOutput,
+                 "Write the sensitivities that are used");
+  command
+      .AddOption("--preset", "NAME", arguments->preset, "Of ictgv: cine or perfusion (default: chosen from the data)")
       .OneOf(GetNames(MRIPreset::Perfusion));
+  command
+      .AddOption("--phase-cost", "FACTOR", arguments->phaseCost,
+                 "Of detail in phase over detail in magnitude (default: chosen with the weights)")
+      .Between(1, 100);
+  command.AddFlag("--keep-samples", arguments->keepsSamples,
+                  "Put the measured samples back, with their noise, and only fill the gaps");
   command.AddFlag("--frame-wise", arguments->isFrameWise, "Reconstruct each frame by itself");
   command.AddOption("--baseline", "NAME", arguments->baseline, "No regulariser, but sum-of-squares or sense")
       .OneOf({"sum-of-squares", "sense"});
@@ -188,7 +228,7 @@ void DeclareMRI(const Command& command)
   AddOutputOptions(command, arguments->files);
   command.SetExamples({"hotv mri scan.h5 image.nii.gz --preview image.png",
                        "hotv mri radial.cfl image.cfl --trajectory traj.cfl --size 256,256",
-                       "hotv mri perfusion.npy out/ --axes time,coil,y,x --preset perfusion"});
+                       "hotv mri perfusion.npy out/ --axes time,coil,y,x"});
   command.SetAction([arguments] { Execute(*arguments); });
 }
 

@@ -3,6 +3,9 @@
 #include "detail/hotvSliceSink.h"
 #include "hotvTiltSeriesReader.h"
 
+#include <iomanip>
+#include <iostream>
+
 namespace hotv::app
 {
 namespace
@@ -13,6 +16,8 @@ struct Arguments : SinogramArguments
   std::vector<std::string> names;
   TiltSeriesFiles series;
   std::string format;
+  std::string axis;
+  bool keepsViews = false;
 };
 
 /** ModelException would name the first channel. */
@@ -23,6 +28,27 @@ void RefuseNegativeCounts(const Image& image, const std::vector<std::string>& ch
   if (const std::size_t at = std::find_if(values, values + count, [](float value) { return value < 0; }) - values;
       at < count)
     detail::Refuse(channels[at % channels.size()], "has negative values, which counts cannot be; see --noise gaussian");
+}
+
+void ReportCorrections(const TiltSeriesCorrections& done, const Arguments& arguments, ModelRun& run)
+{
+  using detail::Text;
+  run.Record({{"tilt_axis", std::string(done.isAxisAlongX ? "x" : "y")},
+              {"vacuum", done.vacuumLevels},
+              {"shifts_across", done.shiftsAcross},
+              {"shifts_along", done.shiftsAlong}});
+  if (arguments.files.quiet)
+    return;
+  if (done.isAxisAlongX && arguments.axis.empty())
+    std::cout << "The tilt axis was found along x.\n";
+  if (!done.vacuumLevels.empty() && done.vacuumLevels[0] != 0)
+    std::cout << Text("The level of the vacuum, ", done.vacuumLevels[0],
+                      done.isBrightField ? ", serves as the flat field.\n" : ", was subtracted.\n");
+  for (const auto& [shifts, way] : {std::pair(&done.shiftsAcross, "across"), {&done.shiftsAlong, "along"}})
+    if (!shifts->empty())
+      std::cout << Text("The views were shifted by up to ", std::fixed, std::setprecision(1),
+                        std::max(std::ranges::max(*shifts), -std::ranges::min(*shifts)), " pixels ", way,
+                        " the axis.\n");
 }
 
 void Execute(Arguments& arguments)
@@ -61,8 +87,13 @@ void Execute(Arguments& arguments)
 
   const auto reader = TiltSeriesReader<Image>::New();
   arguments.series.angles = arguments.angles;
+  arguments.series.axis = arguments.axis.empty()  ? TiltAxis::Automatic
+                          : arguments.axis == "x" ? TiltAxis::X
+                                                  : TiltAxis::Y;
+  arguments.series.aligns = !arguments.keepsViews && !arguments.center;
   reader->SetFiles(arguments.series);
   filter->SetInput(run.GetFiles().Open(*reader));
+  ReportCorrections(reader->GetCorrections(), arguments, run);
   if (model.noise.empty())
     model.noise = reader->GetIsTransmission() || !arguments.baseline.empty() ? "gaussian" : "poisson";
   if (model.noise == "poisson")
@@ -87,6 +118,12 @@ void DeclareTomography(const Command& command)
   scan.AddOption("--dark", "FILE", arguments->series.dark, "Images without the beam (default: as recorded)");
   scan.AddFlag("--sinograms", arguments->series.areSinograms, "The slices of IN are sinograms, not projections");
   scan.AddOption("--every", "N", arguments->series.every, "Take only every N-th projection").AtLeast(1);
+  scan.AddOption("--tilt-axis", "AXIS", arguments->axis, "Of the projections: x or y (default: found)")
+      .OneOf({"x", "y"});
+  scan.AddOption("--vacuum", "VALUE", arguments->series.vacuum,
+                 "The level beside the specimen; 0 for none (default: found)")
+      .Between(-1e30, 1e30);
+  scan.AddFlag("--no-alignment", arguments->keepsViews, "Do not correct shifts between the views; --center implies it");
   command.AddOption("--format", "FORMAT", arguments->format, "Of several channels: nifti (the default) or mrc")
       .OneOf({"nifti", "mrc"});
   ModelArguments& model = arguments->model;

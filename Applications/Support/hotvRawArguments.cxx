@@ -13,6 +13,7 @@ void RawArguments::AddOptions(const Command& scan)
                  "Of a NumPy array (default coil,y,x) or NIfTI (default x,y,z,coil); also time and slice")
       .OneOf({"x", "y", "z", "coil", "time", "slice"});
   scan.AddOption("--contrast", "N", contrast, "Which of an ISMRMRD file's contrasts and sets, from 1").AtLeast(1);
+  scan.AddOption("--stack", "N", stack, "Which of its orientations or slabs, from 1").AtLeast(1);
 }
 
 void RawArguments::Check() const

@@ -38,11 +38,15 @@ hotv_add_module(IO
   src/pictures/hotvFloatPictures.cxx
   src/pictures/hotvImageIOFactory.cxx
   src/pictures/hotvImageIOFormats.cxx
+  src/projections/hotvRecordedAngles.cxx
   src/projections/hotvTiltSeries.cxx
+  src/projections/hotvViewPreparation.cxx
+  src/projections/hotvViewProfiles.cxx
   src/raw/hotvArrayFiles.cxx
   src/raw/hotvKSpaceInputs.cxx
   src/raw/hotvRawArrays.cxx
   src/raw/hotvRawSource.cxx
+  src/raw/hotvSensitivityFile.cxx
   src/sidecars/hotvBIDS.cxx
   src/sidecars/hotvConvertedEchoes.cxx
   src/sidecars/hotvDiffusionFiles.cxx
@@ -95,7 +99,8 @@ hotv_add_format_sources(IO TIFF
   src/tiff/hotvTIFFSource.cxx
   src/tiff/hotvTIFFStack.cxx)
 hotv_add_format_sources(IO HDF5 src/projections/hotvDataExchange.cxx)
-hotv_add_format_sources(IO ISMRMRD src/raw/hotvISMRMRD.cxx src/raw/hotvISMRMRDFile.cxx)
+hotv_add_format_sources(IO ISMRMRD src/raw/hotvFastMRI.cxx src/raw/hotvISMRMRD.cxx src/raw/hotvISMRMRDFile.cxx
+  src/raw/hotvISMRMRDHeader.cxx src/raw/hotvReadoutCrop.cxx src/raw/hotvReadoutIndex.cxx)
 if(HOTV_HAS_OPENJPEG)
   # Before ITK's folder, which has an older header of the same name.
   target_include_directories(HOTVIO SYSTEM PRIVATE ${HOTV_OPENJPEG_INCLUDE_DIR})

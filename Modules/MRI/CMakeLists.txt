@@ -4,10 +4,16 @@ hotv_add_module(MRI
   src/hotvCoilKernels.cxx
   src/hotvEncodingOperator.cxx
   src/hotvEspirit.cxx
+  src/hotvGradientDelays.cxx
+  src/hotvHeldOutSamples.cxx
   src/hotvKSpace.cxx
+  src/hotvKSpaceFit.cxx
+  src/hotvKSpaceSearch.cxx
   src/hotvLinearReconstructions.cxx
   src/hotvNonuniformSampling.cxx
+  src/hotvPreparedScan.cxx
   src/hotvReconstructMRI.cxx
+  src/hotvSampleNoise.cxx
   src/hotvSensitivities.cxx)
 if(CMAKE_BUILD_TYPE STREQUAL "Sanitize")
   # Eigen loads a complex float as one double, at an address that x86 allows and the sanitizer does not.

@@ -6,6 +6,7 @@ hotv_add_module(Planning
   src/hotvDescribeNoise.cxx
   src/hotvImageSample.cxx
   src/hotvMinimizer.cxx
+  src/hotvMisfit.cxx
   src/hotvModelOptions.cxx
   src/hotvModelPlan.cxx
   src/hotvNoiseCells.cxx

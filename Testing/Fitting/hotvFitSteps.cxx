@@ -17,12 +17,12 @@ using namespace hotv;
 using namespace hotv::fitting;
 
 /** In the order of ProblemKind. */
-constexpr std::array<std::string_view, 13> Kinds{
+constexpr std::array<std::string_view, 14> Kinds{
     "SquaredDistance", "Curved",          "Uncurved",         "SquaredDistanceInParts",
     "CurvedInParts",   "UncurvedInParts", "LeastSquaresBlur", "OtherOperator",
     "Tensors",         "KSpace",          "Dipole",           "Sinograms",
-    "BoundedBlur"};
-static_assert(Kinds.size() == static_cast<std::size_t>(detail::ProblemKind::BoundedBlur) + 1);
+    "BoundedBlur",     "KSpaceInTime"};
+static_assert(Kinds.size() == static_cast<std::size_t>(detail::ProblemKind::KSpaceInTime) + 1);
 
 constexpr int Rounds = 3;
 

@@ -128,11 +128,12 @@ Scanner MakeScanner()
           }};
 }
 
+template <Index VFrames>
 StepCase InvertKSpace(int number)
 {
-  const Index side = number < 2 ? 96 + 32 * number : 32 + 8 * number;
-  return [study = SimulateKSpace(MakeScanner(), {{side, side, number < 2 ? 1 : 8, 1}}, 1 + number, number)](
-             const ModelOptions& given)
+  const Index side = VFrames == 1 ? 80 + 16 * number : 40 + 8 * number;
+  return
+      [study = SimulateKSpace(MakeScanner(), {{side, side, VFrames, 1}}, 1 + number, number)](const ModelOptions& given)
   {
     return ReconstructMRI(
                {.samples = Find(study, "kspace").volumes, .sensitivities = Find(study, "sensitivities").volumes},
@@ -161,7 +162,8 @@ std::vector<StepCase> MakeStepCases(ProblemKind kind, const std::vector<Field>& 
 {
   for (const auto& [own, make] : {std::pair(ProblemKind::Tensors, &FitTensors),
                                   {ProblemKind::Dipole, &MapDipoles},
-                                  {ProblemKind::KSpace, &InvertKSpace},
+                                  {ProblemKind::KSpace, &InvertKSpace<1>},
+                                  {ProblemKind::KSpaceInTime, &InvertKSpace<8>},
                                   {ProblemKind::Sinograms, &InvertSinograms}})
     if (kind == own)
       return {make(0), make(1), make(2), make(3)};

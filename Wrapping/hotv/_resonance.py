@@ -48,7 +48,12 @@ class QSMOptions(ModelOptions, total=False):
 
 class MRIOptions(ModelOptions, total=False):
     contrast: int
+    stack: int
     coils: int
+    no_delay_correction: bool
+    sensitivities_output: Path
+    phase_cost: float
+    keep_samples: bool
     preset: Literal["cine", "perfusion"]
     frame_wise: bool
     baseline: Literal["sum-of-squares", "sense"]

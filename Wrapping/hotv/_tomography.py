@@ -23,6 +23,9 @@ class TomographyOptions(BeamOptions, total=False):
     noise: Literal["poisson", "gaussian"]
     sinograms: bool
     every: int
+    tilt_axis: Literal["x", "y"]
+    vacuum: float
+    no_alignment: bool
 
 
 class CorrectionOptions(BeamOptions, total=False):
@@ -39,6 +42,7 @@ class PETOptions(CorrectionOptions, total=False):
 
 class MRPETOptions(CorrectionOptions, total=False):
     contrast: int
+    stack: int
 
 
 def _add_sinograms(call: Call, name: str, source: Any, spacing: Numbers | None) -> str:

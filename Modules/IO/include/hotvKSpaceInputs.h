@@ -10,9 +10,9 @@ namespace hotv
 /** The files of a raw MRI scan, and what they leave open. docs/mri.md describes the formats. */
 struct KSpaceFiles
 {
-  /** ISMRMRD (.h5 or .mrd), BART (.cfl), NumPy (.npy) or complex NIfTI. */
+  /** ISMRMRD or fastMRI (.h5 or .mrd), BART (.cfl), NumPy (.npy) or complex NIfTI. */
   std::string samples;
-  /** These two are optional, and may be in any of those formats but ISMRMRD. */
+  /** These two are optional, and may be .cfl, .npy or NIfTI. A .cfl file may hold two sets of sensitivities. */
   std::string sensitivities = {};
   std::string trajectory = {};
   /** With a trajectory file, the two or three lengths of the image. By default they are what the trajectory spans. */
@@ -23,6 +23,8 @@ struct KSpaceFiles
   std::vector<std::string> axes = {};
   /** Which of an ISMRMRD file's contrasts and sets is read, counted from 1. */
   std::optional<int> contrast = {};
+  /** Which of its stacks is read, counted from 1, if it has slices of several orientations or several slabs. */
+  std::optional<int> stack = {};
 };
 
 /** \brief Opens raw k-space as the inputs of MRIReconstructionImageFilter or MRPETImageFilter.
@@ -56,6 +58,7 @@ public:
       Prepare(true);
       filter.SetInput(GetSamples());
       filter.SetImageSize(GetImageSize<TFilter::OutputImageType::ImageDimension>());
+      filter.SetSecondSensitivityImage(GetSecondSensitivities());
       filter.SetAxisRole(2, GetNumberOfSlices() > 1 ? AxisRole::Separate : AxisRole::Space);
     }
     filter.SetCalibrationImage(GetCalibration());
@@ -68,6 +71,7 @@ public:
   ImageType* GetSamples() const { return Get(Samples); }
   ImageType* GetCalibration() const { return Get(Calibration); }
   ImageType* GetSensitivities() const { return Get(Sensitivities); }
+  ImageType* GetSecondSensitivities() const { return Get(SecondSensitivities); }
   ImageType* GetTrajectory() const { return Get(Trajectory); }
   ImageType* GetNoise() const { return Get(Noise); }
 
@@ -94,6 +98,7 @@ private:
     Sensitivities,
     Trajectory,
     Noise,
+    SecondSensitivities,
     Parts
   };
 

@@ -24,6 +24,9 @@ struct KSpace
   Field calibration = {};
   /** Optional: samples of noise alone, on any grid. The coils are whitened by them. */
   Field noise = {};
+  /** Optional, beside the sensitivities and like them: a second set, for where the object folds over in the full field
+   * of view. Each set has an image of its own. */
+  Field secondSensitivities = {};
 
   bool IsCartesian() const { return trajectory.GetNumberOfComponents() == 0; }
   int GetNumberOfCoils() const { return samples.GetNumberOfComponents() / 2; }
@@ -36,13 +39,17 @@ struct KSpace
 };
 
 /** The operator from an image to the samples that the scan has measured, in the order of its memory, through its
- * sensitivities. Off the grid it is accurate to 1e-3 of the RMS sample. Throws hotv::Error. */
+ * sensitivities. With a second set the image has four components. Off the grid it is accurate to 1e-3 of the RMS
+ * sample. Throws hotv::Error. */
 LinearOperatorPointer MakeEncodingOperator(const KSpace& scan, int threads = 0);
 
 /** By ESPIRiT (Uecker et al., 2014), from the calibration lines or else the centre of the time average. They have norm
  * one where there is signal, and are zero elsewhere. Their phase makes the image real at low resolution. Throws
  * hotv::Error if the centre of k-space has holes. */
 Field EstimateSensitivities(const KSpace& scan, int threads = 0);
+
+/** The same, followed by a second set if the object folds over. That is orthogonal to the first in each voxel. */
+std::vector<Field> EstimateSensitivitySets(const KSpace& scan, int threads = 0);
 
 } // namespace hotv
 

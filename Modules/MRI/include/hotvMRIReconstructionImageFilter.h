@@ -15,7 +15,7 @@ namespace hotv
  *
  * The input has complex pixels, or real and imaginary components for each coil. Coils may also lie along an axis with
  * the role Channels. A fourth axis is time. With the role Separate on the third axis, its slices are reconstructed one
- * by one, and stream; they share the weights of the central one. The output has the input's geometry.
+ * by one, and stream; they share the choices of the central one. The output has the input's geometry.
  *
  * The unit of the tolerance is a quarter of the object's brightness, or less for full data with little noise.
  */
@@ -30,6 +30,8 @@ public:
   /** These are optional, and are laid out like the input. One slice or frame serves for all. */
   itkSetInputMacro(SensitivityImage, TInputImage);
   itkGetInputMacro(SensitivityImage, TInputImage);
+  itkSetInputMacro(SecondSensitivityImage, TInputImage);
+  itkGetInputMacro(SecondSensitivityImage, TInputImage);
   itkSetInputMacro(CalibrationImage, TInputImage);
   itkGetInputMacro(CalibrationImage, TInputImage);
   itkSetInputMacro(NoiseImage, TInputImage);
@@ -48,6 +50,26 @@ public:
   /** See MRIOptions::virtualCoils. */
   itkSetMacro(NumberOfVirtualCoils, int);
   itkGetConstMacro(NumberOfVirtualCoils, int);
+  /** See MRIOptions::phaseCost. */
+  void SetPhaseCost(const std::optional<double>& cost) { this->Change(m_PhaseCost, cost); }
+  const std::optional<double>& GetPhaseCost() const { return m_PhaseCost; }
+  /** See MRIOptions::correctsDelays. It is on by default. */
+  itkSetMacro(CorrectDelays, bool);
+  itkGetConstMacro(CorrectDelays, bool);
+  itkBooleanMacro(CorrectDelays);
+  /** See MRIOptions::keepsSamples. */
+  itkSetMacro(KeepSamples, bool);
+  itkGetConstMacro(KeepSamples, bool);
+  itkBooleanMacro(KeepSamples);
+
+  /** It is called for each slice or frame that is reconstructed by itself, with the index of its first voxel and the
+   * one or two sets of sensitivities that are used for it. */
+  using SensitivityObserver = std::function<void(const Coordinates&, const std::vector<Field>&)>;
+  void SetSensitivityObserver(SensitivityObserver observer)
+  {
+    m_SensitivityObserver = std::move(observer);
+    this->Modified();
+  }
 
   /** A further output: a part of an infimal convolution, for ICTGV the slow (0) or the fast (1). Ask before the update.
    */
@@ -56,7 +78,8 @@ public:
 protected:
   MRIReconstructionImageFilter()
   {
-    for (const char* name : {"SensitivityImage", "CalibrationImage", "NoiseImage", "TrajectoryImage"})
+    for (const char* name :
+         {"SensitivityImage", "CalibrationImage", "NoiseImage", "TrajectoryImage", "SecondSensitivityImage"})
       this->AddOptionalInputName(name);
     if (TInputImage::ImageDimension > 3)
       this->SetAxisRole(3, AxisRole::Time);
@@ -69,6 +92,9 @@ protected:
     os << indent << "Method: " << m_Method << '\n' << indent << "Preset: " << m_Preset << '\n';
     os << indent << "ImageSize: " << m_ImageSize << '\n'
        << indent << "NumberOfVirtualCoils: " << m_NumberOfVirtualCoils << '\n';
+    os << indent << "PhaseCost: " << (m_PhaseCost ? std::to_string(*m_PhaseCost) : "automatic") << '\n'
+       << indent << "CorrectDelays: " << m_CorrectDelays << '\n'
+       << indent << "KeepSamples: " << m_KeepSamples << '\n';
   }
 
 private:
@@ -144,7 +170,8 @@ private:
             image,
             ReadCompanion(GetSensitivityImage(), box),
             ReadCompanion(GetCalibrationImage(), box),
-            ReadCompanion(GetNoiseImage(), box)};
+            ReadCompanion(GetNoiseImage(), box),
+            ReadCompanion(GetSecondSensitivityImage(), box)};
   }
 
   double PlanModel(const detail::ImageLayout& layout, const typename Superclass::BoxReader& read,
@@ -152,17 +179,24 @@ private:
   {
     const Grid& grid = layout.GetGrid();
     const Box central = ToInputBox({{grid.size[0] / 2, grid.size[1] / 2, grid.size[2] / 2, grid.size[3] / 2}});
-    m_Options = {this->MakeOptions(solver), m_Method, m_Preset, m_NumberOfVirtualCoils, solver.maximumSearchMemory};
-    m_Options.regularizer = m_Options.ChooseRegularizer(central.size[3]);
-    m_Plan.emplace(m_Options, NoiseType::Gaussian);
+    m_Options = {this->MakeOptions(solver),  m_Method,    m_Preset,        m_NumberOfVirtualCoils,
+                 solver.maximumSearchMemory, m_PhaseCost, m_CorrectDelays, m_KeepSamples};
+    MRIOptions first = m_Options;
+    first.regularizer = m_Options.ChooseRegularizer(central.size[3]);
+    m_Plan.emplace(first, NoiseType::Gaussian);
     if (this->CountFurtherOutputs() >
-        (m_Method == MRIMethod::Regularized ? m_Options.regularizer->GetPartNames().size() : 0))
+        (m_Method == MRIMethod::Regularized ? first.regularizer->GetPartNames().size() : 0))
       throw Error("a part is asked for that the regulariser does not have");
+    m_Warnings.clear();
     if (central.size != grid.size && m_Method == MRIMethod::Regularized)
     {
       Field samples = read(central).values;
       const Summary shared = PlanMRI(ReadScan(std::move(samples), central), m_Options);
+      m_Options.regularizer = shared.regularizer;
       m_Options.weights = shared.weights;
+      if (const auto cost = shared.findings.find("phase_cost"); cost != shared.findings.end())
+        m_Options.phaseCost = cost->second[0];
+      m_Warnings = shared.warnings;
       m_Options.strength = 1;
       if (shared.noiseLevel > 0)
         m_Options.noiseLevel = shared.noiseLevel;
@@ -177,10 +211,15 @@ private:
     KSpace scan = ReadScan(std::move(piece.field.values), piece.box);
     if (piece.box.size == this->GetLayout().GetGrid().size)
       this->ReleaseInputsEarly();
+    if (m_SensitivityObserver)
+      m_Options.sensitivityObserver = [this, start = piece.box.start](const std::vector<Field>& sets)
+      { m_SensitivityObserver(start, sets); };
     ModelResult result =
         ReconstructMRI(std::move(scan), m_Options, this->CountFurtherOutputs() > 0 ? &piece.further : nullptr);
     piece.field = {std::move(result.image), {}};
     m_Plan->weights = result.summary.weights;
+    m_Plan->regularizer = result.summary.regularizer;
+    result.summary.warnings.insert(result.summary.warnings.begin(), m_Warnings.begin(), m_Warnings.end());
     return result.summary;
   }
 
@@ -193,14 +232,19 @@ private:
       return {m_Method == MRIMethod::Sense ? "SENSE" : "sum of squares",
               m_Method == MRIMethod::Sense ? "CG-SENSE" : "sum of squares"};
     return m_Plan->Describe(output == 0 ? "reconstructed"
-                                        : m_Options.regularizer->GetPartNames().at(output - 1) + " part",
+                                        : m_Plan->regularizer->GetPartNames().at(output - 1) + " part",
                             "MRI reconstruction");
   }
 
   OutputSizeType m_ImageSize;
   MRIMethod m_Method = MRIMethod::Regularized;
-  MRIPreset m_Preset = MRIPreset::Cine;
+  MRIPreset m_Preset = MRIPreset::Automatic;
   int m_NumberOfVirtualCoils = 0;
+  std::optional<double> m_PhaseCost;
+  bool m_CorrectDelays = true;
+  bool m_KeepSamples = false;
+  SensitivityObserver m_SensitivityObserver;
+  std::vector<std::string> m_Warnings; ///< of the plan that slices share
   MRIOptions m_Options;
   std::optional<detail::ModelPlan> m_Plan;
 };

@@ -77,6 +77,7 @@ public:
         m_Transform(m_Centering.GetFrame().size, 1, {m_Axes[0], m_Axes[1], m_Axes[2]}), m_Runs(grid.size[3])
   {
     m_Image = grid;
+    m_HasImageRows = !m_Axes[0];
     m_Work = m_Centering.GetFrame();
     for (int a = 0; a < 3; ++a)
       m_Factors[a].assign(grid.size[a], a == 0 ? m_Centering.GetScale() : 1);

@@ -1,6 +1,5 @@
 #include "hotvCoilBasis.h"
 
-#include "detail/hotvStatistics.h"
 #include "detail/hotvThreads.h"
 #include "hotvError.h"
 #include "hotvSampling.h"
@@ -15,22 +14,6 @@ namespace
 
 using Matrix = Eigen::MatrixXcd;
 using Eigensolver = Eigen::SelfAdjointEigenSolver<Matrix>;
-
-/** The distance of a sample from the centre, as a share of the way to the border. */
-double GetRadius(const KSpace& scan, const Grid& image, Index sample)
-{
-  const Coordinates at = scan.samples.GetGrid().ToCoordinates(sample);
-  double squares = 0;
-  for (int a = 0; a < (scan.IsCartesian() ? 3 : scan.trajectory.GetNumberOfComponents()); ++a)
-  {
-    const Index fromCenter = at[a] - image.size[a] / 2;
-    const double k = scan.IsCartesian()
-                         ? static_cast<double>(fromCenter)
-                         : scan.trajectory.GetComponent(a)[sample % scan.trajectory.GetGrid().GetNumberOfVoxels()];
-    squares += std::pow(2 * k / static_cast<double>(image.size[a]), 2);
-  }
-  return std::sqrt(squares);
-}
 
 } // namespace
 
@@ -82,22 +65,16 @@ Field MixCoils(const Matrix& matrix, const Field& coils, int threads)
   return result;
 }
 
-double EstimateSampleNoise(const KSpace& scan)
+Matrix FindWhitening(const KSpace& scan)
 {
-  if (scan.noise.GetNumberOfComponents() > 0)
-    return std::sqrt(GetCoilCovariance(scan.noise).trace().real() / (2 * scan.GetNumberOfCoils()));
-  Mask outer = FindMeasured(scan.samples);
-  const Grid image = scan.GetImageGrid();
-  const double limit = GetQuantile(SampleValues(
-                                       std::ssize(outer), [&](Index i) { return outer[i] != 0; },
-                                       [&](Index i) { return GetRadius(scan, image, i); }),
-                                   0.8);
-  for (Index i = 0; i < std::ssize(outer); ++i)
-    outer[i] = outer[i] != 0 && GetRadius(scan, image, i) >= limit * (1 - 1e-6) ? 1 : 0;
-  // Smooth sensitivities leave some combinations of the coils with next to no signal.
-  const Eigen::VectorXd variances = Eigensolver(GetCoilCovariance(scan.samples, outer)).eigenvalues();
-  const Index dead = (variances.array() <= 1e-10 * variances.maxCoeff()).count();
-  return dead < variances.size() ? std::sqrt(variances[dead + (variances.size() - dead) / 4] / 2) : 0;
+  const int coils = scan.GetNumberOfCoils();
+  Matrix identity = Matrix::Identity(coils, coils);
+  if (scan.noise.GetNumberOfComponents() == 0 || scan.noise.GetGrid().GetNumberOfVoxels() < 4 * coils)
+    return identity;
+  const Matrix covariance = GetCoilCovariance(scan.noise);
+  const double mean = covariance.trace().real() / coils;
+  // A dead coil has no noise to amplify.
+  return mean > 0 ? Eigensolver(covariance / mean + 1e-4 * identity).operatorInverseSqrt() : identity;
 }
 
 Matrix ChooseCoilBasis(const KSpace& scan, int count)
@@ -106,16 +83,7 @@ Matrix ChooseCoilBasis(const KSpace& scan, int count)
   if (count < 0 || count > coils)
     throw Error("there are " + std::to_string(coils) + " coils, which cannot be compressed to " +
                 std::to_string(count));
-  Matrix basis = Matrix::Identity(coils, coils);
-  if (scan.noise.GetNumberOfComponents() > 0 && scan.noise.GetGrid().GetNumberOfVoxels() >= 4 * coils)
-  {
-    Matrix covariance = GetCoilCovariance(scan.noise);
-    if (const double mean = covariance.trace().real() / coils; mean > 0)
-    {
-      covariance = covariance / mean + 1e-4 * basis; // a dead coil has no noise to amplify
-      basis = Eigensolver(covariance).operatorInverseSqrt();
-    }
-  }
+  Matrix basis = FindWhitening(scan);
   constexpr int few = 8;
   if (count == coils || (count == 0 && coils <= few))
     return basis;
@@ -133,13 +101,57 @@ Matrix ChooseCoilBasis(const KSpace& scan, int count)
 void ChangeCoils(KSpace& scan, const Matrix& basis, int threads)
 {
   if (basis.rows() != basis.cols() || !basis.isIdentity())
-    for (Field* field : {&scan.samples, &scan.sensitivities, &scan.calibration, &scan.noise})
+    for (Field* field : {&scan.samples, &scan.sensitivities, &scan.secondSensitivities, &scan.calibration, &scan.noise})
       *field = MixCoils(basis, *field, threads);
+}
+
+void CompressColumns(Field& sensitivities, Field& values, int threads)
+{
+  const int coils = sensitivities.GetNumberOfComponents() / 2;
+  const Index width = sensitivities.GetGrid().size[0];
+  const auto getColumn = [&](const Field& field, Index x)
+  {
+    Field column(Grid{{field.GetGrid().GetNumberOfVoxels() / width, 1, 1, 1}}, field.GetNumberOfComponents());
+    for (Index i = 0; i < std::ssize(column.GetValues()); ++i)
+      column.GetValues()[i] = field.GetValues()[i * width + x];
+    return column;
+  };
+  std::vector<Eigensolver> columns(width);
+  ParallelFor(width, threads, [&](Index x) { columns[x].compute(GetCoilCovariance(getColumn(sensitivities, x))); });
+  Eigen::VectorXd powers = Eigen::VectorXd::Zero(coils);
+  for (const Eigensolver& column : columns)
+    powers += column.eigenvalues();
+  int count = 1;
+  while (count < coils && powers.head(coils - count).sum() > 1e-4 * powers.sum())
+    ++count;
+  if (count == coils)
+    return;
+  for (Field* field : {&sensitivities, &values})
+  {
+    Field fewer(field->GetGrid(), 2 * count);
+    ParallelForRanges(width, 16, threads,
+                      [&](Index begin, Index end)
+                      {
+                        for (Index x = begin; x < end; ++x)
+                        {
+                          const Field own =
+                              MixCoils(columns[x].eigenvectors().rightCols(count).adjoint(), getColumn(*field, x), 1);
+                          for (Index i = 0; i < std::ssize(own.GetValues()); ++i)
+                            fewer.GetValues()[i * width + x] = own.GetValues()[i];
+                        }
+                      });
+    *field = std::move(fewer);
+  }
+}
+
+Field RestoreCoils(const Field& coils, const Matrix& basis, int threads)
+{
+  return MixCoils(basis.adjoint() * (basis * basis.adjoint()).inverse(), coils, threads);
 }
 
 void RestoreNorm(Field& sensitivities, const Matrix& basis, int threads)
 {
-  const Field original = MixCoils(basis.adjoint() * (basis * basis.adjoint()).inverse(), sensitivities, threads);
+  const Field original = RestoreCoils(sensitivities, basis, threads);
   for (Index i = 0; i < original.GetGrid().GetNumberOfVoxels(); ++i)
   {
     float squares = 0;
@@ -160,6 +172,17 @@ Field GetReferencePhase(const Field& sensitivities)
   for (Index i = 0; i < phase.GetGrid().GetNumberOfVoxels(); ++i)
     GetCoil(phase).Set(i, std::polar(1.0F, std::arg(GetCoil(phase)[i])));
   return phase;
+}
+
+void TurnCoils(Field& coils, const Field& phase, bool isReversed)
+{
+  Field turn = phase;
+  const Index voxels = phase.GetGrid().GetNumberOfVoxels();
+  if (isReversed)
+    std::transform(turn.GetComponent(1), turn.GetComponent(2), turn.GetComponent(1), std::negate<>());
+  for (int c = 0; 2 * c < coils.GetNumberOfComponents(); ++c)
+    for (Index t = 0; t < coils.GetGrid().size[3]; ++t)
+      Multiply(GetCoil(turn), GetCoil(coils, c) + t * voxels, GetCoil(coils, c) + t * voxels, voxels);
 }
 
 } // namespace hotv::detail

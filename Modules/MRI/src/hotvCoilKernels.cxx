@@ -22,6 +22,16 @@ void Multiply(Source a, Source b, Target result, Index count)
   }
 }
 
+void AddProduct(Source a, Source b, Target result, Index count)
+{
+#pragma omp simd
+  for (Index i = 0; i < count; ++i)
+  {
+    result.real[i] += a.real[i] * b.real[i] - a.imaginary[i] * b.imaginary[i];
+    result.imaginary[i] += a.real[i] * b.imaginary[i] + a.imaginary[i] * b.real[i];
+  }
+}
+
 void AddConjugateProduct(Source a, Source b, Target result, Index count)
 {
 #pragma omp simd
@@ -130,6 +140,7 @@ namespace hotv::detail
 {
 
 HWY_EXPORT(Multiply);
+HWY_EXPORT(AddProduct);
 HWY_EXPORT(AddConjugateProduct);
 HWY_EXPORT(Interpolate);
 HWY_EXPORT(Spread);
@@ -137,6 +148,11 @@ HWY_EXPORT(Spread);
 void Multiply(Source a, Source b, Target result, Index count)
 {
   HWY_DYNAMIC_DISPATCH(Multiply)(a, b, result, count);
+}
+
+void AddProduct(Source a, Source b, Target result, Index count)
+{
+  HWY_DYNAMIC_DISPATCH(AddProduct)(a, b, result, count);
 }
 
 void AddConjugateProduct(Source a, Source b, Target result, Index count)

@@ -41,6 +41,8 @@ inline Target GetCoil(Field& field, int coil = 0)
 
 /** result = a b */
 void Multiply(Source a, Source b, Target result, Index count);
+/** result += a b */
+void AddProduct(Source a, Source b, Target result, Index count);
 /** result += conj(a) b */
 void AddConjugateProduct(Source a, Source b, Target result, Index count);
 

@@ -81,6 +81,9 @@ void KSpace::Validate() const
   if (!IsCartesian())
     CheckTrajectory(*this);
   Check("sensitivities", sensitivities, OneFrame(GetImageGrid().size), components);
+  Check("second sensitivities", secondSensitivities, OneFrame(GetImageGrid().size), components);
+  if (secondSensitivities.GetNumberOfComponents() > sensitivities.GetNumberOfComponents())
+    throw Error("a second set of sensitivities needs a first");
   Check("calibration lines", calibration, OneFrame(GetImageGrid().size), components);
   Check("noise samples", noise, noise.GetGrid().size, components);
   for (const auto& [field, name] : {std::pair(&samples, "samples"), {&sensitivities, "sensitivities"}})

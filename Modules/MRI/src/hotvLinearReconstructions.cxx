@@ -164,14 +164,14 @@ Field ReconstructSense(const KSpace& scan, double noiseLevel, const SolverOption
 {
   const std::shared_ptr<const Sampling> sampling =
       MakeSampling(scan, scan.IsCartesian() ? SampleForm::Fast : SampleForm::Plain);
-  const EncodingOperator encoding(sampling, scan.sensitivities, options.threads);
+  const EncodingOperator encoding(sampling, JoinSets(scan), options.threads);
   Field values = sampling->Gather(scan.samples);
   Field right = encoding.MakeDomain();
   encoding.AddAdjoint(values, right);
   const double excess = Dot(values, values) - std::pow(noiseLevel, 2) * static_cast<double>(values.GetValues().size());
   const double enough = std::pow(options.tolerance / 100, 2) * Dot(right, right);
   std::optional<ToeplitzOperator> toeplitz;
-  if (!scan.IsCartesian())
+  if (!scan.IsCartesian() && scan.secondSensitivities.GetNumberOfComponents() == 0)
     toeplitz.emplace(scan, std::vector<float>(), options.threads);
   const auto normal = [&](const Field& image)
   {

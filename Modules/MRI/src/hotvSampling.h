@@ -34,6 +34,10 @@ public:
   /** The squares of the weights; none if all are one. */
   const std::vector<float>& GetSquaredWeights() const { return m_SquaredWeights; }
 
+  /** Of a Cartesian sampling in the fast form: whether the values are whole rows of the image's first axis, which then
+   * does not couple them. */
+  bool HasImageRows() const { return m_HasImageRows; }
+
   /** It uses up the work field. */
   virtual void Forward(Index frame, Field& work, Target values) const = 0;
   /** It sets the work field. */
@@ -46,6 +50,7 @@ protected:
   std::array<std::vector<float>, 3> m_Factors;
   std::vector<Index> m_Firsts{0};
   std::vector<float> m_SquaredWeights;
+  bool m_HasImageRows = false;
 };
 
 /** The voxels at which any component is not zero. */

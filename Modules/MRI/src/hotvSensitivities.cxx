@@ -3,6 +3,7 @@
 #include "hotvError.h"
 #include "hotvEspirit.h"
 #include "hotvLinearReconstructions.h"
+#include "hotvSampleNoise.h"
 
 #include <numbers>
 
@@ -106,8 +107,8 @@ Box FindFullBox(const Field& center)
 } // namespace
 
 Calibration::Calibration(const KSpace& scan, int threads)
+    : center(!scan.IsCartesian() ? GridCenter(scan, threads) : AverageCenter(scan.samples))
 {
-  Field center = !scan.IsCartesian() ? GridCenter(scan, threads) : AverageCenter(scan.samples);
   if (const Field lines = scan.calibration.GetNumberOfComponents() > 0 ? AverageCenter(scan.calibration) : Field();
       std::ranges::any_of(lines.GetValues(), [](float value) { return value != 0; }))
     center = lines;
@@ -115,10 +116,11 @@ Calibration::Calibration(const KSpace& scan, int threads)
   grid.size[3] = 1;
   const Box full = FindFullBox(center);
   if (std::ranges::equal(full.size, Limit(grid, SmallestBlock), std::greater_equal<>()))
-    center = block = Crop(center, full);
+    block = full.size;
 
-  const Coordinates size = center.GetGrid().size;
-  float* next = center.GetComponent(0);
+  Field windowed = block ? Crop(center, full) : center;
+  const Coordinates size = windowed.GetGrid().size;
+  float* next = windowed.GetComponent(0);
   for (int c = 0; c < center.GetNumberOfComponents(); ++c)
     ForEachVoxel(size,
                  [&](const Coordinates& at)
@@ -132,32 +134,38 @@ Calibration::Calibration(const KSpace& scan, int threads)
                    ++next;
                  });
   images = Field(grid, center.GetNumberOfComponents());
-  CopyBox(center, {{}, size}, images, GetCenter(grid, size).start);
+  CopyBox(windowed, {{}, size}, images, GetCenter(grid, size).start);
   TransformCentered(images, {true, true, true}, true, threads);
 }
 
-Field Calibration::EstimateSensitivities(int threads) const
+std::vector<Field> Calibration::EstimateSensitivities(double noise, int threads) const
 {
-  Field maps = images;
-  if (maps.GetNumberOfComponents() == 2)
+  if (images.GetNumberOfComponents() == 2)
   {
-    for (Index i = 0; i < maps.GetGrid().GetNumberOfVoxels(); ++i)
-      GetCoil(maps).Set(i, block.GetNumberOfComponents() > 0 ? std::polar(1.0F, std::arg(GetCoil(maps)[i])) : 1);
-    return maps;
+    Field phase = images;
+    for (Index i = 0; i < phase.GetGrid().GetNumberOfVoxels(); ++i)
+      GetCoil(phase).Set(i, block ? std::polar(1.0F, std::arg(GetCoil(phase)[i])) : 1);
+    return {phase};
   }
-  if (block.GetNumberOfComponents() == 0)
+  if (!block)
     throw Error(
         "the sensitivities cannot be estimated, since the 6 central lines of k-space are not all measured; give them");
-  RefineByEspirit(block, maps, threads);
-  if (std::ranges::count(FindMeasured(maps), 1) == 0)
+  std::vector<Field> sets = FindEspiritMaps(center, *block, noise, images, threads);
+  if (std::ranges::count(FindMeasured(sets[0]), 1) == 0)
     throw Error("the sensitivities cannot be estimated, since the centre of k-space shows no object; give them");
-  return maps;
+  return sets;
 }
 
 } // namespace hotv::detail
 
-hotv::Field hotv::EstimateSensitivities(const KSpace& scan, int threads)
+std::vector<hotv::Field> hotv::EstimateSensitivitySets(const KSpace& scan, int threads)
 {
   scan.Validate();
-  return detail::Calibration(scan, threads).EstimateSensitivities(threads);
+  Summary unused;
+  return detail::Calibration(scan, threads).EstimateSensitivities(detail::EstimateSampleNoise(scan, unused), threads);
+}
+
+hotv::Field hotv::EstimateSensitivities(const KSpace& scan, int threads)
+{
+  return std::move(EstimateSensitivitySets(scan, threads)[0]);
 }

@@ -3,20 +3,23 @@
 
 #include "hotvKSpace.h"
 
+#include <optional>
+
 namespace hotv::detail
 {
 
-/** The coils' images of the time average, from the centre of k-space under a smooth window. The block is that centre as
- * far as it is fully sampled; it is absent if that is too little to calibrate on. */
+/** The centre of k-space in the time average, and the coils' images from it under a smooth window. */
 struct Calibration
 {
   Calibration(const KSpace& scan, int threads);
 
-  /** Throws hotv::Error without a block. */
-  Field EstimateSensitivities(int threads) const;
+  /** One set or two, for samples with this level of noise. Throws hotv::Error without a block. */
+  std::vector<Field> EstimateSensitivities(double noise, int threads) const;
 
+  Field center;
+  /** The size of its fully sampled middle, unless that is too little to calibrate on. */
+  std::optional<Coordinates> block;
   Field images;
-  Field block;
 };
 
 } // namespace hotv::detail

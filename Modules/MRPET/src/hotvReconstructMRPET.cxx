@@ -123,10 +123,11 @@ MRPETResult ReconstructMRPET(KSpace scan, Sinograms sinograms, const ParallelBea
   const double scale = mr.brightness / (6 * plan.brightness);
   const double weight = plan.weights[0] / (options.strength * mr.firstWeight * scale);
   ScaleComponents(mr.values, std::vector(mr.values.GetNumberOfComponents(), static_cast<float>(scale)), true);
-  if (mr.weights.GetNumberOfComponents() == 0)
-    std::ranges::fill((mr.weights = Field(mr.values.GetGrid())).GetValues(), 1.0F);
-  ScaleComponents(mr.weights, {static_cast<float>(weight * scale * scale)});
-  const NoiseDataTerm samples(mr.values, mr.weights, {NoiseType::Gaussian, 0, weight * scale * scale, {}});
+  Field weights = mr.weights;
+  if (weights.GetNumberOfComponents() == 0)
+    std::ranges::fill((weights = Field(mr.values.GetGrid())).GetValues(), 1.0F);
+  ScaleComponents(weights, {static_cast<float>(weight * scale * scale)});
+  const NoiseDataTerm samples(mr.values, weights, {NoiseType::Gaussian, 0, weight * scale * scale, {}});
   const JointEncoding encoding(*mr.encoding);
   SinogramTerm counts(plan, sinograms, {{}, grid.size}, solver.threads);
   const JointBounds bounds(plan.data.bounds, mr.seen, counts.GetCurvature());
@@ -142,6 +143,12 @@ MRPETResult ReconstructMRPET(KSpace scan, Sinograms sinograms, const ParallelBea
   bounds.Prox({image.GetComponent(0), grid.GetNumberOfVoxels(), 0, grid.GetNumberOfVoxels()}, 0);
   std::copy(image.GetComponent(0), image.GetComponent(1), result.activity.GetComponent(0));
   std::copy(image.GetComponent(1), image.GetComponent(3), result.mr.GetComponent(0));
+  counts.NoteRayMisfit(image, result.summary);
+  mr.found.noiseLevel /= scale;
+  NoteSampleMisfit(mr, result.mr, result.summary);
+  result.summary.findings = mr.found.findings;
+  result.summary.notes = mr.found.notes;
+  std::ranges::copy(mr.found.warnings, std::back_inserter(result.summary.warnings));
   ScaleComponents(result.mr, std::vector(2, static_cast<float>(scale)));
   RestorePhase(mr.phase, result.mr);
   result.summary.noiseLevel = plan.data.level;

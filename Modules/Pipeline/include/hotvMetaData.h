@@ -23,6 +23,9 @@ inline constexpr const char* ChannelNames = "HOTV_ChannelNames";
 /** `std::vector<double>`: the degrees at which the rows of a sinogram were taken. */
 inline constexpr const char* ProjectionAngles = "HOTV_ProjectionAngles";
 
+/** `double`: the bin of a sinogram that lies on the axis of rotation, from 0, if its views have been aligned to one. */
+inline constexpr const char* CenterOfRotation = "HOTV_CenterOfRotation";
+
 } // namespace hotv::metadata
 
 #endif

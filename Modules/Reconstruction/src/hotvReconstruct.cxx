@@ -1,5 +1,6 @@
 #include "hotvReconstruct.h"
 
+#include "detail/hotvMisfit.h"
 #include "detail/hotvStatistics.h"
 #include "hotvError.h"
 #include "hotvInpaint.h"
@@ -116,6 +117,21 @@ double MeasureGain(const LinearOperator& forward)
   return GetRMS(image);
 }
 
+/** The weighted root mean square, over the data that count. */
+double MeasureResidual(const Task& task, const Field& predicted)
+{
+  double squares = 0;
+  double count = 0;
+  for (int c = 0; c < task.data.GetNumberOfComponents(); ++c)
+    for (Index i = 0; i < task.data.GetGrid().GetNumberOfVoxels(); ++i)
+      if (const double weight = task.dataWeights.GetComponent(0)[i]; weight > 0)
+      {
+        squares += weight * std::pow(predicted.GetComponent(c)[i] - task.data.GetComponent(c)[i], 2);
+        ++count;
+      }
+  return std::sqrt(squares / count);
+}
+
 void ChooseWeights(ModelPlan& plan, const Task& task, const Field& start, const std::function<void(double)>& setNoise)
 {
   const Grid& range = task.data.GetGrid();
@@ -185,6 +201,10 @@ ModelResult Reconstruct(const MaskedField& measurements, const LinearOperator& f
   Minimizer minimizer(plan, task, start.values, options.solver);
   Summary summary = minimizer.Solve(plan.weights, options.solver);
   minimizer.GetImage(start.values);
+  if (plan.data.noise == NoiseType::Gaussian && (options.noiseLevel || plan.NeedsSearch()))
+    NoteMisfit(summary, MeasureResidual(task, minimizer.Predict()) / std::hypot(plan.data.level, 0.003 * contrast),
+               "an operator that is not that of the measurement, a noise level that is too low, or weights that are "
+               "too strong");
   ScaleComponents(start.values, scales, true);
   summary.seconds = stopwatch.GetSeconds();
   return {std::move(start.values), summary};

@@ -127,9 +127,10 @@ Movement Solver::MeasureMovement()
     for (int c = 0; c < change.GetNumberOfComponents(); ++c)
     {
       const float* values = change.GetComponent(c);
+      const double scale = m_Problem.componentScales != nullptr ? (*m_Problem.componentScales)[c] : 1;
 #pragma omp simd reduction(+ : sum)
       for (Index i = 0; i < voxels; ++i)
-        sum += Square(values[i] * static_cast<float>(counts[i]));
+        sum += Square(scale * (values[i] * static_cast<float>(counts[i])));
     }
     moved.active = std::sqrt(sum);
     moved.worstSlice = 0;

@@ -109,6 +109,15 @@ StepConstants GetFitted(ProblemKind kind)
             .termBias = 1,
             .responsiveness = 0.6,
             .pace = 0.3};
+  case ProblemKind::KSpaceInTime:
+    return {.firstTravel = 1.2,
+            .firstAuxiliary = 0.3,
+            .firstTerm = 0.3,
+            .imageBias = 0.85,
+            .auxiliaryBias = 0.87,
+            .termBias = 1.3,
+            .responsiveness = 0.5,
+            .pace = 0.15};
   case ProblemKind::KSpace:
     return {.firstTravel = 0.8,
             .firstAuxiliary = 0.2,

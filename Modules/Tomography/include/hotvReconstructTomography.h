@@ -54,7 +54,8 @@ struct TomographyOptions : ModelOptions
  * with P the sums along the rays. The scales s bring all channels near the brightness of the first, and the data
  * weights m give each the smoothing that its own noise calls for. The summary's parameters hold them as
  * "channel_scales" and "channel_weights", and the "center". With automatic weights, a projection that is far rougher
- * than the others counts less. Throws hotv::Error for unusable input. */
+ * than the others counts less. The summary has the misfit of the worst channel. Throws hotv::Error for unusable input.
+ */
 ModelResult ReconstructTomography(const Sinograms& sinograms, const ParallelBeam& beam,
                                   const TomographyOptions& options = {});
 
@@ -90,6 +91,7 @@ struct TomographyPlan : ModelPlan
     double weight = 1;
     double curvature = 1;           ///< of the data term along a ray through the object, with the scale and the weight
     std::vector<double> trust = {}; ///< a further factor for each angle
+    double variance = 0;            ///< of the noise; for Poisson noise, over the mean
   };
 
   ParallelBeam beam;

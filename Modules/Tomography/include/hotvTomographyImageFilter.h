@@ -26,7 +26,8 @@ public:
   void SetAngles(const std::vector<double>& angles) { this->Change(m_Beam.angles, angles); }
   const std::vector<double>& GetAngles() const { return m_Beam.angles; }
 
-  /** The bin on the axis of rotation, from 0. By default it is found; the summary's parameters have it. */
+  /** The bin on the axis of rotation, from 0. By default it is the input's metadata::CenterOfRotation, or is found; the
+   * summary's parameters have it. */
   void SetCenterOfRotation(const std::optional<double>& bin) { this->Change(m_Beam.center, bin); }
   const std::optional<double>& GetCenterOfRotation() const { return m_Beam.center; }
 
@@ -71,6 +72,9 @@ protected:
     ParallelBeam beam = m_Beam;
     if (beam.angles.empty())
       itk::ExposeMetaData(this->GetInput()->GetMetaDataDictionary(), metadata::ProjectionAngles, beam.angles);
+    if (double center = 0; !beam.center && itk::ExposeMetaData(this->GetInput()->GetMetaDataDictionary(),
+                                                               metadata::CenterOfRotation, center))
+      beam.center = center;
     return beam.Complete(GetSinogramGrid());
   }
 

@@ -131,6 +131,8 @@ ModelResult TomographyPlan::Apply(const Sinograms& sinograms, const SolverOption
   Field image(grid, count);
   sweep->GetImage(image);
   bounds.Prox({image.GetComponent(0), grid.GetNumberOfVoxels(), 0, grid.GetNumberOfVoxels()}, 0);
+  Field copy = image;
+  term.NoteRayMisfit(copy, summary);
   std::vector<float> scales(count);
   std::ranges::transform(channels, scales.begin(),
                          [](const Channel& channel) { return static_cast<float>(channel.scale); });

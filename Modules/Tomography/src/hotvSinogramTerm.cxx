@@ -1,6 +1,7 @@
 #include "detail/hotvSinogramTerm.h"
 
 #include "detail/hotvFourierTransform.h"
+#include "detail/hotvMisfit.h"
 #include "detail/hotvRandom.h"
 #include "detail/hotvStatistics.h"
 #include "detail/hotvThreads.h"
@@ -14,6 +15,9 @@ namespace hotv::detail
 {
 namespace
 {
+
+/** Measured rays that reconstruct well differ from sums along straight lines by up to about this share. */
+constexpr double AllowedError = 0.01;
 
 Grid Widen(Grid sinograms)
 {
@@ -119,6 +123,37 @@ void SinogramTerm::ForRows(int channel, const std::function<void(Index, Index)>&
                       for (Index row = begin; row < end; ++row)
                         work(row, channel * grid.GetNumberOfVoxels() + row * grid.size[0]);
                     });
+}
+
+void SinogramTerm::NoteRayMisfit(Field& image, Summary& summary)
+{
+  m_Projector.Forward(image, m_Work);
+  const Grid& grid = m_Sinograms.values.GetGrid();
+  const auto get = [](const Field& field, Index i, double otherwise)
+  { return field.GetNumberOfComponents() > 0 ? field.GetComponent(0)[i] : otherwise; };
+  double worst = 0;
+  for (int c = 0; c < m_Work.GetNumberOfComponents(); ++c)
+  {
+    const TomographyPlan::Channel& channel = m_Plan.channels[c];
+    double squares = 0;
+    double allowed = 0;
+    for (Index i = 0; i < grid.GetNumberOfVoxels(); ++i)
+      if (const double factor = get(m_Sinograms.factors, i, 1); factor > 0)
+      {
+        const Index row = i / grid.size[0];
+        const double signal =
+            factor * channel.scale * m_Work.GetComponent(c)[row * m_Work.GetGrid().size[0] + i % grid.size[0]];
+        const double mean = signal + get(m_Sinograms.background, i, 0);
+        const double trust = channel.trust[row % grid.size[1]];
+        squares += trust * std::pow(m_Sinograms.values.GetComponent(c)[i] - mean, 2);
+        allowed += trust * (channel.variance * (m_Plan.data.noise == NoiseType::Poisson ? mean : 1) +
+                            std::pow(AllowedError * signal, 2));
+      }
+    worst = std::max(worst, allowed > 0 ? std::sqrt(squares / allowed) : 0);
+  }
+  NoteMisfit(summary, worst,
+             "views that are not aligned, a wrong centre, axis or list of angles, an offset or a missing correction in "
+             "the values, an object wider than the volume, or weights that are too strong");
 }
 
 void SinogramTerm::Step(Field& extrapolated, double step, double relaxation)

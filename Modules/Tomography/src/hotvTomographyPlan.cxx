@@ -67,6 +67,7 @@ struct Rays
   double noise = 0;      ///< of that sum
   double curvature = 1;  ///< of the data term in that sum
   double brightness = 0; ///< the sum over the length within the object
+  double variance = 0;   ///< see TomographyPlan::Channel
 };
 
 Rays MeasureRays(const Sinograms& sample, const Field& integrals, int channel, const ModelOptions& options)
@@ -104,6 +105,7 @@ Rays MeasureRays(const Sinograms& sample, const Field& integrals, int channel, c
       std::hypot((isPoisson ? std::sqrt(noise.poissonGain * mean) : rays.level) / factor, LeastMisfit * rays.sum);
   rays.curvature = factor * factor / (isPoisson ? mean : 1);
   rays.brightness = rays.sum / std::max(1.0, mass / rays.sum);
+  rays.variance = isPoisson ? noise.poissonGain : rays.level * rays.level;
   return rays;
 }
 
@@ -217,7 +219,8 @@ TomographyPlan::TomographyPlan(const Grid& grid, const Reader& read, const Paral
     const double weight = first / (ChooseFirstWeight(own, grid) * scale);
     channels.push_back({scale, weight, weight * scale * scale * own.curvature,
                         options.weights.empty() ? JudgeProjections(integrals, static_cast<int>(channels.size()), own)
-                                                : std::vector(grid.size[1], 1.0)});
+                                                : std::vector(grid.size[1], 1.0),
+                        own.variance});
   }
   brightness = rays[0].brightness;
   data.level = rays[0].level;

@@ -44,21 +44,24 @@ struct RawOptions
   bool hasTrajectory = false;
   /** Of an ISMRMRD file with several contrasts or sets, counted from 0. */
   std::optional<int> contrast;
+  /** Likewise of one with several orientations or slabs. */
+  std::optional<int> stack = {};
 };
 
-/** ISMRMRD (.h5, .mrd), BART (.cfl, .hdr or no ending), NumPy (.npy) or complex NIfTI. */
+/** ISMRMRD or fastMRI (.h5, .mrd), BART (.cfl, .hdr or no ending), NumPy (.npy) or complex NIfTI. */
 RawScan OpenRawScan(const std::filesystem::path& path, const RawOptions& options);
 
-/** Sensitivities in any of those formats but ISMRMRD. Their files are added to `files`. */
-RawArray OpenSensitivities(const std::filesystem::path& path, const RawScan& scan,
-                           std::vector<std::filesystem::path>& files);
+/** The one or two sets of sensitivities, in any of those formats but ISMRMRD. Their files are added to `files`. */
+std::vector<RawArray> OpenSensitivities(const std::filesystem::path& path, const RawScan& scan,
+                                        std::vector<std::filesystem::path>& files);
 
 /** BART's, or NumPy's with the coordinates last and in the order of the image's axes there. */
 RawArray OpenTrajectory(const std::filesystem::path& path, const RawArray& samples,
                         std::vector<std::filesystem::path>& files);
 
-/** Complex values along x, y, z, coil, time and slice, from the fastest, as NAME.cfl and NAME.hdr. */
-void WriteCFL(const std::filesystem::path& path, const RawArray& array, bool overwrite);
+/** Complex values along x, y, z, coil, time and slice, from the fastest, as NAME.cfl and NAME.hdr. The
+ * components may be those of several sets of sensitivities, one after the other. */
+void WriteCFL(const std::filesystem::path& path, const RawArray& array, bool overwrite, int sets = 1);
 
 } // namespace hotv::detail
 

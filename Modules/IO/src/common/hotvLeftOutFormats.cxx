@@ -87,7 +87,7 @@ Projections OpenDataExchange(const std::filesystem::path& path)
 #endif
 
 #if !HOTV_HAS_ISMRMRD
-RawScan OpenISMRMRD(const std::filesystem::path& path, std::optional<int> /*contrast*/)
+RawScan OpenISMRMRD(const std::filesystem::path& path, const RawOptions& /*options*/)
 {
   Refuse(path, DescribeLeftOut("ISMRMRD", HOTV_HAS_HDF5 ? "ISMRMRD" : "ISMRMRD with HDF5"));
 }

@@ -62,13 +62,38 @@ bool MRCHeader::HasNominalVoxel() const
 
 double MRCHeader::FindMicroscopePixel() const
 {
-  // Older microscopes give each section 32 numbers, of which the twelfth is the pixel size in metres.
-  const std::string_view type(reinterpret_cast<const char*>(&words[ExtensionType]), 4);
-  const bool isOld = words[ExtensionCounts] == 32 << 16 && words[ExtensionBytes] == 128 * 1024;
-  const double meters = type == "FEI1" || type == "FEI2" ? ReadAt<double>(extension, 156)
-                        : isOld                          ? ReadAt<float>(extension, 44)
-                                                         : 0;
+  // The twelfth number of an older microscope is the pixel size in metres.
+  const double meters = GetExtensionType().starts_with("FEI") ? ReadAt<double>(extension, 156)
+                        : IsFromOlderFEI()                    ? ReadAt<float>(extension, 44)
+                                                              : 0;
   return meters > 1e-13 && meters < 1e-3 ? 1e10 * meters : 0;
+}
+
+std::vector<double> MRCHeader::FindTiltAngles() const
+{
+  // SerialEM states the bytes of a section and flags for what they hold; the first is the angle, in hundredths. Others
+  // state so many integers and then so many floats, the first of which is the angle.
+  const auto counts = static_cast<std::uint32_t>(words[ExtensionCounts]);
+  const std::size_t first = counts & 0xFFFFU;
+  const std::size_t second = counts >> 16U;
+  constexpr std::array<std::size_t, 11> itemBytes{2, 6, 4, 2, 2, 4, 2, 4, 2, 4, 2};
+  std::size_t flagged = 0;
+  for (std::size_t bit = 0; bit < itemBytes.size(); ++bit)
+    flagged += (second >> bit & 1U) * itemBytes[bit];
+  const bool isFEI = GetExtensionType().starts_with("FEI");
+  const bool isSerialEM = !isFEI && (GetExtensionType() == "SERI" || (first > 0 && flagged == first));
+  const std::size_t stride = isFEI        ? static_cast<std::size_t>(ReadAt<std::uint32_t>(extension, 0))
+                             : isSerialEM ? first
+                                          : 4 * (first + second);
+  const auto sections = static_cast<std::size_t>(words[Size + 2]);
+  if (stride == 0 || extension.size() / stride < sections || (isSerialEM ? second % 2 == 0 : !isFEI && second == 0))
+    return {};
+  std::vector<double> angles(sections);
+  for (std::size_t n = 0; n < sections; ++n)
+    angles[n] = isFEI        ? ReadAt<double>(extension, n * stride + 100)
+                : isSerialEM ? ReadAt<std::int16_t>(extension, n * stride) / 100
+                             : ReadAt<float>(extension, n * stride + 4 * first);
+  return std::ranges::count(angles, angles[0]) < std::ssize(angles) ? angles : std::vector<double>();
 }
 
 double MRCHeader::GetAngstromsPerUnit() const

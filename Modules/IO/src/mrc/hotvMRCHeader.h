@@ -56,8 +56,14 @@ struct MRCHeader
   bool SetGeometry(const Geometry& geometry, double angstromsPerUnit);
   /** The same for this header's own geometry. */
   double GetAngstromsPerUnit() const;
+  /** The degrees of each section, from the extended header of an FEI microscope or of SerialEM. Empty if it has none.
+   */
+  std::vector<double> FindTiltAngles() const;
+  /** Older FEI microscopes give each section 32 numbers, and store 16 bits less 32768. */
+  bool IsFromOlderFEI() const { return words[ExtensionCounts] == 32 << 16 && words[ExtensionBytes] == 128 * 1024; }
 
 private:
+  std::string_view GetExtensionType() const { return {reinterpret_cast<const char*>(&words[ExtensionType]), 4}; }
   /** In angstroms, from the extended header of an FEI microscope; 0 if there is none. */
   double FindMicroscopePixel() const;
   /** In angstroms, along an axis of space; 1 if there is none. */

@@ -18,18 +18,9 @@ namespace fs = std::filesystem;
 std::string ReadAttribute(hid_t object, const char* name)
 {
   const Handle attribute(H5Aopen(object, name, H5P_DEFAULT));
-  const Handle type(H5Aget_type(attribute));
-  if (H5Tget_class(type) != H5T_STRING || H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) != 1)
-    return {};
-  if (H5Tis_variable_str(type) > 0)
-  {
-    char* value = nullptr;
-    const std::string text = H5Aread(attribute, type, &value) >= 0 && value != nullptr ? value : "";
-    H5free_memory(value);
-    return ToLowerCase(text);
-  }
-  std::vector<char> text(H5Tget_size(type) + 1);
-  return H5Aread(attribute, type, text.data()) >= 0 ? ToLowerCase(text.data()) : "";
+  return ToLowerCase(ReadText(Handle(H5Aget_type(attribute)), Handle(H5Aget_space(attribute)),
+                              [&](hid_t type, void* to) { return H5Aread(attribute, type, to); })
+                         .value_or(""));
 }
 
 Frames OpenFrames(const fs::path& path, hid_t file, const std::string& name)

@@ -5,7 +5,7 @@
 #include "detail/hotvMessages.h"
 #include "detail/hotvNumberTable.h"
 #include "hotvError.h"
-#include "hotvProjections.h"
+#include "hotvViewPreparation.h"
 
 namespace hotv::detail
 {
@@ -13,9 +13,6 @@ namespace
 {
 
 namespace fs = std::filesystem;
-
-/** A ray that lets less through is taken to let this through. */
-constexpr float LeastTransmission = 1e-6F;
 
 Frames OpenImage(const fs::path& path, bool maySwap, bool areSinograms)
 {
@@ -93,6 +90,8 @@ Projections OpenChannel(const fs::path& path, const TiltSeriesFiles& files)
     if (std::error_code error;
         list.empty() && channel.angles.empty() && fs::exists(GetSidecarName(path, ending), error))
       list = GetSidecarName(path, ending);
+  if (list.empty() && channel.angles.empty())
+    channel.angles = FindRecordedAngles(path, channel.values.header);
   if (!list.empty())
   {
     channel.angles = ReadAngles(list, size[2]);
@@ -100,6 +99,9 @@ Projections OpenChannel(const fs::path& path, const TiltSeriesFiles& files)
   }
   else if (!channel.angles.empty())
     CheckAngles(path, channel.angles, size[2]);
+  if (files.axis == TiltAxis::X)
+    for (Frames* frames : {&channel.values, &channel.flat, &channel.dark})
+      *frames = TransposeFrames(*frames);
   return channel;
 }
 
@@ -210,11 +212,20 @@ TiltSeries OpenTiltSeries(const TiltSeriesFiles& files)
       Refuse(name, "has other angles than the channels before it");
   }
   if (angles.empty())
-    Refuse(files.channels[0], "has no angles, and no .tlt or .rawtlt file beside it; give --angles");
+    Refuse(files.channels[0], "has no angles, and no .tlt, .rawtlt or .mdoc file beside it; give --angles");
   TiltSeries series;
   for (std::size_t n = 0; n < angles.size(); n += files.every)
     series.angles.push_back(angles[n]);
   series.isTransmission = static_cast<bool>(channels[0].flat.read);
+  if (series.isTransmission && files.vacuum)
+    Refuse(files.channels[0], "has a flat field, and so takes no level of the vacuum");
+  if (const Index4& size = channels[0].values.header.geometry.size; !series.isTransmission)
+  {
+    RequireMemory(files.channels[0], 3 * sizeof(float) * static_cast<double>(size[0]) * static_cast<double>(size[1]));
+    series.corrections = PrepareViews(channels, angles, files);
+  }
+  series.corrections.isAxisAlongX = series.corrections.isAxisAlongX || files.axis == TiltAxis::X;
+  series.isTransmission = series.isTransmission || series.corrections.isBrightField;
   series.source = std::make_unique<TiltSource>(std::move(channels), files.channels, files.every);
   return series;
 }

@@ -1,14 +1,10 @@
 #include "hotvISMRMRD.h"
 
-#include "detail/hotvFourierTransform.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvMessages.h"
-#include "detail/hotvVector3.h"
-#include "hotvISMRMRDFile.h"
-
-#include <cstring>
-#include <map>
-#include <set>
+#include "hotvISMRMRDHeader.h"
+#include "hotvReadoutCrop.h"
+#include "hotvReadoutIndex.h"
 
 namespace hotv::detail
 {
@@ -16,193 +12,158 @@ namespace
 {
 
 using namespace ISMRMRD;
-using Head = ISMRMRD_AcquisitionHeader;
 
-bool Has(const Head& head, std::initializer_list<int> flags)
-{
-  return std::ranges::any_of(flags, [&](int flag) { return ismrmrd_is_flag_set(head.flags, flag); });
-}
-
-/** Of a member of ISMRMRD's packed headers, which may lie at any address. */
-Vector3 ToVector(const void* member)
-{
-  std::array<float, 3> values{};
-  std::memcpy(values.data(), member, sizeof(values));
-  return {values[0], values[1], values[2]};
-}
-
-template <typename Key>
-Index Rank(const std::set<Key>& keys, const Key& key)
-{
-  return std::distance(keys.begin(), keys.find(key));
-}
-
-/** The readouts of a file, sorted by what they are for. */
+/** Puts the readouts of a file in their places. */
 class Readouts
 {
 public:
-  Readouts(const std::filesystem::path& path, std::optional<int> contrast)
-      : m_File(path), m_Header(m_File.ReadHeader()), m_Encoding(m_Header.encoding[0]), m_Heads(m_File.ListReadouts())
+  Readouts(const std::filesystem::path& path, const RawOptions& options)
+      : m_File(path), m_Header(m_File.ReadHeader()), m_Encoding(m_Header.encoding[0]),
+        m_Index(m_File, m_Header, options), m_Spaces(path, m_Encoding), m_Size(m_Spaces.recon)
   {
     if (m_Encoding.trajectory == TrajectoryType::EPI)
       Refuse(path, "is echo-planar, whose ghosts and ramps must be corrected first");
-    Sort(contrast);
-    ChooseGrid();
+    if (IsCartesian())
+      ChooseGrid();
+    else
+      SurveyTrajectory();
+    m_SampleSize[3] = std::ssize(m_Index.frames);
   }
 
   static RawScan Describe(const std::shared_ptr<Readouts>& self)
   {
     const Readouts& own = *self;
-    const int components = 2 * own.GetFirst().active_channels;
-    const Index slices = std::ssize(own.m_Slices);
+    const ReadoutIndex& index = own.m_Index;
+    const int components = 2 * index.GetFirst().active_channels;
+    const Index slices = std::ssize(index.slices);
     const Coordinates& size = own.m_SampleSize;
     RequireMemory(own.m_File.GetPath(), sizeof(float) * static_cast<double>(components) * static_cast<double>(size[0]) *
                                             static_cast<double>(size[1]) * static_cast<double>(size[2] * size[3]));
     RawScan scan;
     scan.samples = {size, slices, components,
-                    [self](Index slice) { return self->Read(self->m_Imaging, slice, self->m_SampleSize); }};
+                    [self](Index slice)
+                    {
+                      return self->IsCartesian() ? self->ReadLines(self->m_Index.imaging, slice, self->m_SampleSize)
+                                                 : self->ReadOffGrid(slice);
+                    }};
     if (!own.IsCartesian())
-      scan.trajectory = {size, slices, own.m_Size[2] > 1 ? 3 : 2,
-                         [self](Index slice) { return self->ReadTrajectory(slice); }};
-    else if (const Coordinates frame{size[0], size[1], size[2], 1}; own.m_HasOwnCalibration)
-      scan.calibration = {frame, slices, components,
-                          [self, frame](Index slice) { return self->Read(self->m_Calibration, slice, frame); }};
-    if (!own.m_Noise.empty())
+      scan.trajectory = {size, slices, own.GetAxes(), [self](Index slice) { return self->ReadTrajectory(slice); }};
+    else if (const Coordinates frame{size[0], size[1], size[2], 1}; !index.calibration.empty())
+      scan.calibration = {frame, slices, components, [self, frame](Index slice) {
+                            return self->ReadLines(self->m_Index.calibration, slice, frame);
+                          }};
+    if (!index.noise.empty())
       scan.noise = {{own.CountNoise(), 1, 1, 1}, 1, components, [self](Index) { return self->ReadNoise(); }};
-    scan.header.geometry = own.GetGeometry();
-    scan.header.acquisition = own.GetAcquisition();
+    scan.header.geometry = index.GetGeometry(own.m_Size, own.m_Spaces.spacing);
+    scan.header.acquisition = DescribeSequence(own.m_Header, index.GetFirst().idx.contrast, size[3]);
     scan.header.sidecarFiles = {own.m_File.GetPath()};
-    scan.crop = own.m_Crop;
+    const Coordinates& recon = own.m_Spaces.recon;
+    scan.crop = {recon[0], recon[1], own.m_Size[2] > 1 ? recon[2] : 0, 0};
     return scan;
   }
 
 private:
-  using List = std::vector<std::uint32_t>;
+  using Head = ReadoutIndex::Head;
+  using List = ReadoutIndex::List;
 
   bool IsCartesian() const { return m_Encoding.trajectory == TrajectoryType::CARTESIAN; }
-  const Head& GetFirst() const { return m_Heads[m_Imaging[0]]; }
-  static Index GetLength(const Head& head)
+  int GetAxes() const { return m_Size[2] > 1 ? 3 : 2; }
+  static Index GetLength(const Head& head) { return ReadoutIndex::GetLength(head); }
+  static Index GetEcho(const Head& head)
   {
-    return std::max(0, head.number_of_samples - head.discard_pre - head.discard_post);
+    return head.center_sample > 0 ? head.center_sample : head.number_of_samples / 2;
   }
-  Index GetFrame(const Head& head) const { return Rank(m_Frames, {head.idx.repetition, head.idx.phase}); }
 
-  void Sort(std::optional<int> contrast)
+  /** Readouts that are a whole number of times as long as the header says are oversampled by that number. */
+  Index FindUnstatedOversampling() const
   {
-    std::set<std::pair<int, int>> contrasts;
-    for (std::uint32_t n = 0; n < m_Heads.size(); ++n)
+    Index span = 0;
+    for (const std::uint32_t n : m_Index.imaging)
     {
-      const Head& head = m_Heads[n];
-      if (Has(head, {ISMRMRD_ACQ_IS_NOISE_MEASUREMENT}))
-        m_Noise.push_back(n);
-      else if (head.encoding_space_ref == 0 &&
-               !Has(head, {ISMRMRD_ACQ_IS_NAVIGATION_DATA, ISMRMRD_ACQ_IS_PHASECORR_DATA,
-                           ISMRMRD_ACQ_IS_HPFEEDBACK_DATA, ISMRMRD_ACQ_IS_DUMMYSCAN_DATA,
-                           ISMRMRD_ACQ_IS_RTFEEDBACK_DATA, ISMRMRD_ACQ_IS_SURFACECOILCORRECTIONSCAN_DATA,
-                           ISMRMRD_ACQ_IS_PHASE_STABILIZATION_REFERENCE, ISMRMRD_ACQ_IS_PHASE_STABILIZATION}))
-      {
-        const bool isBoth = Has(head, {ISMRMRD_ACQ_IS_PARALLEL_CALIBRATION_AND_IMAGING});
-        const bool isOnly = !isBoth && Has(head, {ISMRMRD_ACQ_IS_PARALLEL_CALIBRATION});
-        if (isBoth || isOnly)
-          m_Calibration.push_back(n);
-        m_HasOwnCalibration = m_HasOwnCalibration || isOnly;
-        if (!isOnly)
-        {
-          m_Imaging.push_back(n);
-          contrasts.emplace(head.idx.set, head.idx.contrast);
-        }
-      }
+      const Head& head = m_Index.heads[n];
+      const Index before = GetEcho(head) - head.discard_pre;
+      span = std::max(span, 2 * std::max(before, GetLength(head) - before));
     }
-    if (m_Imaging.empty())
-      Refuse(m_File.GetPath(), "has no readouts for an image");
-    if (contrast ? *contrast >= std::ssize(contrasts) : contrasts.size() > 1)
-      Refuse(m_File.GetPath(),
-             Text("has ", contrasts.size(), " contrasts or sets; choose one of them with --contrast"));
-    const std::pair<int, int> chosen = *std::next(contrasts.begin(), contrast.value_or(0));
-    const auto isOther = [&](std::uint32_t n)
-    { return std::pair<int, int>(m_Heads[n].idx.set, m_Heads[n].idx.contrast) != chosen; };
-    std::erase_if(m_Imaging, isOther);
-    if (!std::ranges::all_of(m_Calibration, isOther))
-      std::erase_if(m_Calibration, isOther);
-    for (const List* list : {&m_Imaging, &m_Calibration, &m_Noise})
-      for (const std::uint32_t n : *list)
-        if (m_Heads[n].active_channels != GetFirst().active_channels || GetFirst().active_channels == 0)
-          Refuse(m_File.GetPath(), Text("has ", m_Heads[n].active_channels, " coils in readout ", n, ", and ",
-                                        GetFirst().active_channels, " in others"));
-
-    std::map<int, double> heights;
-    for (const std::uint32_t n : m_Imaging)
-    {
-      m_Frames.emplace(m_Heads[n].idx.repetition, m_Heads[n].idx.phase);
-      if (heights.emplace(m_Heads[n].idx.slice, ToVector(m_Heads[n].position).dot(ToVector(GetFirst().slice_dir)))
-              .second)
-        m_Slices.push_back(n);
-    }
-    if (!std::ranges::all_of(heights, [](const auto& entry) { return std::isfinite(entry.second); }))
-      Refuse(m_File.GetPath(), "has a slice whose position is not finite");
-    std::ranges::sort(m_Slices, {},
-                      [&](std::uint32_t n) { return std::pair(heights[m_Heads[n].idx.slice], m_Heads[n].idx.slice); });
+    const double ratio = static_cast<double>(span - 2) / static_cast<double>(m_Spaces.encoded[0]);
+    if (ratio < 1.2)
+      return 1;
+    if (ratio < 1.5 || ratio > 8.5 ||
+        std::abs(ratio - std::round(ratio)) > 0.1 + 2 / static_cast<double>(m_Spaces.encoded[0]))
+      Refuse(m_File.GetPath(), Text("has readouts that span ", span, " samples, and its header says ",
+                                    m_Spaces.encoded[0], "; their field of view is in doubt"));
+    return std::lround(ratio);
   }
 
   /** The encoded field of view, at the spacing of the recon space. The readout's oversampling is taken out first. */
   void ChooseGrid()
   {
-    const auto getSize = [](const EncodingSpace& space) {
-      return Coordinates{space.matrixSize.x, space.matrixSize.y, std::max<Index>(1, space.matrixSize.z), 1};
-    };
-    const auto getView = [](const EncodingSpace& space) {
-      return std::array<double, 3>{space.fieldOfView_mm.x, space.fieldOfView_mm.y, space.fieldOfView_mm.z};
-    };
-    const Coordinates encoded = getSize(m_Encoding.encodedSpace);
-    m_Size = m_Crop = getSize(m_Encoding.reconSpace);
-    m_Crop[3] = 0;
+    const Index further = FindUnstatedOversampling();
+    const Index length = further * m_Spaces.encoded[0];
     for (int a = 0; a < 3; ++a)
-    {
-      const double view = getView(m_Encoding.reconSpace)[a];
-      const double ratio = getView(m_Encoding.encodedSpace)[a] / view;
-      if (m_Size[a] == 0 || encoded[a] == 0 || (encoded[a] > 1 && !(ratio > 0.1 && ratio < 10)))
-        Refuse(m_File.GetPath(), "has an empty or implausible encoded or recon space");
-      m_Size[a] = m_Crop[a] = encoded[a] == 1 && IsCartesian() ? 1 : m_Size[a];
-      m_Spacing[a] = std::isnormal(view) ? std::abs(view) / static_cast<double>(m_Size[a]) : 1;
-      m_Oversampling[a] = m_Size[a] > 1 ? ratio : 1;
-      if (IsCartesian() && m_Size[a] > 1)
-        m_Size[a] = std::max(1L, std::lround(ratio * static_cast<double>(m_Size[a])));
-    }
-    if (m_Size[2] > 1 && m_Slices.size() > 1)
-      Refuse(m_File.GetPath(), "has several slabs of a volume; only one can be read");
-    m_Crop[2] = m_Size[2] > 1 ? m_Crop[2] : 0;
-    m_Readout = m_Size[0];
+      m_Size[a] = std::max(1L, std::lround(m_Spaces.oversampling[a] * static_cast<double>(m_Size[a])));
+    m_Readout = m_Size[0] *= further;
     // A partial echo would leak into its missing part, so its oversampling stays until the end.
     const auto isFull = [&](std::uint32_t n)
     {
-      return m_Heads[n].center_sample - m_Heads[n].discard_pre + 1 >= encoded[0] / 2 &&
-             GetLength(m_Heads[n]) >= encoded[0] - 1;
+      const Head& head = m_Index.heads[n];
+      return GetEcho(head) - head.discard_pre + 1 >= length / 2 && GetLength(head) >= length - 1;
     };
-    if (IsCartesian() && m_Readout <= encoded[0] && std::ranges::all_of(m_Imaging, isFull))
-      m_Size[0] = std::min(m_Size[0], m_Crop[0]);
-
-    m_SampleSize = {m_Size[0], m_Size[1], m_Size[2], std::ssize(m_Frames)};
-    if (IsCartesian())
-      return;
-    std::map<std::pair<int, Index>, Index> lines;
-    m_SampleSize[0] = m_SampleSize[1] = m_SampleSize[2] = 1;
-    for (const std::uint32_t n : m_Imaging)
-    {
-      if (m_Heads[n].trajectory_dimensions < 2)
-        Refuse(m_File.GetPath(), Text("is not Cartesian, and readout ", n, " has no trajectory"));
-      m_SampleSize[0] = std::max(m_SampleSize[0], GetLength(m_Heads[n]));
-      m_SampleSize[1] = std::max(m_SampleSize[1], ++lines[{m_Heads[n].idx.slice, GetFrame(m_Heads[n])}]);
-    }
+    if (m_Readout <= length && std::ranges::all_of(m_Index.imaging, isFull))
+      m_Size[0] = std::min(m_Size[0], m_Spaces.recon[0]);
+    m_SampleSize = m_Size;
   }
 
-  /** Of a line along the second or third axis, from the centre of k-space. */
-  Index GetStep(const Head& head, int axis) const
+  /** Finds the number of samples, what the third coordinate is, and the unit. */
+  void SurveyTrajectory()
+  {
+    std::map<std::pair<int, Index>, Index> lines;
+    std::array<double, 3> reach{};
+    bool hasPartitions = false;
+    bool climbs = false;
+    bool isSigned = false;
+    m_SampleSize = {1, 1, 1, 1};
+    for (const std::uint32_t n : m_Index.imaging)
+    {
+      const Head& head = m_Index.heads[n];
+      const Index stride = head.trajectory_dimensions;
+      if (stride < 2)
+        Refuse(m_File.GetPath(), Text("is not Cartesian, and readout ", n, " has no trajectory"));
+      m_SampleSize[0] = std::max(m_SampleSize[0], GetLength(head));
+      m_SampleSize[1] = std::max(m_SampleSize[1], ++lines[{head.idx.slice, m_Index.GetFrame(head)}]);
+      hasPartitions = hasPartitions || head.idx.kspace_encode_step_2 > 0 || stride == 2;
+      const float* first = m_File.Read(n).traj + head.discard_pre * stride;
+      for (Index i = 0; i < GetLength(head); ++i)
+        for (Index a = 0; a < std::min<Index>(stride, GetAxes()); ++a)
+        {
+          const float k = first[i * stride + a];
+          reach[a] = std::max<double>(reach[a], std::abs(k));
+          climbs = climbs || (a == 2 && k != first[a]);
+          isSigned = isSigned || (a == 2 && k < 0);
+        }
+    }
+    // A stack has its third coordinate in the counter. A further one that is never negative is a density weight.
+    m_IsStack = GetAxes() == 3 && hasPartitions && !(climbs && isSigned);
+    reach[2] = m_IsStack ? 0 : reach[2];
+    m_Scales = m_Spaces.FindTrajectoryScales(m_File.GetPath(), reach);
+  }
+
+  static Index GetCounter(const Head& head, int axis)
+  {
+    return axis == 1 ? head.idx.kspace_encode_step_1 : head.idx.kspace_encode_step_2;
+  }
+
+  /** The counter at the centre of k-space, along the second or third axis. A reference scan may count by itself. */
+  Index FindCenter(const List& list, int axis) const
   {
     const auto& limit =
         axis == 1 ? m_Encoding.encodingLimits.kspace_encoding_step_1 : m_Encoding.encodingLimits.kspace_encoding_step_2;
-    const MatrixSize& matrix = m_Encoding.encodedSpace.matrixSize;
-    const int center = limit && limit->center > 0 ? limit->center : (axis == 1 ? matrix.y : matrix.z) / 2;
-    return (axis == 1 ? head.idx.kspace_encode_step_1 : head.idx.kspace_encode_step_2) - center;
+    const Index stated = limit && limit->center > 0 ? limit->center : m_Spaces.encoded[axis] / 2;
+    if (&list == &m_Index.imaging)
+      return stated;
+    const auto getCounter = [&](std::uint32_t n) { return GetCounter(m_Index.heads[n], axis); };
+    const auto [low, high] = std::ranges::minmax(list, {}, getCounter);
+    const Index middle = (getCounter(low) + getCounter(high) + 1) / 2;
+    return getCounter(low) == 0 && 2 * std::abs(middle - stated) > middle ? middle : stated;
   }
 
   /** The coils of a Cartesian readout, one in each row, with the centre at half the length. */
@@ -211,42 +172,25 @@ private:
     const ISMRMRD_Acquisition& readout = m_File.Read(n);
     const Head& head = readout.head;
     Field line(Grid{{m_Readout, head.active_channels, 1, 1}}, 2);
-    const Index center = head.center_sample > 0 ? head.center_sample : head.number_of_samples / 2;
-    const bool isReversed = Has(head, {ISMRMRD_ACQ_IS_REVERSE});
+    const bool isReversed = ReadoutIndex::Has(head, {ISMRMRD_ACQ_IS_REVERSE});
+    Index low = m_Readout;
+    Index high = 0;
     for (Index coil = 0; coil < head.active_channels; ++coil)
       for (Index i = head.discard_pre; i < head.discard_pre + GetLength(head); ++i)
-        if (const Index x = (isReversed ? head.number_of_samples - 1 - i : i) - center + m_Readout / 2;
+        if (const Index x = (isReversed ? head.number_of_samples - 1 - i : i) - GetEcho(head) + m_Readout / 2;
             x >= 0 && x < m_Readout)
         {
           line.GetComponent(0)[coil * m_Readout + x] = readout.data[coil * head.number_of_samples + i].real();
           line.GetComponent(1)[coil * m_Readout + x] = readout.data[coil * head.number_of_samples + i].imag();
+          low = std::min(low, x);
+          high = std::max(high, x);
         }
-    return m_Readout == m_Size[0] ? line : Narrow(line);
-  }
-
-  /** To the middle of the field of view, by unitary transforms. */
-  Field Narrow(const Field& line)
-  {
-    const auto transform = [&](Field rows, bool isInverse)
-    {
-      const Coordinates size = rows.GetGrid().size;
-      const FourierTransform& fourier =
-          m_Transforms.try_emplace(size[0], size, 1, std::array{true, false, false, false}).first->second;
-      const auto rotate = [&](Index by)
-      {
-        for (float* row = rows.GetComponent(0); row != rows.GetComponent(2); row += size[0])
-          std::rotate(row, row + by, row + size[0]);
-      };
-      rotate(size[0] / 2);
-      fourier.Forward(rows.GetComponent(isInverse ? 1 : 0), rows.GetComponent(isInverse ? 0 : 1));
-      rotate(size[0] - size[0] / 2);
-      for (float& value : rows.GetValues())
-        value /= std::sqrt(static_cast<float>(size[0]));
-      return rows;
-    };
-    return transform(
-        Crop(transform(line, true), {{m_Readout / 2 - m_Size[0] / 2}, {m_Size[0], line.GetGrid().size[1], 1, 1}}),
-        false);
+    line = m_Crop.Narrow(std::move(line), m_Size[0]);
+    // What has leaked beyond the ends of a short reference line was not measured.
+    for (Index i = 0; i < std::ssize(line.GetValues()) && high - low + 2 < m_Readout; ++i)
+      if (const Index x = (i % m_Size[0] - m_Size[0] / 2) * m_Readout / m_Size[0] + m_Readout / 2; x < low || x > high)
+        line.GetValues()[i] = 0;
+    return line;
   }
 
   /** Calls `visit(readout, offset of its row)` for those of a slice that lie on a grid of this size. */
@@ -254,12 +198,13 @@ private:
                const std::function<void(std::uint32_t, Index)>& visit) const
   {
     std::vector<Index> lines(grid.size[3]);
+    const Coordinates center{0, FindCenter(list, 1), FindCenter(list, 2)};
     for (const std::uint32_t n : list)
-      if (const Head& head = m_Heads[n]; head.idx.slice == m_Heads[m_Slices[slice]].idx.slice)
+      if (const Head& head = m_Index.heads[n]; head.idx.slice == m_Index.heads[m_Index.slices[slice]].idx.slice)
       {
-        Coordinates at{0, 0, 0, grid.size[3] > 1 ? GetFrame(head) : 0};
+        Coordinates at{0, 0, 0, grid.size[3] > 1 ? m_Index.GetFrame(head) : 0};
         for (const int a : {1, 2})
-          at[a] = grid.size[a] > 1 ? GetStep(head, a) + grid.size[a] / 2 : 0;
+          at[a] = grid.size[a] > 1 ? GetCounter(head, a) - center[a] + grid.size[a] / 2 : 0;
         at[1] = IsCartesian() ? at[1] : lines[at[3]]++;
         if (grid.Contains(at))
           visit(n, grid.ToOffset(at));
@@ -280,15 +225,13 @@ private:
       }
   }
 
-  Field Read(const List& list, Index slice, const Coordinates& size)
+  Field ReadLines(const List& list, Index slice, const Coordinates& size)
   {
-    Field field(Grid{size}, 2 * GetFirst().active_channels);
+    Field field(Grid{size}, 2 * m_Index.GetFirst().active_channels);
     std::map<Index, float> averages;
     ForRows(list, slice, field.GetGrid(),
             [&](std::uint32_t n, Index offset)
             {
-              if (!IsCartesian())
-                return CopySamples(n, field, offset);
               const Field line = ReadLine(n);
               const float share = 1 / ++averages[offset];
               for (int c = 0; c < field.GetNumberOfComponents(); ++c)
@@ -301,159 +244,104 @@ private:
     return field;
   }
 
-  /** Files count in cycles a voxel, up to a half, or in cycles over the encoded field of view. */
+  /** Samples that are finer than the recon space are left out. */
+  Field ReadOffGrid(Index slice)
+  {
+    Field field(Grid{m_SampleSize}, 2 * m_Index.GetFirst().active_channels);
+    ForRows(m_Index.imaging, slice, field.GetGrid(),
+            [&](std::uint32_t n, Index offset) { CopySamples(n, field, offset); });
+    ClearBeyondGrid(ReadCoordinates(slice), field);
+    return field;
+  }
+
   Field ReadTrajectory(Index slice)
   {
-    const int axes = m_Size[2] > 1 ? 3 : 2;
-    // A further coordinate of a slice is a density weight, and a stack has its third in the counter.
-    const bool isStack =
-        axes == 3 &&
-        (GetFirst().trajectory_dimensions < 3 ||
-         std::ranges::any_of(m_Imaging, [&](std::uint32_t n) { return m_Heads[n].idx.kspace_encode_step_2 > 0; }));
-    const int stored = isStack ? 2 : axes;
-    Field field(Grid{m_SampleSize}, axes);
-    float largest = 0;
-    ForRows(m_Imaging, slice, field.GetGrid(),
+    Field field = ReadCoordinates(slice);
+    ClearBeyondGrid(field, field);
+    return field;
+  }
+
+  void ClearBeyondGrid(const Field& trajectory, Field& field) const
+  {
+    for (Index i = 0; i < field.GetGrid().GetNumberOfVoxels(); ++i)
+      for (int a = 0; a < GetAxes(); ++a)
+        if (2 * std::abs(trajectory.GetComponent(a)[i]) > static_cast<float>(m_Size[a] + 1))
+          for (int c = 0; c < field.GetNumberOfComponents(); ++c)
+            field.GetComponent(c)[i] = 0;
+  }
+
+  /** In cycles over the recon space. */
+  Field ReadCoordinates(Index slice)
+  {
+    Field field(Grid{m_SampleSize}, GetAxes());
+    const Index center = FindCenter(m_Index.imaging, 2);
+    ForRows(m_Index.imaging, slice, field.GetGrid(),
             [&](std::uint32_t n, Index offset)
             {
               const ISMRMRD_Acquisition& readout = m_File.Read(n);
               const Head& head = readout.head;
               for (Index i = 0; i < GetLength(head); ++i)
-              {
-                for (int a = 0; a < std::min<int>(stored, head.trajectory_dimensions); ++a)
-                  largest = std::max(
-                      largest, std::abs(field.GetComponent(a)[offset + i] =
-                                            readout.traj[(head.discard_pre + i) * head.trajectory_dimensions + a]));
-                if (isStack)
-                  field.GetComponent(2)[offset + i] =
-                      static_cast<float>(static_cast<double>(GetStep(head, 2)) / m_Oversampling[2]);
-              }
+                for (int a = 0; a < GetAxes(); ++a)
+                  field.GetComponent(a)[offset + i] = static_cast<float>(
+                      a == 2 && m_IsStack ? static_cast<double>(GetCounter(head, 2) - center) / m_Spaces.oversampling[2]
+                      : a < head.trajectory_dimensions
+                          ? m_Scales[a] * readout.traj[(head.discard_pre + i) * head.trajectory_dimensions + a]
+                          : 0);
             });
-    for (int a = 0; a < stored; ++a)
-      for (float& k : std::span(field.GetComponent(a), field.GetComponent(a + 1)))
-        k *= static_cast<float>(largest < 0.75 ? static_cast<double>(m_Size[a]) : 1 / m_Oversampling[a]);
     return field;
   }
 
   Index CountNoise() const
   {
     Index count = 0;
-    for (const std::uint32_t n : m_Noise)
-      count += GetLength(m_Heads[n]);
+    for (const std::uint32_t n : m_Index.noise)
+      count += GetLength(m_Index.heads[n]);
     return std::max<Index>(count, 1);
   }
 
-  /** At the level of the image's samples, which have another bandwidth and may be averages. */
+  /** At the level of the image's samples, which have another bandwidth and may be averages. The receiver's filter
+   * takes a share of the noise scan's power at the ends of the band, where no image lies. */
   Field ReadNoise()
   {
     std::set<int> averages;
-    for (const std::uint32_t n : m_Imaging)
-      averages.insert(IsCartesian() ? m_Heads[n].idx.average : 0);
-    Field field(Grid{{CountNoise(), 1, 1, 1}}, 2 * GetFirst().active_channels);
+    for (const std::uint32_t n : m_Index.imaging)
+      averages.insert(IsCartesian() ? m_Index.heads[n].idx.average : 0);
+    const auto& system = m_Header.acquisitionSystemInformation;
+    const float stated = system && system->relativeReceiverNoiseBandwidth ? *system->relativeReceiverNoiseBandwidth : 1;
+    const float share = stated > 0.1F && stated < 1 ? stated : 1;
+    Field field(Grid{{CountNoise(), 1, 1, 1}}, 2 * m_Index.GetFirst().active_channels);
     Index offset = 0;
-    for (const std::uint32_t n : m_Noise)
+    for (const std::uint32_t n : m_Index.noise)
     {
-      const float ratio = m_Heads[n].sample_time_us / GetFirst().sample_time_us;
-      CopySamples(n, field, offset,
-                  std::sqrt((std::isnormal(ratio) ? std::abs(ratio) : 1) / static_cast<float>(averages.size())));
-      offset += GetLength(m_Heads[n]);
+      const float ratio = m_Index.heads[n].sample_time_us / m_Index.GetFirst().sample_time_us;
+      CopySamples(
+          n, field, offset,
+          std::sqrt((std::isnormal(ratio) ? std::abs(ratio) : 1) / share / static_cast<float>(averages.size())));
+      offset += GetLength(m_Index.heads[n]);
     }
     return field;
-  }
-
-  /** Time stamps count in steps of 2.5 ms. One second if they say nothing. */
-  double GetFrameTime() const
-  {
-    const bool isGated = m_Frames.begin()->first == m_Frames.rbegin()->first;
-    std::array<std::array<double, 2>, 2> sums{};
-    for (const std::uint32_t n : m_Imaging)
-      if (const Head& head = m_Heads[n];
-          head.idx.slice == GetFirst().idx.slice && (GetFrame(head) == 0 || GetFrame(head) + 1 == m_SampleSize[3]))
-      {
-        auto& [time, count] = sums[GetFrame(head) == 0 ? 0 : 1];
-        time += isGated ? head.physiology_time_stamp[0] : head.acquisition_time_stamp;
-        ++count;
-      }
-    const double seconds =
-        0.0025 * (sums[1][0] / sums[1][1] - sums[0][0] / sums[0][1]) / static_cast<double>(m_SampleSize[3] - 1);
-    return seconds > 0 ? seconds : 1;
-  }
-
-  Geometry GetGeometry() const
-  {
-    const Head& lowest = m_Heads[m_Slices[0]];
-    std::array axes{ToVector(lowest.read_dir), ToVector(lowest.phase_dir), ToVector(lowest.slice_dir)};
-    if (!(std::abs(std::abs(Determinant(axes[0], axes[1], axes[2])) - 1) < 0.01))
-      axes = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-    Geometry geometry;
-    geometry.size = {m_Size[0], m_Size[1], m_Size[2] * std::ssize(m_Slices), m_SampleSize[3]};
-    geometry.spacing = {m_Spacing[0], m_Spacing[1], m_Spacing[2], m_SampleSize[3] > 1 ? GetFrameTime() : 1};
-    const Vector3 span = ToVector(m_Heads[m_Slices.back()].position) - ToVector(lowest.position);
-    if (const double distance = span.dot(axes[2]); distance > 1e-3)
-    {
-      geometry.spacing[2] = distance / static_cast<double>(m_Slices.size() - 1);
-      for (std::size_t z = 0; z < m_Slices.size(); ++z)
-        if ((ToVector(m_Heads[m_Slices[z]].position) - ToVector(lowest.position) -
-             static_cast<double>(z) * geometry.spacing[2] * axes[2])
-                .norm() > 0.05 * geometry.spacing[2])
-          Refuse(m_File.GetPath(), "has slices that are not evenly stacked");
-    }
-    Vector3 origin = ToVector(lowest.position);
-    for (int a = 0; a < 3; ++a)
-    {
-      const Index center = m_Size[a] / 2;
-      origin = origin - static_cast<double>(center) * geometry.spacing[a] * axes[a];
-      geometry.axes[a] = {axes[a].x(), axes[a].y(), axes[a].z(), 0};
-    }
-    geometry.origin = {origin.x(), origin.y(), origin.z(), 0};
-    return geometry;
-  }
-
-  hotv::Acquisition GetAcquisition() const
-  {
-    hotv::Acquisition acquisition;
-    acquisition.modality = "MR";
-    if (m_Header.experimentalConditions.H1resonanceFrequency_Hz > 0)
-      acquisition.imagingFrequency =
-          1e-6 * static_cast<double>(m_Header.experimentalConditions.H1resonanceFrequency_Hz);
-    if (const auto& system = m_Header.acquisitionSystemInformation; system && system->systemFieldStrength_T)
-      acquisition.fieldStrength = *system->systemFieldStrength_T;
-    if (const auto& sequence = m_Header.sequenceParameters)
-    {
-      if (sequence->TR && !sequence->TR->empty())
-        acquisition.repetitionTime = sequence->TR->front() / 1000.0;
-      if (sequence->flipAngle_deg && !sequence->flipAngle_deg->empty())
-        acquisition.flipAngle = sequence->flipAngle_deg->front();
-      if (sequence->TE && sequence->TE->size() > GetFirst().idx.contrast)
-        acquisition.echoTimes.assign(m_SampleSize[3], (*sequence->TE)[GetFirst().idx.contrast] / 1000.0);
-    }
-    return acquisition;
   }
 
   ISMRMRDFile m_File;
   IsmrmrdHeader m_Header;
   Encoding m_Encoding;
-  std::vector<Head> m_Heads;
-  List m_Imaging;
-  List m_Calibration;
-  List m_Noise;
-  bool m_HasOwnCalibration = false;
-  List m_Slices;                          ///< a readout of each, along the normal
-  std::set<std::pair<int, int>> m_Frames; ///< repetition and phase
-  Coordinates m_Size{};
-  Coordinates m_Crop{};
+  ReadoutIndex m_Index;
+  EncodingSpaces m_Spaces;
+  Coordinates m_Size; ///< of the image that is reconstructed
   Coordinates m_SampleSize{};
   Index m_Readout = 0; ///< its length before it is narrowed
-  std::array<double, 3> m_Spacing{};
-  std::array<double, 3> m_Oversampling{};
-  std::map<Index, FourierTransform> m_Transforms;
+  ReadoutCrop m_Crop;
+  bool m_IsStack = false;
+  std::array<double, 3> m_Scales{};
 };
 
 } // namespace
 
-RawScan OpenISMRMRD(const std::filesystem::path& path, std::optional<int> contrast)
+RawScan OpenISMRMRD(const std::filesystem::path& path, const RawOptions& options)
 {
-  return Readouts::Describe(std::make_shared<Readouts>(path, contrast));
+  if (std::optional<RawScan> scan = OpenFastMRI(path, options))
+    return std::move(*scan);
+  return Readouts::Describe(std::make_shared<Readouts>(path, options));
 }
 
 } // namespace hotv::detail

@@ -1,6 +1,7 @@
 #include "hotvISMRMRDFile.h"
 
 #include "common/hotvHDF5.h"
+#include "hotvISMRMRDHeader.h"
 
 #include <algorithm>
 #include <array>
@@ -44,18 +45,7 @@ IsmrmrdHeader ISMRMRDFile::ReadHeader() const
   const std::unique_ptr<char, decltype(&std::free)> xml(ismrmrd_read_header(&m_Dataset), std::free);
   if (!xml)
     Refuse(m_Path, "is not ISMRMRD: it has no header in /dataset/xml");
-  IsmrmrdHeader header;
-  try
-  {
-    deserialize(xml.get(), header);
-  }
-  catch (const std::exception& error)
-  {
-    Refuse(m_Path, "has a damaged header: " + ToOneLine(error.what()));
-  }
-  if (header.encoding.empty())
-    Refuse(m_Path, "has a header without an encoding");
-  return header;
+  return ParseISMRMRDHeader(m_Path, xml.get());
 }
 
 std::vector<ISMRMRD_AcquisitionHeader> ISMRMRDFile::ListReadouts()

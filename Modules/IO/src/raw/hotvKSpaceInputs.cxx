@@ -44,8 +44,8 @@ void Check(const KSpaceFiles& files)
   if (files.spacing.size() > MaximumAxes ||
       !std::ranges::all_of(files.spacing, [](double step) { return std::isnormal(step) && step > 0; }))
     Refuse(files.samples, "takes up to three lengths and a time as its spacing, all positive");
-  if (files.contrast.value_or(1) < 1)
-    Refuse(files.samples, "counts its contrasts from 1");
+  if (files.contrast.value_or(1) < 1 || files.stack.value_or(1) < 1)
+    Refuse(files.samples, "counts its contrasts and stacks from 1");
 }
 
 } // namespace
@@ -58,23 +58,25 @@ KSpaceInputs::KSpaceInputs(const KSpaceFiles& files) : m_Name(files.samples)
 void KSpaceInputs::Open(const KSpaceFiles& files)
 {
   Check(files);
-  m_Scan = detail::OpenRawScan(m_Name, {files.axes, !files.trajectory.empty(),
-                                        files.contrast ? std::optional(*files.contrast - 1) : std::nullopt});
+  const auto fromZero = [](std::optional<int> number) { return number ? std::optional(*number - 1) : std::nullopt; };
+  m_Scan = detail::OpenRawScan(
+      m_Name, {files.axes, !files.trajectory.empty(), fromZero(files.contrast), fromZero(files.stack)});
   m_Size = m_Scan.header.geometry.size;
-  RawArray sensitivities;
+  std::vector<RawArray> sets;
   if (!files.sensitivities.empty())
-    sensitivities = detail::OpenSensitivities(files.sensitivities, m_Scan, m_Scan.header.sidecarFiles);
+    sets = detail::OpenSensitivities(files.sensitivities, m_Scan, m_Scan.header.sidecarFiles);
+  sets.resize(2);
   if (!files.trajectory.empty())
   {
     m_Scan.trajectory = detail::OpenTrajectory(files.trajectory, m_Scan.samples, m_Scan.header.sidecarFiles);
-    m_Size = ChooseSize(files, m_Scan.trajectory, sensitivities);
+    m_Size = ChooseSize(files, m_Scan.trajectory, sets[0]);
     if (GetNumberOfSlices() > 1 && m_Size[2] > 1)
       Refuse(m_Name, "has several slices, so its image has two axes");
   }
   std::ranges::copy(files.spacing, m_Scan.header.geometry.spacing.begin());
-  std::ranges::transform(std::array{m_Scan.samples, m_Scan.calibration, sensitivities, m_Scan.trajectory, m_Scan.noise},
-                         m_Sources.begin(),
-                         [&](const RawArray& array) { return detail::RawSource::Create(array, m_Scan.header); });
+  std::ranges::transform(
+      std::array{m_Scan.samples, m_Scan.calibration, sets[0], m_Scan.trajectory, m_Scan.noise, sets[1]},
+      m_Sources.begin(), [&](const RawArray& array) { return detail::RawSource::Create(array, m_Scan.header); });
 }
 
 void KSpaceInputs::Prepare(bool streams)
@@ -99,6 +101,8 @@ void KSpaceInputs::PrepareBeside(ImageType* counts)
     detail::WithModelExceptions([] { throw Error("the filter needs its counts before its k-space"); });
   if (GetNumberOfSlices() > 1)
     detail::WithITKExceptions([&] { Refuse(m_Name, "has several slices, and mr-pet takes one slice or one volume"); });
+  if (GetSecondSensitivities() != nullptr)
+    detail::WithITKExceptions([&] { Refuse(m_Name, "comes with two sets of sensitivities, and mr-pet takes one"); });
   counts->UpdateOutputInformation();
   const detail::Geometry bins = detail::GetGeometry(*counts);
   // A spacing of 1 is what a file has that records none.

@@ -136,6 +136,39 @@ Names NameSampleAxes(const fs::path& path, const ArrayFile& file, const RawOptio
   return {usual.end() - std::ssize(file.shape), usual.end()};
 }
 
+void RefuseForeignFormats(const fs::path& path)
+{
+  if (HasEnding(path, ".dat"))
+    Refuse(path, "looks like Siemens raw data (twix), which is not read; convert it with "
+                 "'siemens_to_ismrmrd -f IN.dat -o OUT.h5' or 'bart twixread -A IN.dat OUT'");
+  if (HasEnding(path, ".mat"))
+    Refuse(path,
+           "is a MATLAB file, which is not read; save its array with BART's writecfl in MATLAB, or in Python with "
+           "numpy.save('OUT.npy', scipy.io.loadmat('IN.mat')['NAME'])");
+}
+
+/** BART has the sets on the axis after the coils, so the two read as one axis. */
+std::vector<RawArray> ArrangeSets(const fs::path& path, ArrayFile file, const Names& names)
+{
+  const Index sets = file.format == Format::BART && file.shape.size() > 4 ? std::exchange(file.shape[4], 1) : 1;
+  if (sets == 1)
+    return {Arrange(path, file, names)};
+  if (sets > 2)
+    Refuse(path, Text("has ", sets, " sets of sensitivities, and at most two are used"));
+  file.shape[3] *= sets;
+  const RawArray both = Arrange(path, file, names);
+  std::vector<RawArray> arrays(sets, {both.size, both.slices, both.components / 2});
+  for (int set = 0; set < sets; ++set)
+    arrays[set].read = [both, set, count = both.components / 2](Index slice)
+    {
+      const Field all = both.read(slice);
+      Field own(all.GetGrid(), count);
+      std::copy_n(all.GetComponent(set * count), own.GetValues().size(), own.GetComponent(0));
+      return own;
+    };
+  return arrays;
+}
+
 } // namespace
 
 RawScan OpenRawScan(const fs::path& path, const RawOptions& options)
@@ -144,13 +177,14 @@ RawScan OpenRawScan(const fs::path& path, const RawOptions& options)
   {
     if (!options.axes.empty() || options.hasTrajectory)
       Refuse(path, "states its own axes and trajectory, and takes no others");
-    return OpenISMRMRD(path, options.contrast);
+    return OpenISMRMRD(path, options);
   }
+  RefuseForeignFormats(path);
   const ArrayFile file = OpenArrayFile(path);
   if (!file.isComplex)
     Refuse(path, "holds real numbers, and k-space is complex");
-  if (options.contrast)
-    Refuse(path, "has no contrasts to choose from; ISMRMRD files do");
+  if (options.contrast || options.stack)
+    Refuse(path, Text("has no ", options.contrast ? "contrasts" : "stacks", " to choose from; ISMRMRD files do"));
   RawScan scan;
   scan.samples = Arrange(path, file, NameSampleAxes(path, file, options));
   Geometry& geometry = scan.header.geometry = file.header.geometry.Project(3);
@@ -160,24 +194,26 @@ RawScan OpenRawScan(const fs::path& path, const RawOptions& options)
   return scan;
 }
 
-RawArray OpenSensitivities(const fs::path& path, const RawScan& scan, std::vector<fs::path>& files)
+std::vector<RawArray> OpenSensitivities(const fs::path& path, const RawScan& scan, std::vector<fs::path>& files)
 {
+  RefuseForeignFormats(path);
   const ArrayFile file = OpenArrayFile(path);
   files.insert(files.end(), file.files.begin(), file.files.end());
   const std::string third = scan.samples.slices > 1 ? "slice" : "z";
   if (file.format == Format::NumPy)
-    return Arrange(path, file,
-                   file.shape.size() == 2   ? Names{"y", "x"}
-                   : file.shape.size() == 3 ? Names{"coil", "y", "x"}
-                                            : Names{"coil", third, "y", "x"});
+    return ArrangeSets(path, file,
+                       file.shape.size() == 2   ? Names{"y", "x"}
+                       : file.shape.size() == 3 ? Names{"coil", "y", "x"}
+                                                : Names{"coil", third, "y", "x"});
   const bool isAcrossReadout =
       file.format == Format::BART && file.shape[0] == 1 && file.shape.size() > 2 && file.shape[2] > 1;
-  return Arrange(path, file,
-                 NameBARTAxes(isAcrossReadout ? Names{"", "x", "y", "coil"} : Names{"x", "y", third, "coil"}));
+  return ArrangeSets(path, file,
+                     NameBARTAxes(isAcrossReadout ? Names{"", "x", "y", "coil"} : Names{"x", "y", third, "coil"}));
 }
 
 RawArray OpenTrajectory(const fs::path& path, const RawArray& samples, std::vector<fs::path>& files)
 {
+  RefuseForeignFormats(path);
   const ArrayFile file = OpenArrayFile(path);
   files.insert(files.end(), file.files.begin(), file.files.end());
   const Index coordinates = file.format == Format::NumPy ? file.shape.back() : file.shape[0];
@@ -204,7 +240,7 @@ RawArray OpenTrajectory(const fs::path& path, const RawArray& samples, std::vect
   return array;
 }
 
-void WriteCFL(const fs::path& path, const RawArray& array, bool overwrite)
+void WriteCFL(const fs::path& path, const RawArray& array, bool overwrite, int sets)
 {
   const fs::path header = fs::path(path).replace_extension(".hdr");
   StagedFiles staged({path, header}, overwrite, {});
@@ -223,8 +259,9 @@ void WriteCFL(const fs::path& path, const RawArray& array, bool overwrite)
       }
   }
   data.Close();
-  const std::string text = Text("# Dimensions\n", array.size[0], ' ', array.size[1], ' ', array.size[2], ' ',
-                                array.components / 2, " 1 1 1 1 1 1 ", array.size[3], " 1 1 ", array.slices, " 1 1\n");
+  const std::string text =
+      Text("# Dimensions\n", array.size[0], ' ', array.size[1], ' ', array.size[2], ' ', array.components / 2 / sets,
+           ' ', sets, " 1 1 1 1 1 ", array.size[3], " 1 1 ", array.slices, " 1 1\n");
   ByteWriter writer(staged.Stage(header), header, false);
   writer.Write(text.data(), text.size());
   writer.Close();

@@ -41,6 +41,8 @@ struct Problem
   /** If known, the expected RMS distance of the start from the minimiser, in the units of u. An image that starts
    * slowly would otherwise seem to have arrived. */
   double startDistance = 0;
+  /** Beside `active`: what each component of u is multiplied by to give the image whose distance counts. */
+  const std::vector<double>* componentScales = nullptr;
 };
 
 } // namespace hotv::detail

@@ -28,7 +28,8 @@ enum class ProblemKind
   KSpace,
   Dipole,
   Sinograms,
-  BoundedBlur ///< a convolution, and bounds on the image
+  BoundedBlur, ///< a convolution, and bounds on the image
+  KSpaceInTime ///< frames that start from their average, and swing more than they travel
 };
 
 /** The kind that a problem states, or else the one that its terms show. */

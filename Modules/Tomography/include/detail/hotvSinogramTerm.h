@@ -28,6 +28,9 @@ public:
   void AddForce(Field& force) const override { m_Projector.AddAdjoint(m_Multiplier, force); }
   double MeasureGap(Field& image) override;
 
+  /** Adds the misfit of an image to the summary, and a warning if that is doubtful. It uses the image up. */
+  void NoteRayMisfit(Field& image, Summary& summary);
+
 private:
   /** Replaces the ray sums of one row by their prox. */
   void Prox(int channel, Index row, float* sums, double step) const;
