@@ -127,10 +127,12 @@ hotv_add_tests(IO
     test/hotvOverwritingTest.cxx
     test/hotvPipelineTest.cxx
     test/hotvRawScanTest.cxx
+    test/hotvScannerFilesTest.cxx
     test/hotvRunFilesTest.cxx
     test/hotvScanInputsTest.cxx
     test/hotvSidecarTest.cxx
     test/hotvTIFFTest.cxx
+    test/hotvMicroscopeViewsTest.cxx
     test/hotvTiltSeriesTest.cxx
   LIBRARIES HOTVLibrary::OpenJPEG HOTVLibrary::ITKFormats HOTV::Testing HOTVLibrary::DCMTK HOTVLibrary::HDF5 HOTVLibrary::ISMRMRD
     HOTVLibrary::JSON HOTVLibrary::NIfTI HOTVLibrary::TIFF HOTVLibrary::ZLIB)

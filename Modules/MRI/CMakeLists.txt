@@ -21,5 +21,5 @@ if(CMAKE_BUILD_TYPE STREQUAL "Sanitize")
 endif()
 
 hotv_add_tests(MRI
-  SOURCES test/hotvEncodingTest.cxx test/hotvMRITest.cxx
+  SOURCES test/hotvEncodingTest.cxx test/hotvMRITest.cxx test/hotvRawDataTest.cxx
   LIBRARIES HOTV::MRI HOTVTestFilters)

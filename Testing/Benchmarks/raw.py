@@ -13,6 +13,11 @@ def write(name: str, array: Array) -> None:
     array.astype(np.complex64).ravel("F").tofile(f"{name}.cfl")
 
 
+def read(name: str) -> Array:
+    shape = [int(length) for length in Path(f"{name}.hdr").read_text().splitlines()[1].split()]
+    return np.fromfile(f"{name}.cfl", np.complex64).reshape(shape, order="F")
+
+
 def acquire(truth: Array, coils: int, acceleration: int, central: int) -> None:
     """Writes kspace.cfl and maps.cfl for frames along the last axis. Each has the central lines and random others."""
     width, height, frames = truth.shape

@@ -14,6 +14,7 @@ from decompression import large_jpeg, pictures, video
 from deconvolution import blur_block, deconvolution, microscopy
 from denoising import SIGMA, add_noise, denoise, psnr, python_peers, refinement
 from diffusion import dti, held_out
+from measured_scans import emission, knee, needle
 from measuring import BINARIES, TEMPLATES, Array, Row, execute, load, save
 from motion import flow, stereo
 from projections import projector, tomography
@@ -144,6 +145,9 @@ def main() -> None:
             microscopy,
             qsm_accuracy,
             held_out,
+            knee,
+            needle,
+            emission,
             projector,
             tomography,
             flow,

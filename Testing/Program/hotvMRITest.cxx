@@ -54,7 +54,8 @@ TEST_F(MRI, FramesGetICTGVWithItsPresetsAndParts)
   ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "cine", "raw/", "--size", "48,48,12"})));
   const Words words{"mri", "raw/kspace.cfl", "out.nii", "--sensitivities", "raw/sensitivities.cfl", "--max-iterations",
                     "100"};
-  const nlohmann::json cine = RunAndReport(words, {"--parts", "slow.nii,fast.cfl", "--preview", "out.png"});
+  const nlohmann::json cine =
+      RunAndReport(words, {"--preset", "cine", "--parts", "slow.nii,fast.cfl", "--preview", "out.png"});
   EXPECT_THAT(cine["time_ratios"].get<std::vector<double>>(), ElementsAre(4, 0.5));
   EXPECT_TRUE(fs::exists("out.png"));
   // The complex parts add up to the image, so their magnitudes and its own make a triangle.
@@ -73,6 +74,31 @@ TEST_F(MRI, FramesGetICTGVWithItsPresetsAndParts)
   EXPECT_GT(perfusion["weights"][0], cine["weights"][0]);
   EXPECT_EQ(RunAndReport(words, {"--frame-wise"})["regularizer"], "tgv");
   EXPECT_LT(error, GetDistance("out.nii", "raw/truth.nii.gz"));
+}
+
+TEST_F(MRI, ItsSensitivitiesAndChoicesGiveTheImageAgain)
+{
+  ASSERT_TRUE(Succeeds(RunHOTV({"phantom", "mri", "raw/", "--size", "96,96"})));
+  const nlohmann::json first =
+      RunAndReport({"mri", "raw/kspace.cfl", "first.cfl", "--sensitivities-output", "maps.cfl"});
+  EXPECT_NEAR(first["misfit"].get<double>(), 1, 0.2);
+  EXPECT_EQ(first["sensitivity_sets"], 1);
+  RunAndReport({"mri", "raw/kspace.cfl", "again.cfl", "--sensitivities", "maps.cfl", "--phase-cost",
+                first["phase_cost"].dump(), "--weights",
+                first["weights"][0].dump() + ',' + first["weights"][1].dump()});
+  RunAndReport({"mri", "raw/kspace.cfl", "kept.cfl", "--keep-samples"});
+  const auto getDistance = [](const std::string& name)
+  {
+    const Field image = detail::OpenRawScan("first.cfl", {}).samples.read(0);
+    const Field other = detail::OpenRawScan(name, {}).samples.read(0);
+    return std::sqrt((Dot(image, image) - 2 * Dot(image, other) + Dot(other, other)) / Dot(image, image));
+  };
+  EXPECT_LT(getDistance("again.cfl"), 0.003);
+  EXPECT_GT(getDistance("kept.cfl"), 0.003);
+  EXPECT_TRUE(
+      Fails(RunHOTV({"mri", "raw/kspace.cfl", "out.nii", "--sensitivities-output", "maps.cfl"}), 1, {"maps.cfl"}));
+  EXPECT_TRUE(Fails(RunHOTV({"mri", "raw/kspace.cfl", "out.nii", "--sensitivities-output", "maps.nii"}), 2, {".cfl"}));
+  EXPECT_FALSE(fs::exists("out.nii"));
 }
 
 TEST_F(MRI, SlicesAreReconstructedOneByOne)

@@ -10,7 +10,7 @@ from ._call import FOLDER, OUTPUT, Call, is_path, join
 from ._errors import UsageError
 from ._image import Image
 from ._kinds import has_geometry
-from ._options import ModelOptions, Numbers, model, model_of_maps
+from ._options import ModelOptions, Numbers, Path, model, model_of_maps
 
 Layout = Literal["nifti", "fsl", "mrtrix"]
 

@@ -178,6 +178,22 @@ TEST(Reconstruct, ChoosesItsWeightsWithAndWithoutTheNoiseLevel)
   EXPECT_LT(GetRMSDifference(Reconstruct({Apply(gain, noisy), {}}, gain, options).image, truth), 1.08 * reference);
 }
 
+TEST(Reconstruct, WarnsIfTheDataAreMissedByFarMoreThanTheirNoise)
+{
+  const Gain gain;
+  const MaskedField data{Apply(gain, AddNoise(MakeFolds(gain.grid), 10)), {}};
+  ModelOptions options;
+  options.weights = {1.5e7, 2e7};
+  options.noiseLevel = 1e4;
+  const Summary right = Reconstruct(data, gain, options).summary;
+  EXPECT_NEAR(right.misfit, 1, 0.15);
+  EXPECT_TRUE(right.warnings.empty());
+  options.noiseLevel = 2e3;
+  const Summary wrong = Reconstruct(data, gain, options).summary;
+  EXPECT_NEAR(wrong.misfit, 5, 0.75);
+  EXPECT_EQ(wrong.warnings.size(), 1);
+}
+
 TEST(Reconstruct, KeepsTheEntriesOfTensors)
 {
   Gain gain;

@@ -39,6 +39,20 @@ TEST(Tomography, FromFewAnglesItBeatsSIRT)
             0.75 * GetRelativeError(Reconstruct(sinograms, TomographyMethod::SIRT), truth));
 }
 
+TEST(Tomography, TheMisfitTellsWrongAngles)
+{
+  const Sinograms sinograms{AddPoissonNoise(ProjectEllipses({{64, 60, 1, 1}}, {}), 0.01)};
+  const Summary right = ReconstructTomography(sinograms, {}).summary;
+  EXPECT_NEAR(right.misfit, 1, 0.3);
+  EXPECT_TRUE(right.warnings.empty());
+  ParallelBeam shuffled{{}, 31.5};
+  for (int n = 0; n < 60; ++n)
+    shuffled.angles.push_back(3 * (7 * n % 60));
+  const Summary wrong = ReconstructTomography(sinograms, shuffled).summary;
+  EXPECT_GT(wrong.misfit, 2);
+  EXPECT_EQ(wrong.warnings.size(), 1);
+}
+
 TEST(Tomography, ARippleInOneProjectionIsNotDrawnAcrossTheImage)
 {
   Sinograms sinograms{AddPoissonNoise(ProjectEllipses({{64, 20, 1, 1}}, {}), 0.01)};
