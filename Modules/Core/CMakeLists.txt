@@ -1,4 +1,5 @@
 hotv_add_module(Core
+  src/hotvBlockSums.cxx
   src/hotvBuffer.cxx
   src/hotvCheckpoint.cxx
   src/hotvField.cxx
@@ -8,8 +9,10 @@ hotv_add_module(Core
   src/hotvInstructionSets.cxx
   src/hotvMessages.cxx
   src/hotvMorphology.cxx
+  src/hotvProcessorQuota.cxx
   src/hotvStatistics.cxx
   src/hotvSystemMemory.cxx
+  src/hotvTeam.cxx
   src/hotvThreads.cxx
   src/hotvVersion.cxx)
 set_source_files_properties(src/hotvVersion.cxx PROPERTIES COMPILE_DEFINITIONS HOTV_VERSION="${PROJECT_VERSION}")
@@ -17,5 +20,5 @@ set_source_files_properties(src/hotvVersion.cxx PROPERTIES COMPILE_DEFINITIONS H
 add_library(HOTVTestFields INTERFACE)
 target_include_directories(HOTVTestFields INTERFACE test)
 hotv_add_tests(Core
-  SOURCES test/hotvCoreTest.cxx test/hotvFourierTransformTest.cxx test/hotvMorphologyTest.cxx
+  SOURCES test/hotvCoreTest.cxx test/hotvFourierTransformTest.cxx test/hotvMorphologyTest.cxx test/hotvTeamTest.cxx
   LIBRARIES HOTV::Core)

@@ -15,6 +15,7 @@ hotv_add_module(Regularizers
   src/family/hotvTensorTGVRegularizer.cxx
   src/family/hotvTexture.cxx
   src/kernels/hotvConvolutionKernels.cxx
+  src/kernels/hotvLocalScales.cxx
   src/kernels/hotvRowKernels.cxx
   src/kernels/hotvScalarKernels.cxx
   src/kernels/hotvSweepSchedule.cxx

@@ -71,7 +71,8 @@ TEST_F(MRI, FramesGetICTGVWithItsPresetsAndParts)
   const double error = GetDistance("out.nii", "raw/truth.nii.gz");
   const nlohmann::json perfusion = RunAndReport(words, {"--preset", "perfusion"});
   EXPECT_THAT(perfusion["time_ratios"].get<std::vector<double>>(), ElementsAre(9, 1));
-  EXPECT_GT(perfusion["weights"][0], cine["weights"][0]);
+  EXPECT_GT(perfusion["weights"][0], perfusion["weights"][2]);
+  EXPECT_EQ(cine["weights"][0], cine["weights"][2]);
   EXPECT_EQ(RunAndReport(words, {"--frame-wise"})["regularizer"], "tgv");
   EXPECT_LT(error, GetDistance("out.nii", "raw/truth.nii.gz"));
 }

@@ -86,7 +86,7 @@ TEST_F(Microscopy, ARealBeadIsPreparedUnlessItIsToStayAsItIs)
 {
   const std::string bead = GetRealData("psf-light-sheet/psf.tif");
   HOTV_SKIP_UNLESS_EXISTS(bead);
-  EXPECT_THAT(RunHOTV({"psf", "clean.nii", "--psf", bead}).out, HasSubstr("background of 14"));
+  EXPECT_THAT(RunHOTV({"psf", "clean.nii", "--psf", bead}).output, HasSubstr("background of 14"));
   ASSERT_TRUE(Succeeds(RunHOTV({"psf", "raw.nii", "--psf", bead, "--psf-as-is"})));
   EXPECT_GT(std::ranges::max(GetValues(ReadImage("clean.nii"))),
             10 * std::ranges::max(GetValues(ReadImage("raw.nii"))));

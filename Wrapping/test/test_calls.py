@@ -1,5 +1,6 @@
 """Errors, warnings, threads, interruption and types."""
 
+import multiprocessing
 import signal
 import subprocess
 import sys
@@ -63,6 +64,12 @@ def test_threads_do_not_disturb_each_other():
         results = list(pool.map(lambda image: hotv.denoise(image, weights=(1, 2), threads=1), images))
     for image, result in zip(images, results, strict=True):
         assert_array_equal(result, hotv.denoise(image, weights=(1, 2)))
+
+
+def test_a_forked_worker_goes_on_with_threads():
+    expected = hotv.denoise(NOISE, weights=(1, 2))
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert_array_equal(pool.apply_async(hotv.denoise, (NOISE,), {"weights": (1, 2)}).get(timeout=120), expected)
 
 
 def test_another_thread_runs_meanwhile_and_ctrl_c_ends_the_work():

@@ -1,8 +1,8 @@
 #include "detail/hotvCheckpoint.h"
 
-#include <utility>
+#include "hotvTeam.h"
 
-#include <omp.h>
+#include <utility>
 
 namespace hotv::detail
 {
@@ -25,7 +25,7 @@ Checkpoint::~Checkpoint()
 void Checkpoint::Pass()
 {
   // The other threads of a team may be waiting for this one.
-  if (current != nullptr && omp_in_parallel() == 0)
+  if (current != nullptr && !IsInTeam())
     current->m_Check();
 }
 

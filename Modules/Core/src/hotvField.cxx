@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace hotv
 {
@@ -38,7 +39,12 @@ void MaskedField::Validate() const
 
 void MaskedField::ExcludeNonFinite()
 {
-  Exclude([](float value) { return !std::isfinite(value); });
+  // Most images have none, and a loop that cannot end early is vectorised.
+  int hasAny = 0;
+  for (const float value : values.GetValues())
+    hasAny |= std::abs(value) <= std::numeric_limits<float>::max() ? 0 : 1;
+  if (hasAny != 0)
+    Exclude([](float value) { return !std::isfinite(value); });
 }
 
 double Dot(const Field& a, const Field& b)

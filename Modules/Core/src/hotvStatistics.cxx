@@ -1,7 +1,5 @@
 #include "detail/hotvStatistics.h"
 
-#include "detail/hotvThreads.h"
-
 #include <cmath>
 
 namespace hotv::detail
@@ -29,39 +27,6 @@ void AddScaled(Field& sum, double factor, const Field& term)
 {
   std::ranges::transform(sum.GetValues(), term.GetValues(), sum.GetComponent(0),
                          [scale = static_cast<float>(factor)](float a, float b) { return a + scale * b; });
-}
-
-void SumOverBlocks(Field& field, const Coordinates& radius, int threads)
-{
-  const Grid& grid = field.GetGrid();
-  for (int axis = 0; axis < MaximumAxes; ++axis)
-  {
-    const Index stride = grid.GetStride(axis);
-    const Index length = grid.size[axis];
-    const Index reach = std::min(radius[axis], length - 1);
-    // A bundle is a row, or the lines along another axis that start in one row.
-    const Index width = axis == 0 ? 1 : grid.size[0];
-    const auto sumBundles = [&](Index begin, Index end)
-    {
-      std::vector<float> padded((length + 2 * reach) * width);
-      std::vector<float> sums(length * width);
-      for (Index bundle = begin; bundle < end; ++bundle)
-      {
-        float* first = field.GetComponent(0) + bundle * width / stride * stride * length + bundle * width % stride;
-        const Index run = stride == width ? length * width : width;
-        for (Index i = 0; i < length * width; i += run)
-          std::copy_n(first + i / width * stride, run, padded.data() + reach * width + i);
-        std::ranges::fill(sums, 0.0F);
-        for (Index shift = 0; shift <= 2 * reach; ++shift)
-          std::transform(sums.begin(), sums.end(), padded.begin() + shift * width, sums.begin(), std::plus<>());
-        for (Index i = 0; i < length * width; i += run)
-          std::copy_n(sums.data() + i, run, first + i / width * stride);
-      }
-    };
-    if (reach > 0)
-      ParallelForRanges(std::ssize(field.GetValues()) / (length * width), 65536 / (length * width) + 1, threads,
-                        sumBundles);
-  }
 }
 
 Mask FindBright(const Field& magnitude, double share, int threads)

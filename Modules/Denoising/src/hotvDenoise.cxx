@@ -323,7 +323,13 @@ Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& solver, st
   if (HasWork() || parts != nullptr)
     image.ExcludeNonFinite();
   if (HasWork() && m_Largest > 0 && data.noise != NoiseType::Impulse)
-    image.Exclude([limit = WildFactor * m_Largest](float value) { return std::abs(value) > limit; });
+  {
+    const auto isWild = [limit = static_cast<float>(
+                             std::min<double>(WildFactor * m_Largest, std::numeric_limits<float>::max()))](float value)
+    { return std::abs(value) > limit; };
+    if (std::ranges::count_if(image.values.GetValues(), isWild) > 0) // which is vectorised
+      image.Exclude(isWild);
+  }
   if (HasWork() && image.CountInside() > 0)
   {
     const std::vector<float> scales = regularizer->GetComponentScales(image.values.GetNumberOfComponents());

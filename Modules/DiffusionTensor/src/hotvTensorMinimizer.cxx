@@ -12,6 +12,7 @@ Problem MakeProblem(const ModelPlan& plan, const Grid& grid, const Mask& mask, c
   Problem problem{grid, 6, &term, {}, plan.unit, std::ranges::count(mask, 1)};
   problem.hasParts = !plan.regularizer->GetPartNames().empty();
   problem.kind = ProblemKind::Tensors;
+  problem.restsOutside = true;
   return problem;
 }
 

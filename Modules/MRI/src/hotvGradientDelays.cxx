@@ -155,7 +155,14 @@ public:
       slopes[a] = (kernel * (points.row(a).asDiagonal() * coefficients) - points.row(a).asDiagonal() * fitted) /
                   (Smoothness * Smoothness);
 
+    // Spokes that miss each other cannot disagree. The likelihood's determinant charges for that, by these slopes.
+    const MatrixXd shared = covariance.solve(MatrixXd::Identity(count, count)).cwiseProduct(kernel);
+    const Eigen::Matrix3Xd charges =
+        (points * shared - points * shared.rowwise().sum().asDiagonal()) *
+        (m_Values.cwiseProduct(coefficients).mean() * static_cast<double>(m_Values.cols()) / (Smoothness * Smoothness));
+
     const int entries = CountEntries();
+    VectorXd charged(entries);
     MatrixXd changes(m_Values.size(), entries);
     for (int e = 0; e < entries; ++e)
     {
@@ -164,10 +171,11 @@ public:
       MatrixXd change = m_Steps.row(b).asDiagonal() * slopes[a];
       if (a != b)
         change += m_Steps.row(a).asDiagonal() * slopes[b];
+      charged[e] = charges.row(a).dot(m_Steps.row(b)) + (a != b ? charges.row(b).dot(m_Steps.row(a)) : 0);
       changes.col(e) = MatrixXd(covariance.matrixL().solve(change)).reshaped();
     }
     const VectorXd whitened = MatrixXd(covariance.matrixL().solve(m_Values)).reshaped();
-    VectorXd step = (changes.transpose() * changes).ldlt().solve(changes.transpose() * whitened);
+    VectorXd step = (changes.transpose() * changes).ldlt().solve(changes.transpose() * whitened - charged);
     step /= std::max(1.0, step.cwiseAbs().maxCoeff() * m_Steps.col(0).norm() / Smoothness);
     for (int e = 0; e < entries; ++e)
       delays(Entries[e][1], Entries[e][0]) = delays(Entries[e][0], Entries[e][1]) += step[e];

@@ -37,9 +37,9 @@ public:
       choices.regularizer = std::make_shared<ICTGVRegularizer>(std::array{factor * ratios[0], factor * ratios[1]}, 3);
     };
     m_Least = Try(m_Best);
-    const double ratio = Step(scale, 2, LeastGain);
+    const double ratio = Step(scale, 2, 0);
     if (std::abs(ratio - 1) > SteepGain)
-      Step(scale, ratio < 1 ? 2 : 0.5, LeastGain);
+      Step(scale, ratio < 1 ? 2 : 0.5, 0);
   }
 
   void ChooseRest(bool hasOpenPhaseCost)

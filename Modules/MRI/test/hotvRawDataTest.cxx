@@ -67,7 +67,7 @@ protected:
   Field truth;
 };
 
-TEST_P(FoldedObject, GetsASecondSetWithoutWhichItIsWrongAndSaysSo)
+TEST_P(FoldedObject, GetsASecondSetWithoutWhichItIsWrong)
 {
   MRIOptions options;
   std::vector<Field> sets;
@@ -86,7 +86,7 @@ TEST_P(FoldedObject, GetsASecondSetWithoutWhichItIsWrongAndSaysSo)
   scan.sensitivities = sets[0];
   const ModelResult one = ReconstructMRI(scan);
   EXPECT_GT(GetError(one.image, truth), 2 * GetError(two.image, truth));
-  EXPECT_THAT(one.summary.warnings, ElementsAre(HasSubstr("wrong sensitivities")));
+  EXPECT_GT(one.summary.misfit, 1.5 * two.summary.misfit);
   scan.secondSensitivities = sets[1];
   EXPECT_LT(GetError(ReconstructMRI(scan).image, truth), 0.04);
   EXPECT_LT(MeasureAdjointError(*MakeEncodingOperator(scan)), 1e-4);

@@ -4,6 +4,7 @@
 #include "detail/hotvException.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvPixelAccess.h"
+#include "detail/hotvThreads.h"
 #include "hotvExtractBrain.h"
 #include "hotvFilterMacros.h"
 #include "hotvMetaData.h"
@@ -77,7 +78,9 @@ protected:
           Field image = detail::ReadVolumes(input);
           if (!bValues.empty())
             image = GetDiffusionBrightness(image, bValues);
-          brain = ExtractBrain(image, static_cast<int>(this->GetNumberOfWorkUnits()));
+          brain = ExtractBrain(image, std::min({static_cast<int>(this->GetNumberOfWorkUnits()),
+                                                static_cast<int>(this->GetMultiThreader()->GetMaximumNumberOfThreads()),
+                                                detail::ResolveThreads(0)}));
         });
     this->AllocateOutputs();
     std::ranges::copy(brain.mask, this->GetOutput()->GetBufferPointer());

@@ -8,6 +8,32 @@
 namespace hotv::detail
 {
 
+namespace
+{
+
+/** BlockAnalyzer::TransformAlong for the usual lengths, whose sums stay in registers. */
+template <int N>
+void TransformFixed(const float* __restrict cosines, Index stride, const std::vector<float>& values,
+                    float* __restrict result)
+{
+  for (Index start = 0; start < std::ssize(values); start += N * stride)
+    for (Index first = start; first < start + stride; ++first)
+    {
+      std::array<float, N> sums{};
+      for (int x = 0; x < N; ++x)
+      {
+        const float value = values[first + x * stride];
+#pragma omp simd
+        for (int k = 0; k < N; ++k)
+          sums[k] += cosines[x * N + k] * value;
+      }
+      for (int k = 0; k < N; ++k)
+        result[first + k * stride] = sums[k];
+    }
+}
+
+} // namespace
+
 BlockAnalyzer::BlockAnalyzer(const Grid& tile, const Grid& block)
 {
   ForEachVoxel(block.size, [&](const Coordinates& at) { m_Offsets.push_back(tile.ToOffset(at)); });
@@ -56,6 +82,8 @@ void BlockAnalyzer::TransformAlong(const Axis& axis, const std::vector<float>& v
   const Index n = axis.length;
   const Index stride = axis.stride;
   result.assign(values.size(), 0);
+  if (n == 8 || n == 4)
+    return (n == 8 ? TransformFixed<8> : TransformFixed<4>)(axis.cosines.data(), stride, values, result.data());
   for (Index start = 0; start < std::ssize(values); start += n * stride)
     for (Index x = 0; x < n; ++x)
     {

@@ -30,6 +30,7 @@ Minimizer::Minimizer(const ModelPlan& plan, const Task& task, const Field& start
   else
     m_Pointwise = std::make_unique<NoiseDataTerm>(task.data, task.dataWeights, plan.data);
   problem.pointwise = m_Pointwise.get();
+  problem.restsOutside = task.forward == nullptr && m_Pointwise->GetQuadraticTarget() != nullptr;
   problem.hasParts = !plan.regularizer->GetPartNames().empty();
   problem.active = task.active.empty() ? nullptr : &task.active;
   problem.activeVoxels =

@@ -2,6 +2,7 @@
 
 #include "detail/hotvDataPreparation.h"
 #include "detail/hotvStatistics.h"
+#include "hotvForVoxels.h"
 #include "hotvNoiseMeter.h"
 
 #include <algorithm>
@@ -46,8 +47,10 @@ Field FollowValue(const MaskedField& image, const NoiseDescription& noise, int t
 {
   Field variances = GetLocalMeans(image, GetRadius(ValueRadii, image.values.GetGrid().GetNumberOfAxes()), threads);
   const double dark = std::pow(noise.darkLevel / noise.level, 2);
-  for (float& value : variances.GetValues())
-    value = static_cast<float>(dark + noise.gain / noise.level * std::max(value - noise.darkValue, 0.0) / noise.level);
+  ForVoxels(variances.GetGrid(), threads,
+            [=, values = variances.GetComponent(0), slope = noise.gain / noise.level, level = noise.level,
+             darkValue = noise.darkValue](Index i)
+            { values[i] = static_cast<float>(dark + slope * std::max(values[i] - darkValue, 0.0) / level); });
   return variances;
 }
 
@@ -61,21 +64,21 @@ void FollowPlace(const MaskedField& image, const NoiseDescription& noise, Field&
   SumOverBlocks(structure, GetRadius(TrustRadii, axes), threads);
   float* sums = read.GetComponent(0);
   float* weights = counts.GetComponent(0);
-  const std::span<float> values = variances.GetValues();
-  for (std::size_t i = 0; i < values.size(); ++i)
+  float* values = variances.GetComponent(0);
+  const auto weigh = [=, slopes = structure.GetComponent(0), readings = near.GetComponent(0)](Index i)
   {
     // The flattest voxels around have the say. Edges would raise their own reading, so that is no judge of them.
     const float expected = std::max(values[i], LeastRelativeLevel * LeastRelativeLevel);
-    const float excess = structure.GetValues()[i] / (FlatStructure * expected * std::max(1.0F, near.GetValues()[i]));
+    const float excess = slopes[i] / (FlatStructure * expected * std::max(1.0F, readings[i]));
     weights[i] /= 1 + excess * excess * excess;
     sums[i] *= weights[i] / expected;
-  }
+  };
+  ForVoxels(variances.GetGrid(), threads, weigh);
   const Coordinates radius = GetRadius(PlaceRadii, axes);
   SumUnderTents(read, radius, threads);
   SumUnderTents(counts, radius, threads);
   const auto prior = static_cast<float>(PriorWeight * std::pow(2 * radius[0] + 1, 2 * axes));
-  for (std::size_t i = 0; i < values.size(); ++i)
-    values[i] *= (sums[i] + prior) / (weights[i] + prior);
+  ForVoxels(variances.GetGrid(), threads, [=](Index i) { values[i] *= (sums[i] + prior) / (weights[i] + prior); });
 }
 
 } // namespace
@@ -86,20 +89,16 @@ Field GetLocalMeans(const MaskedField& image, const Coordinates& radius, int thr
   const int components = image.values.GetNumberOfComponents();
   Field means(grid);
   Field shares(grid);
-  const std::span<float> sums = means.GetValues();
-  const std::span<float> counts = shares.GetValues();
-  for (Index i = 0; i < std::ssize(counts); ++i)
-    counts[i] = HasData(image, i) ? static_cast<float>(components) : 0;
+  float* sums = means.GetComponent(0);
+  float* counts = shares.GetComponent(0);
+  ForVoxels(grid, threads,
+            [=, &image](Index i) { counts[i] = HasData(image, i) ? static_cast<float>(components) : 0; });
   for (int c = 0; c < components; ++c)
-    for (Index i = 0; const float value : std::span(image.values.GetComponent(c), sums.size()))
-    {
-      sums[i] += counts[i] > 0 ? value : 0;
-      ++i;
-    }
+    ForVoxels(grid, threads,
+              [=, values = image.values.GetComponent(c)](Index i) { sums[i] += counts[i] > 0 ? values[i] : 0; });
   SumUnderTents(means, radius, threads);
   SumUnderTents(shares, radius, threads);
-  std::ranges::transform(sums, counts, sums.begin(),
-                         [](float sum, float count) { return count > 0 ? sum / count : 0; });
+  ForVoxels(grid, threads, [=](Index i) { sums[i] = counts[i] > 0 ? sums[i] / counts[i] : 0; });
   return means;
 }
 
@@ -112,12 +111,12 @@ Field GetRelativeLevels(const MaskedField& image, const NoiseDescription& noise,
     FollowPlace(image, noise, levels, threads);
   const float* weights = image.HasWeights() ? image.weights.GetComponent(0) : nullptr;
   const auto unit = static_cast<float>(noise.usualWeight);
-  for (Index i = 0; float& value : levels.GetValues())
-  {
-    value = std::clamp(std::sqrt(weights != nullptr && weights[i] > 0 ? value * unit / weights[i] : value),
-                       LeastRelativeLevel, LargestRelativeLevel);
-    ++i;
-  }
+  ForVoxels(levels.GetGrid(), threads,
+            [=, values = levels.GetComponent(0)](Index i)
+            {
+              const float variance = weights != nullptr && weights[i] > 0 ? values[i] * unit / weights[i] : values[i];
+              values[i] = std::clamp(std::sqrt(variance), LeastRelativeLevel, LargestRelativeLevel);
+            });
   return levels;
 }
 

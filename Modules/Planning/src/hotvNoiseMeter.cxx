@@ -2,7 +2,7 @@
 
 #include "detail/hotvNoiseModel.h"
 #include "detail/hotvStatistics.h"
-#include "detail/hotvThreads.h"
+#include "hotvForVoxels.h"
 
 #include <algorithm>
 #include <cmath>
@@ -40,15 +40,17 @@ Coordinates NoiseMeter::ChooseLags(const NoiseDescription& noise, const Coordina
   return lags;
 }
 
-Field NoiseMeter::Filter(Field field, const std::array<Taps, MaximumAxes>& taps) const
+const Field& NoiseMeter::Filter(const Field& field, const std::array<Taps, MaximumAxes>& taps,
+                                std::array<Field, 2>& work) const
 {
   const Grid grid = field.GetGrid();
-  Field other(grid);
+  const Field* last = &field;
   for (int a = 0; a < MaximumAxes; ++a)
   {
     const Index lag = m_Noise.lags[a];
     if (lag == 0)
       continue;
+    Field& next = work[last == work.data() ? 1 : 0];
     const double scale = 1 / std::sqrt(NoiseModel{1, m_Noise.spectra}.GetPower(a, taps[a], lag));
     const auto filterRows = [&, before = static_cast<float>(scale * taps[a][0]),
                              middle = static_cast<float>(scale * taps[a][1]),
@@ -59,8 +61,8 @@ Field NoiseMeter::Filter(Field field, const std::array<Taps, MaximumAxes>& taps)
       const Index margin = a == 0 ? lag : 0;
       for (Index first = begin * length; first < end * length; first += length)
       {
-        const float* from = field.GetComponent(0) + first;
-        float* to = other.GetComponent(0) + first;
+        const float* from = last->GetComponent(0) + first;
+        float* to = next.GetComponent(0) + first;
         std::fill_n(to, length, Unknown);
         if (const Index place = first / stride % grid.size[a]; a > 0 && (place < lag || place + lag >= grid.size[a]))
           continue;
@@ -69,59 +71,61 @@ Field NoiseMeter::Filter(Field field, const std::array<Taps, MaximumAxes>& taps)
       }
     };
     ParallelForRanges(grid.GetNumberOfRows(), 1 + 65536 / grid.size[0], m_Threads, filterRows);
-    std::swap(field, other);
+    last = &next;
   }
-  return field;
+  return *last;
 }
 
 NoiseMeter::Readings NoiseMeter::Read(const MaskedField& image) const
 {
   const Grid& grid = image.values.GetGrid();
-  const Index voxels = grid.GetNumberOfVoxels();
   const int components = image.values.GetNumberOfComponents();
   std::vector<int> space;
   for (int a = 0; a < MaximumAxes; ++a)
     if (m_Noise.lags[a] > 0 && a != m_Noise.timeAxis)
       space.push_back(a);
-  const auto addSquares = [](Field& sum, const Field& field, Index count)
+  const auto addSquares = [&](Field& sum, const Field& field, Index count)
   {
-    std::ranges::transform(sum.GetValues(), field.GetValues(), sum.GetComponent(0),
-                           [share = 1 / static_cast<float>(count)](float total, float value)
-                           { return total + share * value * value; });
+    ForVoxels(grid, m_Threads,
+              [total = sum.GetComponent(0), values = field.GetComponent(0),
+               share = 1 / static_cast<float>(count)](Index i) { total[i] += share * values[i] * values[i]; });
   };
 
   Readings readings{Field(grid), Field(grid), Field(grid)};
   const float* weights = image.HasWeights() ? image.weights.GetComponent(0) : nullptr;
+  Field& known = readings.counts; // until they are counted
+  std::array work{Field(grid), Field(grid)};
   for (int c = 0; c < components; ++c)
   {
-    Field known(grid);
     float* to = known.GetComponent(0);
     const float* from = image.values.GetComponent(c);
     const auto scale = static_cast<float>(1 / m_Noise.level);
-    for (Index i = 0; i < voxels; ++i)
-      to[i] = image.IsInside(i) && (weights == nullptr || weights[i] > 0) ? scale * from[i] : Unknown;
+    ForVoxels(grid, m_Threads,
+              [=, &image](Index i)
+              { to[i] = image.IsInside(i) && (weights == nullptr || weights[i] > 0) ? scale * from[i] : Unknown; });
     for (const int along : space)
     {
       // Along time, what stands still is no structure.
       std::array<Taps, MaximumAxes> taps{};
       for (int a = 0; a < MaximumAxes; ++a)
         taps[a] = a == along ? Slope : a == m_Noise.timeAxis ? Bend : Blur;
-      addSquares(readings.structure, Filter(known, taps), components * std::ssize(space));
+      addSquares(readings.structure, Filter(known, taps, work), components * std::ssize(space));
     }
-    addSquares(readings.variance, Filter(std::move(known), {Bend, Bend, Bend, Bend}), components);
+    addSquares(readings.variance, Filter(known, {Bend, Bend, Bend, Bend}, work), components);
   }
 
   float* variance = readings.variance.GetComponent(0);
   float* structure = readings.structure.GetComponent(0);
   float* counts = readings.counts.GetComponent(0);
-  for (Index i = 0; i < voxels; ++i)
+  const auto finish = [=, usual = static_cast<float>(m_Noise.usualWeight)](Index i)
   {
     const bool isRead = variance[i] > 0 && variance[i] + structure[i] < 1e20F;
-    const float weight = weights != nullptr ? weights[i] / static_cast<float>(m_Noise.usualWeight) : 1;
+    const float weight = weights != nullptr ? weights[i] / usual : 1;
     variance[i] = isRead ? weight * variance[i] : 0;
     structure[i] = isRead ? weight * structure[i] : 0;
     counts[i] = isRead ? 1 : 0;
-  }
+  };
+  ForVoxels(grid, m_Threads, finish);
   return readings;
 }
 

@@ -29,8 +29,9 @@ public:
 private:
   using Taps = std::array<double, 3>;
 
-  /** A product of filters along the axes, scaled to the variance one for the noise. NaN beyond the borders. */
-  Field Filter(Field field, const std::array<Taps, MaximumAxes>& taps) const;
+  /** A product of filters along the axes, scaled to the variance one for the noise. NaN beyond the borders. The
+   * result is the field or one of the two for work. */
+  const Field& Filter(const Field& field, const std::array<Taps, MaximumAxes>& taps, std::array<Field, 2>& work) const;
 
   NoiseDescription m_Noise;
   int m_Threads;

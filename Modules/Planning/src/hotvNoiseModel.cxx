@@ -35,22 +35,27 @@ std::vector<double> GetKernel(const std::vector<double>& spectrum)
   return kernel;
 }
 
-} // namespace
-
-double NoiseModel::GetCorrelation(int axis, Index distance) const
+double Correlate(const std::vector<double>& kernel, Index distance)
 {
-  const std::vector<double> kernel = GetKernel(spectra[axis]);
   double correlation = 0;
   for (Index tap = distance; tap < std::ssize(kernel); ++tap)
     correlation += kernel[tap - distance] * kernel[tap];
   return correlation;
 }
 
+} // namespace
+
+double NoiseModel::GetCorrelation(int axis, Index distance) const
+{
+  return Correlate(GetKernel(spectra[axis]), distance);
+}
+
 double NoiseModel::GetPower(int axis, std::span<const double> taps, Index lag) const
 {
+  const std::vector<double> kernel = GetKernel(spectra[axis]);
   double power = 0;
   for (Index apart = 0; apart < std::ssize(taps); ++apart)
-    power += (apart == 0 ? 1 : 2 * GetCorrelation(axis, apart * lag)) *
+    power += (apart == 0 ? 1 : 2 * Correlate(kernel, apart * lag)) *
              std::inner_product(taps.begin() + apart, taps.end(), taps.begin(), 0.0);
   return power;
 }

@@ -59,6 +59,8 @@ Solver::Solver(Sweep& sweep, Problem problem, const SolverOptions& options)
     m_Curvature = std::max(m_Curvature, term.preconditioned != nullptr ? term.preconditioned->GetCurvature()
                                                                        : term.data->GetCurvature() * Square(term.norm));
   }
+  if (m_Problem.restsOutside && m_Algorithm == Algorithm::PrimalDual)
+    sweep.SkipOutside();
   if (HasMetric(options))
     m_Metric = std::make_unique<ImageMetric>(sweep, m_Problem, options.threads);
   if (!m_Problem.terms.empty())
@@ -93,7 +95,30 @@ StepController Solver::MakeStepController(const std::vector<double>& weights) co
   return {std::move(norms), dualScales, static_cast<int>(weights.size()), imageStep, m_Constants};
 }
 
-PerBlock Solver::PrepareSpan(const StepController& controller)
+void Solver::StartAtEdges(const std::vector<double>& weights)
+{
+  using enum ProblemKind;
+  if (m_Kind != SquaredDistance || m_Algorithm != Algorithm::PrimalDual || !m_Sweep.FollowsEdges())
+    return;
+  const double ratio = weights[1] / weights[0];
+  m_Kind = ratio > fitted::LeastRatioForLocalSteps ? LocalSteps : FromGradient;
+  for (const ProblemKind kind : {SquaredDistance, FromGradient, LocalSteps})
+    if (StepTrial::Find(kind) != nullptr)
+      m_Kind = kind;
+  m_Constants = GetStepConstants(m_Kind);
+  if (m_Kind != SquaredDistance)
+    m_Sweep.StartAtEdges(fitted::EdgeThreshold * weights[0], std::pow(std::max(1.0, ratio), -fitted::EdgeShareOrder));
+}
+
+void Solver::AdaptLocalSteps(const std::vector<double>& weights, int iterations)
+{
+  const double growth = std::min(1 + iterations / fitted::ScaleGrowthIterations, fitted::LargestScaleGrowth);
+  m_Sweep.AdaptLocalSteps({growth * fitted::ScaleOverFirstBlock / weights[0],
+                           growth * fitted::ScaleOverSecondBlock * m_Sweep.GetBlockNorms()[1][1] / weights[1]},
+                          iterations > 0 ? fitted::ScaleResponsiveness : 1);
+}
+
+Steps Solver::PrepareSpan(const StepController& controller)
 {
   PerBlock steps = controller.GetSteps();
   const double proximity = m_Algorithm == Algorithm::DouglasRachford ? fitted::Proximity : 0;
@@ -103,7 +128,7 @@ PerBlock Solver::PrepareSpan(const StepController& controller)
     step /= 1 + proximity;
   if (m_Terms)
     m_Terms->Synchronize(m_Sweep);
-  return steps;
+  return {std::move(steps), fitted::Relaxation, controller.GetImageShare()};
 }
 
 ImageTerms Solver::GetImageTerms() const
@@ -138,11 +163,11 @@ Movement Solver::MeasureMovement()
   return moved;
 }
 
-void Solver::Iterate(const PerBlock& steps, std::size_t numberOfWeights, int count, bool endsSpan)
+void Solver::Iterate(const Steps& steps, std::size_t numberOfWeights, int count, bool endsSpan)
 {
-  const std::span<const double> dualSteps(steps.dual);
+  const std::span<const double> dualSteps(steps.sizes.dual);
   const auto own = dualSteps.first(numberOfWeights);
-  std::vector<Steps> all(count, {{steps.primal, {own.begin(), own.end()}}, fitted::Relaxation});
+  std::vector<Steps> all(count, {{steps.sizes.primal, {own.begin(), own.end()}}, steps.relaxation, steps.imageShare});
   if (endsSpan)
     all.back().relaxation = 1;
   if (!m_Terms)
@@ -194,19 +219,20 @@ void Solver::Assess(const Movement& movement, int span, double tolerance, Summar
   // with the first power of the error in flat regions. These factors were fitted to the true distances in runs on
   // brain, photograph and piecewise affine images. The image's own pace covers slow drifts that the gap hardly sees.
 
-  summary.distance = std::sqrt((Square(fitted::DistanceOverProperGap) * proper +
-                                Square(fitted::DistanceOverConfinement) * confinement + Square(drift)) /
-                               scale);
+  summary.distance = std::sqrt(
+      (Square(fitted::DistanceOverProperGap) * proper + Square(m_Constants.confinement) * confinement + Square(drift)) /
+      scale);
 
   // A strong flat edge converges later than the rest, and an average would hide it. One slice may be twice as far off.
   summary.distance =
-      std::max({summary.distance, least, fitted::DistanceOverLag * GetLag(movement) * extent / std::sqrt(scale)});
+      std::max({summary.distance, least, m_Constants.lag * GetLag(movement) * extent / std::sqrt(scale)});
 }
 
 void Solver::Adapt(StepController& controller, Movement moved, int iterations, int span) const
 {
   // Where one slice lags, the auxiliary fields' steps should suit that slice rather than the settled rest.
-  if (std::vector<double>& primal = moved.blocks.primal; GetLag(moved) > primal[0] && primal[0] > 0)
+  if (std::vector<double>& primal = moved.blocks.primal;
+      m_Kind != ProblemKind::LocalSteps && GetLag(moved) > primal[0] && primal[0] > 0)
     for (std::size_t block = 1; block < primal.size(); ++block)
       primal[block] *= GetLag(moved) / primal[0];
 
@@ -219,6 +245,9 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
   m_Sweep.SetWeights(weights);
   if (twin != nullptr)
     twin->m_Sweep.SetWeights(weights);
+  // A twin could not take the same steps.
+  if (std::exchange(m_IsFresh, false) && twin == nullptr)
+    StartAtEdges(weights);
   StepController controller = MakeStepController(weights);
   MeasureMovement();
 
@@ -231,8 +260,11 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
   double expected = options.tolerance > 0 ? std::min(50, options.maximumIterations) : options.maximumIterations;
   double fraction = 0;
   Progress measured;
-  while (summary.iterations < options.maximumIterations)
+  for (int look = 0; summary.iterations < options.maximumIterations; ++look)
   {
+    // Scales that followed the state more closely would feed on its swinging.
+    if (m_Kind == ProblemKind::LocalSteps && look % 2 == 0)
+      AdaptLocalSteps(weights, summary.iterations);
     int span = StepController::GetSpan(summary.iterations);
     if (options.tolerance > 0 && summary.iterations >= FewestIterations)
     {
@@ -244,7 +276,7 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
 
     if (m_Constants.schedule > 0)
       controller.SetDualStep(weights.size(), m_Constants.schedule / (summary.iterations + fitted::ScheduleDelay));
-    const PerBlock steps = PrepareSpan(controller);
+    const Steps steps = PrepareSpan(controller);
     if (twin != nullptr)
       twin->PrepareSpan(controller);
     for (int left = span; left > 0; left -= batch)

@@ -26,6 +26,28 @@ StepConstants GetFitted(ProblemKind kind)
             .termBias = 1.15,
             .responsiveness = 0.6,
             .pace = 0.17};
+  case ProblemKind::FromGradient:
+    return {.firstTravel = 0,
+            .firstAuxiliary = 0.6,
+            .firstTerm = 1,
+            .imageBias = 0.66,
+            .auxiliaryBias = 1,
+            .termBias = 1.15,
+            .responsiveness = 0.6,
+            .pace = 0.135,
+            .confinement = 0.035,
+            .lag = 0.22};
+  case ProblemKind::LocalSteps:
+    return {.firstTravel = 0,
+            .firstAuxiliary = 0.32,
+            .firstTerm = 1,
+            .imageBias = 0.66,
+            .auxiliaryBias = 0.8,
+            .termBias = 1.15,
+            .responsiveness = 0.84,
+            .pace = 0.21,
+            .confinement = 0.055,
+            .discountsSwing = false};
   case ProblemKind::Curved:
     return {.firstTravel = 1,
             .firstAuxiliary = 0.7,

@@ -51,15 +51,23 @@ Coordinates DipoleConstraint::FitGrid(Coordinates domain)
 
 Index DipoleConstraint::EstimateMemory(const Grid& grid)
 {
-  return grid.GetNumberOfVoxels() * (6 * Index{sizeof(float)} + 1);
+  return grid.GetNumberOfVoxels() * (6 * Index{sizeof(float)} + 2);
 }
 
 DipoleConstraint::DipoleConstraint(FieldLaplacian measured, const std::array<double, 3>& fieldDirection, int threads)
     : m_Grid(measured.laplacian.GetGrid()), m_Plane(m_Grid.GetStride(2)), m_Threads(threads),
       m_Laplacian(CompactStencil::MakeLaplacian(m_Grid)), m_Wave(CompactStencil::MakeWave(m_Grid, fieldDirection)),
       m_Measured(std::move(measured)), m_Misfit(m_Grid), m_Extrapolated(m_Grid), m_Multiplier(m_Grid), m_Work(m_Grid),
-      m_Transform({m_Grid.size[0], m_Grid.size[1], m_Grid.size[2] / 2, 1}, threads)
+      m_Transform({m_Grid.size[0], m_Grid.size[1], m_Grid.size[2] / 2, 1}, threads),
+      m_IsReached(m_Grid.GetNumberOfVoxels())
 {
+  const float* weights = m_Measured.weights.GetComponent(0);
+  const Index row = m_Grid.size[0];
+  for (Index i = Margin * m_Plane; i < m_Grid.GetNumberOfVoxels() - Margin * m_Plane; ++i)
+    if (weights[i] >= 0)
+      for (const Index plane : {i - m_Plane, i, i + m_Plane})
+        for (const Index near : {plane - row, plane, plane + row})
+          std::fill_n(m_IsReached.begin() + near - 1, 3, 1);
 }
 
 template <typename Work>
@@ -116,8 +124,8 @@ void DipoleConstraint::MeasureViolation(const Field& image, Index z, float slack
   }
   const Index row = m_Grid.size[0];
   if (z > 0 && z + 1 < m_Grid.size[2])
-    AddImbalance(m_Wave, image.GetComponent(0), m_Laplacian, m_Extrapolated.GetComponent(0), violation + row,
-                 first + row, first + m_Plane - row);
+    AddImbalance(m_Wave, image.GetComponent(0), m_Laplacian, m_Extrapolated.GetComponent(0), m_IsReached.data(),
+                 violation + row, first + row, first + m_Plane - row);
 }
 
 float DipoleConstraint::GetMeanMultiplier() const

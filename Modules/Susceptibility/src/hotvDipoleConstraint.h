@@ -59,6 +59,7 @@ private:
   Field m_Multiplier;
   Field m_Work;
   FourierTransform m_Transform; ///< of half the depth
+  Mask m_IsReached;             ///< by a stencil on the domain
 };
 
 } // namespace hotv::detail

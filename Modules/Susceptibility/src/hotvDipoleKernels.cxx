@@ -1,5 +1,7 @@
 #include "hotvDipoleKernels.h"
 
+#include <cstring>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "hotvDipoleKernels.cxx"
 #include <hwy/foreach_target.h>
@@ -70,12 +72,16 @@ void StepMisfit(MisfitStep pass, Index begin, Index end)
              });
 }
 
-void AddImbalance(CompactStencil wave, const float* image, CompactStencil laplacian, const float* misfit, float* result,
-                  Index begin, Index end)
+void AddImbalance(CompactStencil wave, const float* image, CompactStencil laplacian, const float* misfit,
+                  const std::uint8_t* isReached, float* result, Index begin, Index end)
 {
   ForVectors(begin, end,
              [&](auto tag, Index i) HWY_ATTR
              {
+               std::array<std::uint64_t, (Lanes + 7) / 8> flags{};
+               std::memcpy(flags.data(), isReached + i, hn::Lanes(tag));
+               if (flags == decltype(flags){})
+                 return;
                const auto sum = hn::Sub(Apply(tag, wave, image + i), Apply(tag, laplacian, misfit + i));
                hn::StoreU(hn::Add(hn::LoadU(tag, result + i - begin), sum), tag, result + i - begin);
              });
@@ -131,9 +137,9 @@ void StepMisfit(const MisfitStep& pass, Index begin, Index end)
 }
 
 void AddImbalance(const CompactStencil& wave, const float* image, const CompactStencil& laplacian, const float* misfit,
-                  float* result, Index begin, Index end)
+                  const std::uint8_t* isReached, float* result, Index begin, Index end)
 {
-  HWY_DYNAMIC_DISPATCH(AddImbalance)(wave, image, laplacian, misfit, result, begin, end);
+  HWY_DYNAMIC_DISPATCH(AddImbalance)(wave, image, laplacian, misfit, isReached, result, begin, end);
 }
 
 void DivideRow(const RowFilter& filter, float* real, float* imaginary, Index length)

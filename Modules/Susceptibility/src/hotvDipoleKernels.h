@@ -27,9 +27,9 @@ struct MisfitStep
 /** The relaxed proximal step of the misfit psi, with 2 psi' - psi. */
 void StepMisfit(const MisfitStep& pass, Index begin, Index end);
 
-/** result[i - begin] += wave(image) - laplacian(misfit) */
+/** result[i - begin] += wave(image) - laplacian(misfit), which is zero where `isReached` is. */
 void AddImbalance(const CompactStencil& wave, const float* image, const CompactStencil& laplacian, const float* misfit,
-                  float* result, Index begin, Index end);
+                  const std::uint8_t* isReached, float* result, Index begin, Index end);
 
 /** The symbols of both stencils along a row of frequencies are constant + cosine * (cos(k) - 1) + sine * sin(k). */
 struct RowSymbol

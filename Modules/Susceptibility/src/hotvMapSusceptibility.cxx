@@ -128,6 +128,7 @@ Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<d
     problem.active = &interior;
     problem.activeVoxels = std::ranges::count(interior, 1);
     problem.kind = ProblemKind::Dipole;
+    problem.restsOutside = true;
     problem.startDistance = localField / std::sqrt(4.0 / 45); // the mean square of the dipole kernel
     summary = Solver(*sweep, std::move(problem), plan.GetSolverOptions(options)).Solve(plan.weights, options);
   }

@@ -10,19 +10,14 @@ namespace hotv::detail
 {
 
 /** Tells the steps of a schedule which memory to fetch while they compute: the rows and slots that later steps would
- * miss in the cache, in order. The processor's own prefetcher cannot foresee the jumps between the rows of a tile. */
+ * miss in the cache, in order. The processor's own prefetcher cannot foresee the jumps between the rows of a tile.
+ * `Locate` gives the floats that a miss stands for. */
+template <typename Locate>
 class FetchQueue
 {
 public:
-  /** Where rows or slots lie. */
-  struct Storage
-  {
-    const float* first;
-    Index size;
-  };
-
-  FetchQueue(std::span<const SweepSchedule::Miss> misses, int iterations, Storage rows, Storage slots)
-      : m_Misses(misses), m_Iterations(iterations), m_Rows(rows), m_Slots(slots)
+  FetchQueue(std::span<const SweepSchedule::Miss> misses, int iterations, Locate locate)
+      : m_Misses(misses), m_Iterations(iterations), m_Locate(std::move(locate))
   {
   }
 
@@ -32,12 +27,12 @@ public:
     for (; !m_Misses.empty(); m_Misses = m_Misses.subspan(1), m_Taken = 0)
     {
       const SweepSchedule::Miss& miss = m_Misses.front();
-      const Storage& storage = miss.isSlot ? m_Slots : m_Rows;
-      if (miss.task <= task || miss.iteration >= m_Iterations || m_Taken >= storage.size)
+      if (miss.task <= task || miss.iteration >= m_Iterations)
         continue;
       if (miss.task > task + Lead)
         break;
-      return storage.first + miss.index * storage.size + std::exchange(m_Taken, m_Taken + amount);
+      if (const std::span<const float> floats = m_Locate(miss); m_Taken < std::ssize(floats))
+        return floats.data() + std::exchange(m_Taken, m_Taken + amount);
     }
     return nullptr;
   }
@@ -48,8 +43,7 @@ private:
 
   std::span<const SweepSchedule::Miss> m_Misses;
   int m_Iterations;
-  Storage m_Rows;
-  Storage m_Slots;
+  Locate m_Locate;
   Index m_Taken = 0;
 };
 

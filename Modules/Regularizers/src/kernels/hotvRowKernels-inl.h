@@ -8,6 +8,7 @@
 
 #include "detail/hotvVectors-inl.h"
 #include "hotvRowKernels.h"
+#include "hotvShortFloat-inl.h"
 #include "hotvStencilPattern.h"
 #include "stencil/hotvTGVStencil.h"
 
@@ -48,12 +49,30 @@ inline void Scatter(const float* values, Index length, float* component, Index s
   std::copy_n(values + x, length - x, component);
 }
 
-inline void Blend(const float* values, Index width, float* component, Index step, float share)
+/** `scale` times the factor that brings a vector of this squared norm into its ball. */
+HWY_INLINE Vector GetProjection(Vector squaredNorm, const float* inverseRadii, Index x, Vector scale)
 {
-  const Vector kept = hn::Set(Tag(), 1 - share);
-  for (Index x = 0; x < width; x += Lanes, component += step)
-    hn::Store(hn::MulAdd(hn::Load(Tag(), values + x), hn::Set(Tag(), share), hn::Mul(kept, hn::Load(Tag(), component))),
-              Tag(), component);
+  if (inverseRadii != nullptr)
+    squaredNorm = hn::Mul(squaredNorm, hn::Mul(hn::LoadU(Tag(), inverseRadii + x), hn::LoadU(Tag(), inverseRadii + x)));
+#if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
+  return hn::Mul(ProjectionFactor(squaredNorm), scale);
+#else
+  // At these widths the divider keeps up, and it has nothing else to do.
+  return hn::Div(scale, hn::Sqrt(hn::Max(squaredNorm, hn::Set(Tag(), 1))));
+#endif
+}
+
+/** What the local scales multiply a dual block's step by. The margin covers the error of the quick reciprocal. */
+HWY_INLINE Vector GetLocalStep(const ShortFloat* scales, float imageShare)
+{
+  constexpr float margin = 1.004F;
+  return hn::ApproximateReciprocal(
+      hn::MulAdd(LoadShort(scales), hn::Set(Tag(), margin * (1 - imageShare)), hn::Set(Tag(), margin)));
+}
+
+HWY_INLINE Vector LoadOrOne(const float* values, Index x)
+{
+  return values != nullptr ? hn::LoadU(Tag(), values + x) : hn::Set(Tag(), 1);
 }
 
 /** One vector of one channel in a row, with access to the rows around it. */
@@ -71,6 +90,9 @@ struct Cursor
 #if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
     return Vector{_mm512_castsi512_ps(_mm512_maskz_alignr_epi32(0xFFFF, _mm512_castps_si512(Here(component).raw),
                                                                 _mm512_load_si512(At(component) - step), 15))};
+#elif HWY_TARGET == HWY_AVX2
+    return Vector{
+        _mm256_blend_ps(_mm256_set1_ps(At(component)[Lanes - 1 - step]), _mm256_loadu_ps(At(component) - 1), 0xFE)};
 #else
     return hn::IfThenElse(hn::FirstN(Tag(), 1), hn::Set(Tag(), At(component)[Lanes - 1 - step]),
                           hn::LoadU(Tag(), At(component) - 1));
@@ -84,6 +106,8 @@ struct Cursor
 #if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
     return Vector{_mm512_castsi512_ps(_mm512_maskz_alignr_epi32(0xFFFF, _mm512_load_si512(At(component) + step),
                                                                 _mm512_castps_si512(Here(component).raw), 1))};
+#elif HWY_TARGET == HWY_AVX2
+    return Vector{_mm256_blend_ps(_mm256_set1_ps(At(component)[step]), _mm256_loadu_ps(At(component) + 1), 0x7F)};
 #else
     return hn::IfThenElse(hn::FirstN(Tag(), Lanes - 1), hn::LoadU(Tag(), At(component) + 1),
                           hn::Set(Tag(), At(component)[step]));
@@ -104,6 +128,8 @@ struct Kernels
   static constexpr int FirstDual = Pattern::Primals;
   static constexpr Index StateSize = (Pattern::Primals + Pattern::Duals) * Lanes;
   static constexpr Index SlotSize = Pattern::Primals * Lanes;
+  /** Then the auxiliary components balance those of the first dual block, in their order. */
+  static constexpr bool IsSecondOrder = Pattern::PrimalBlocks == 2 && Pattern::DualBlocks == 2;
 
   static HWY_INLINE Coefficients GetCoefficients(const RowPass& pass)
   {
@@ -122,10 +148,9 @@ struct Kernels
       values[i] = hn::Zero(Tag());
   }
 
-  /** Adds D(primal) to `z`, zeroes the components that do not exist, and adds the squares to their blocks' `norms`. */
-  template <int First = 0, int End = Pattern::Duals>
-  static HWY_INLINE void AddForward(const Coefficients& coefficients, const Cursor& primal, Bits exists, Vector* z,
-                                    Vector* norms)
+  /** Adds D(primal) to `z`. */
+  template <int First, int End>
+  static HWY_INLINE void AddForward(const Coefficients& coefficients, const Cursor& primal, Vector* z)
   {
     HOTV_UNROLL
     for (int t = 0; t < Pattern::Terms; ++t)
@@ -140,12 +165,61 @@ struct Kernels
         value = hn::Sub(value, primal.Before(term.primal, term.axis));
       z[term.dual] = hn::MulAdd(hn::Set(Tag(), coefficients[t]), value, z[term.dual]);
     }
+  }
+
+  template <int First, int End>
+  static HWY_INLINE void ClearMissing(const std::uint32_t* existence, Vector* z)
+  {
+    const Bits exists = hn::LoadU(BitsTag(), existence);
+    const Bits all = hn::Set(BitsTag(), ((1U << (End - First)) - 1) << First);
+    if (HWY_LIKELY(hn::AllTrue(BitsTag(), hn::Eq(hn::And(exists, all), all))))
+      return;
     HOTV_UNROLL
     for (int d = First; d < End; ++d)
-    {
       z[d] = KeepWhere(exists, 1U << d, z[d]);
-      norms[Pattern::dualBlocks[d]] = hn::MulAdd(z[d], z[d], norms[Pattern::dualBlocks[d]]);
+  }
+
+  /** Sets `z` to D(primal), with zeros where components do not exist. */
+  template <int First, int End>
+  static HWY_INLINE void GetForward(const Coefficients& coefficients, const Cursor& primal,
+                                    const std::uint32_t* existence, Vector (&z)[Pattern::Duals])
+  {
+    Clear(z);
+    AddForward<First, End>(coefficients, primal, z);
+    ClearMissing<First, End>(existence, z);
+  }
+
+  /** The same for the duals plus D(slots), times the local step if there are `scales`. */
+  template <int First, int End>
+  static HWY_INLINE void Ascend(const Coefficients& coefficients, const Cursor& slots, const float* duals,
+                                const std::uint32_t* existence, const ShortFloat* scales, float imageShare, Index x,
+                                Vector (&z)[Pattern::Duals])
+  {
+    if (IsSecondOrder && scales != nullptr)
+    {
+      Clear(z);
+      AddForward<First, End>(coefficients, slots, z);
+      const Vector step = GetLocalStep(scales + x, imageShare);
+      HOTV_UNROLL
+      for (int d = First; d < End; ++d)
+        z[d] = hn::MulAdd(step, z[d], hn::Load(Tag(), duals + d * Lanes));
     }
+    else
+    {
+      LoadDuals<First, End>(duals, z);
+      AddForward<First, End>(coefficients, slots, z);
+    }
+    ClearMissing<First, End>(existence + x, z);
+  }
+
+  template <int First, int End>
+  static HWY_INLINE Vector SumSquares(const Vector* z)
+  {
+    Vector sum = hn::Mul(z[First], z[First]);
+    HOTV_UNROLL
+    for (int d = First + 1; d < End; ++d)
+      sum = hn::MulAdd(z[d], z[d], sum);
+    return sum;
   }
 
   /** Sets `g` to D* v. Components are zero where they do not exist, so borders need no care. */
@@ -178,15 +252,16 @@ struct Kernels
   }
 
   /** T is float if `image` receives u - g, and const float if it is the target of a squared distance. */
-  template <typename T>
+  template <bool IsSingle, typename T>
   static HWY_INLINE void Descend(const RowPass& pass, const RowPointers& rows, float* slotRow, const Run<T> image,
                                  Index targetAhead, float share, const float* upcoming)
   {
     const Coefficients coefficients = GetCoefficients(pass);
     const Vector relaxation = hn::Set(Tag(), pass.relaxation);
     const Index width = pass.width;
-    const Index channels = pass.channels;
+    const Index channels = IsSingle ? 1 : pass.channels;
     const Index fetchStep = pass.fetchStep;
+    const ShortFloat* scales = IsSecondOrder ? pass.scales : nullptr;
     Cursor state{rows, channels * StateSize, 0};
     float* slot = slotRow;
     for (Index x = 0, c = 0; x < width; state.offset += StateSize, slot += SlotSize)
@@ -194,6 +269,12 @@ struct Kernels
       PrefetchVectors<Pattern::Primals>(upcoming, fetchStep);
       Vector g[Pattern::Primals];
       GetAdjoint(coefficients, state, g);
+      if (scales != nullptr)
+      {
+        HOTV_UNROLL
+        for (int p = Pattern::ImageComponents; p < Pattern::Primals; ++p)
+          g[p] = hn::Mul(g[p], LoadShort(scales + x));
+      }
       HOTV_UNROLL
       for (int p = 0; p < Pattern::ImageComponents; ++p)
       {
@@ -215,7 +296,7 @@ struct Kernels
         hn::Store(hn::NegMulAdd(hn::Set(Tag(), 2), g[p], old), Tag(), slot + p * Lanes);
         state.Put(hn::NegMulAdd(relaxation, g[p], old), p);
       }
-      if (++c == channels)
+      if (IsSingle || ++c == channels)
       {
         c = 0;
         x += Lanes;
@@ -226,13 +307,16 @@ struct Kernels
   static void PrimalStep(const RowPass& pass, const RowPointers& state, float* slot, const Run<float>& image,
                          const float* upcoming)
   {
-    Descend(pass, state, slot, image, 0, 0, upcoming);
+    Descend<false>(pass, state, slot, image, 0, 0, upcoming);
   }
 
   static void QuadraticPrimalStep(const RowPass& pass, const RowPointers& state, float* slot,
                                   const Run<const float>& target, Index targetAhead, float share, const float* upcoming)
   {
-    Descend(pass, state, slot, target, targetAhead, share, upcoming);
+    if (IsSecondOrder && pass.channels == 1)
+      Descend<true>(pass, state, slot, target, targetAhead, share, upcoming);
+    else
+      Descend<false>(pass, state, slot, target, targetAhead, share, upcoming);
   }
 
   static void FinishImage(const RowPass& pass, float* state, float* slot, const Run<float>& image)
@@ -258,65 +342,57 @@ struct Kernels
     const Index width = pass.width;
     const Index channels = pass.channels;
     const Index fetchStep = pass.fetchStep;
+    const ShortFloat* scales = pass.scales;
+    const float imageShare = pass.imageShare;
     float* duals = state + FirstDual * Lanes;
     Vector z[Pattern::Duals];
-    Vector norms[Pattern::DualBlocks];
-    const auto getFactor = [&](Index x) HWY_ATTR
-    {
-      if (inverseRadii == nullptr)
-        return hn::Mul(ProjectionFactor(norms[Block]), relaxation);
-      const Vector inverse = hn::LoadU(Tag(), inverseRadii + x);
-      return hn::Mul(ProjectionFactor(hn::Mul(norms[Block], hn::Mul(inverse, inverse))), relaxation);
-    };
+    Cursor slots{slotRows, channels * SlotSize, 0};
     if (channels == 1)
     {
       // From loads to norm to projection is a chain too long for the processor to overlap with the next by itself. So
       // each round starts a vector while the one before is being projected.
-      Cursor slots{slotRows, SlotSize, 0};
-      Vector waiting[Pattern::Duals];
-      const auto start = [&](Index x) HWY_ATTR
+      slots.step = SlotSize;
+      PrefetchVectors<End - First>(upcoming, fetchStep);
+      Ascend<First, End>(coefficients, slots, duals, existence, scales, imageShare, 0, z);
+      for (Index x = Lanes; x < width; x += Lanes, duals += StateSize)
       {
-        PrefetchVectors<End - First>(upcoming, fetchStep);
-        Clear(norms);
-        LoadDuals<First, End>(duals + x * (StateSize / Lanes), z);
-        slots.offset = x * (SlotSize / Lanes);
-        AddForward<First, End>(coefficients, slots, hn::LoadU(BitsTag(), existence + x), z, norms);
-      };
-      start(0);
-      for (Index x = Lanes; x < width; x += Lanes)
-      {
-        const Vector factor = getFactor(x - Lanes);
+        const Vector factor = GetProjection(SumSquares<First, End>(z), inverseRadii, x - Lanes, relaxation);
+        Vector waiting[Pattern::Duals];
         HOTV_UNROLL
         for (int d = First; d < End; ++d)
           waiting[d] = z[d];
-        start(x);
-        Relax<First, End>(duals + (x - Lanes) * (StateSize / Lanes), waiting, factor, kept);
+        PrefetchVectors<End - First>(upcoming, fetchStep);
+        slots.offset += SlotSize;
+        Ascend<First, End>(coefficients, slots, duals + StateSize, existence, scales, imageShare, x, z);
+        Relax<First, End>(duals, waiting, factor, kept);
       }
-      Relax<First, End>(duals + (width - Lanes) * (StateSize / Lanes), z, getFactor(width - Lanes), kept);
+      Relax<First, End>(duals, z, GetProjection(SumSquares<First, End>(z), inverseRadii, width - Lanes, relaxation),
+                        kept);
       return;
     }
 
-    // The norm spans the channels, so each channel's values wait in the scratch space until all are known.
-    Cursor slots{slotRows, channels * SlotSize, 0};
+    // The norm spans the channels, so each channel's values wait in the scratch space until all are known. There too
+    // the vector before is finished meanwhile.
+    Vector factor = relaxation;
     for (Index x = 0; x < width; x += Lanes)
     {
-      Clear(norms);
-      for (Index c = 0; c < channels; ++c, slots.offset += SlotSize)
+      Vector squares = hn::Zero(Tag());
+      for (Index c = 0; c < channels; ++c, slots.offset += SlotSize, duals += StateSize)
       {
         PrefetchVectors<End - First>(upcoming, fetchStep);
-        LoadDuals<First, End>(duals + c * StateSize, z);
-        AddForward<First, End>(coefficients, slots, hn::LoadU(BitsTag(), existence + x), z, norms);
+        Ascend<First, End>(coefficients, slots, duals, existence, scales, imageShare, x, z);
+        squares = hn::Add(squares, SumSquares<First, End>(z));
+        float* waiting = scratch + c * Pattern::Duals * Lanes;
+        if (x > 0)
+          RelaxFrom<First, End>(duals - channels * StateSize, waiting, factor, kept);
         HOTV_UNROLL
         for (int d = First; d < End; ++d)
-          hn::Store(z[d], Tag(), scratch + (c * Pattern::Duals + d) * Lanes);
+          hn::Store(z[d], Tag(), waiting + d * Lanes);
       }
-      const Vector factor = getFactor(x);
-      for (Index c = 0; c < channels; ++c, duals += StateSize)
-      {
-        LoadDuals<First, End>(scratch + c * Pattern::Duals * Lanes, z);
-        Relax<First, End>(duals, z, factor, kept);
-      }
+      factor = GetProjection(squares, inverseRadii, x, relaxation);
     }
+    for (Index c = 0; c < channels; ++c)
+      RelaxFrom<First, End>(duals + (c - channels) * StateSize, scratch + c * Pattern::Duals * Lanes, factor, kept);
   }
 
   template <int Block, int First = Pattern::GetFirstDual(Block), int End = Pattern::GetFirstDual(Block + 1)>
@@ -327,23 +403,97 @@ struct Kernels
     const Index width = pass.width;
     const Index channels = pass.channels;
     const Index fetchStep = pass.fetchStep;
+    const ShortFloat* scales = pass.scales;
+    const float imageShare = pass.imageShare;
     const Index channelSize = state != nullptr ? SlotSize : StateSize;
     Cursor primal{rows, channels * channelSize, 0};
-    for (Index x = 0; x < width; x += Lanes)
-      for (Index c = 0; c < channels; ++c, primal.offset += channelSize)
+    for (Index x = 0, duals = FirstDual * Lanes; x < width; x += Lanes)
+      for (Index c = 0; c < channels; ++c, primal.offset += channelSize, duals += StateSize)
       {
         PrefetchVectors<End - First>(upcoming, fetchStep);
         Vector z[Pattern::Duals];
-        Vector norms[Pattern::DualBlocks];
-        Clear(z);
-        Clear(norms);
         if (state != nullptr)
-          LoadDuals<First, End>(state + (x / Lanes * channels + c) * StateSize + FirstDual * Lanes, z);
-        AddForward<First, End>(coefficients, primal, hn::LoadU(BitsTag(), existence + x), z, norms);
+          Ascend<First, End>(coefficients, primal, state + duals, existence, scales, imageShare, x, z);
+        else
+          GetForward<First, End>(coefficients, primal, existence + x, z);
         HOTV_UNROLL
         for (int d = First; d < End; ++d)
           hn::Store(z[d], Tag(), out + ((d - First) * channels + c) * width + x);
       }
+  }
+
+  template <int Block, int First = Pattern::GetFirstDual(Block), int End = Pattern::GetFirstDual(Block + 1)>
+  static void RelaxBlock(const RowPass& pass, const float* values, float* state)
+  {
+    const Vector relaxation = hn::Set(Tag(), pass.relaxation);
+    const Vector kept = hn::Set(Tag(), 1 - pass.relaxation);
+    const Index width = pass.width;
+    const Index channels = pass.channels;
+    for (Index x = 0; x < width; x += Lanes)
+      for (Index c = 0; c < channels; ++c, state += StateSize)
+      {
+        Vector z[Pattern::Duals];
+        HOTV_UNROLL
+        for (int d = First; d < End; ++d)
+          z[d] = hn::Load(Tag(), values + ((d - First) * channels + c) * width + x);
+        Relax<First, End>(state + FirstDual * Lanes, z, relaxation, kept);
+      }
+  }
+
+  static void StartAtEdges(const RowPass& pass, const RowPointers& rows, const std::uint32_t* existence,
+                           const float* inverseRadii, float scale)
+  {
+    constexpr int End = Pattern::GetFirstDual(1);
+    const Coefficients coefficients = GetCoefficients(pass);
+    Cursor state{rows, pass.channels * StateSize, 0};
+    for (Index x = 0; x < pass.width; x += Lanes)
+    {
+      Vector squares = hn::Zero(Tag());
+      for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
+      {
+        Vector z[Pattern::Duals];
+        GetForward<0, End>(coefficients, state, existence + x, z);
+        squares = hn::Add(squares, SumSquares<0, End>(z));
+        HOTV_UNROLL
+        for (int d = 0; d < End; ++d)
+          state.Put(z[d], Pattern::ImageComponents + d);
+      }
+      const Vector length = hn::Max(hn::Mul(hn::Sqrt(squares), LoadOrOne(inverseRadii, x)), hn::Set(Tag(), 1));
+      const Vector factor = hn::Sub(hn::Set(Tag(), scale), hn::Div(hn::Set(Tag(), scale), length));
+      state.offset -= state.step;
+      for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
+        for (int p = Pattern::ImageComponents; p < Pattern::Primals; ++p)
+          state.Put(hn::Mul(factor, state.Here(p)), p);
+    }
+  }
+
+  static void MeasureEdges(const RowPass& pass, const RowPointers& rows, const std::uint32_t* existence,
+                           const float* inverseRadii, ShortFloat* lengths)
+  {
+    constexpr int Middle = Pattern::GetFirstDual(1);
+    const Coefficients coefficients = GetCoefficients(pass);
+    Cursor state{rows, pass.channels * StateSize, 0};
+    for (Index x = 0; x < pass.width; x += Lanes)
+    {
+      Vector first = hn::Zero(Tag());
+      Vector second = first;
+      for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
+      {
+        Vector z[Pattern::Duals];
+        GetForward<0, Pattern::Duals>(coefficients, state, existence + x, z);
+        first = hn::Add(first, SumSquares<0, Middle>(z));
+        second = hn::Add(second, SumSquares<Middle, Pattern::Duals>(z));
+      }
+      StoreShort(hn::Mul(hn::Add(hn::Sqrt(first), hn::Sqrt(second)), LoadOrOne(inverseRadii, x)), lengths + x);
+    }
+  }
+
+  static constexpr RowKernels::Edges GetEdges()
+  {
+    if constexpr (IsSecondOrder)
+      return {&StartAtEdges, &MeasureEdges};
+    else
+      return {};
   }
 
   template <int First, int End>
@@ -360,6 +510,16 @@ struct Kernels
     HOTV_UNROLL
     for (int d = First; d < End; ++d)
       hn::Store(hn::MulAdd(z[d], factor, hn::Mul(kept, hn::Load(Tag(), duals + d * Lanes))), Tag(), duals + d * Lanes);
+  }
+
+  template <int First, int End>
+  static HWY_INLINE void RelaxFrom(float* duals, const float* values, Vector factor, Vector kept)
+  {
+    HOTV_UNROLL
+    for (int d = First; d < End; ++d)
+      hn::Store(
+          hn::MulAdd(hn::Load(Tag(), values + d * Lanes), factor, hn::Mul(kept, hn::Load(Tag(), duals + d * Lanes))),
+          Tag(), duals + d * Lanes);
   }
 
   /** Only the components below `End` are computed. */
@@ -391,13 +551,14 @@ struct Kernels
 
   static constexpr auto blocks = []<int... Blocks>(std::integer_sequence<int, Blocks...>)
   {
-    return std::array<RowKernels::Block, Pattern::DualBlocks>{{{&DualStep<Blocks>, &Differentiate<Blocks>}...}};
+    return std::array<RowKernels::Block, Pattern::DualBlocks>{
+        {{&DualStep<Blocks>, &Differentiate<Blocks>, &RelaxBlock<Blocks>}...}};
   }
   (std::make_integer_sequence<int, Pattern::DualBlocks>());
 
   static constexpr RowKernels table{Lanes,         &PrimalStep, &FinishImage,  &QuadraticPrimalStep,
                                     blocks.data(), &Adjoint,    &ImageAdjoint, &Gather,
-                                    &Scatter,      &Blend};
+                                    &Scatter,      GetEdges()};
 };
 
 template <int Axes, int Order, int Rank = 0>

@@ -2,6 +2,7 @@
 #define hotvRowKernels_h
 
 #include "detail/hotvDataTerm.h"
+#include "hotvShortFloat.h"
 #include "hotvSweepSchedule.h"
 #include "stencil/hotvStencil.h"
 
@@ -17,14 +18,18 @@ namespace hotv::detail
  * the dual ones; a slot has the primal ones only. A vector beyond either end of a row can be read. */
 using RowPointers = std::array<float*, NeighborhoodSize>;
 
-/** What all rows of one pass share. */
+/** What a step needs to know beside its rows. */
 struct RowPass
 {
-  Index width; ///< the row's length, rounded up to whole vectors
+  Index width; ///< of the part of the row that is worked on, in whole vectors
   int channels;
   float relaxation;
   Index fetchStep;           ///< floats to fetch ahead for each vector updated
   const float* coefficients; ///< one for each term of the stencil, with the steps and weights folded in
+  /** If the steps vary from voxel to voxel, the LocalScales' gain for a primal step, and their excess for a dual one.
+   */
+  const ShortFloat* scales = nullptr;
+  float imageShare = 0; ///< of a dual block's inverse step. The local scale multiplies the rest.
 };
 
 /** The vectorised steps of one stencil on one row. A Run holds the image's components as ordinary rows, each of which
@@ -56,6 +61,8 @@ struct RowKernels
      * its dual values are added; otherwise they are rows of the state. */
     void (*differentiate)(const RowPass& pass, const RowPointers& rows, const float* state,
                           const std::uint32_t* existence, float* out, const float* upcoming);
+    /** Relaxes the duals toward values that are laid out like those of `differentiate`. */
+    void (*relax)(const RowPass& pass, const float* values, float* state);
   };
   const Block* dualBlocks;
   /** Put D* v into `out`: all its primal components, or those of the image. */
@@ -65,8 +72,18 @@ struct RowKernels
    * row. */
   void (*gather)(const float* component, Index step, float* values, Index length);
   void (*scatter)(const float* values, Index length, float* component, Index step);
-  /** Moves a component of the state by a share of the way to an ordinary row. */
-  void (*blend)(const float* values, Index width, float* component, Index step, float share);
+
+  /** For a second-order TGV, and else null. Lengths are multiplied by `inverseRadii`, if given. */
+  struct Edges
+  {
+    /** Sets w, which is zero, to `scale` times the first differences, after shortening them by one. */
+    void (*start)(const RowPass& pass, const RowPointers& state, const std::uint32_t* existence,
+                  const float* inverseRadii, float scale);
+    /** Puts the sum of the lengths of the two dual blocks' D(state) into `lengths`. */
+    void (*measure)(const RowPass& pass, const RowPointers& state, const std::uint32_t* existence,
+                    const float* inverseRadii, ShortFloat* lengths);
+  };
+  Edges edges;
 };
 
 /** The kernels for the best instruction set of this processor, or null if none were compiled for a stencil with these

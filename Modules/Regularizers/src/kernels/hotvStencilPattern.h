@@ -50,6 +50,7 @@ struct StencilPattern
   static constexpr int ImageComponents = Make(Arguments...).GetNumberOfImageComponents();
   static constexpr int Duals = Make(Arguments...).GetNumberOfDuals();
   static constexpr int DualBlocks = Make(Arguments...).GetNumberOfDualBlocks();
+  static constexpr int PrimalBlocks = Make(Arguments...).GetNumberOfPrimalBlocks();
   static constexpr int Terms = static_cast<int>(Make(Arguments...).terms.size());
 
   static constexpr auto terms = []

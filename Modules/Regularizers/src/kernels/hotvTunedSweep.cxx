@@ -2,6 +2,7 @@
 
 #include "detail/hotvThreads.h"
 #include "hotvFetchQueue.h"
+#include "stencil/hotvTGVStencil.h"
 
 #include <algorithm>
 #include <cmath>
@@ -38,13 +39,23 @@ void AddScaled(float* values, const float* other, Index length, float factor)
     values[x] += factor * other[x];
 }
 
+/** The local steps are safe for the factors of TGV itself. Other stencils of the same pattern share only its kernels.
+ */
+bool IsSecondOrderTGV(const Stencil& stencil, const Grid& grid)
+{
+  const int rank = stencil.GetNumberOfImageComponents() == 1 ? 0 : 2;
+  const auto getFactor = &Stencil::Term::signedSquare;
+  return std::ranges::equal(stencil.terms, MakeTGVStencil(std::max(1, grid.GetNumberOfAxes()), 2, rank).terms, {},
+                            getFactor, getFactor);
+}
+
 } // namespace
 
 TunedSweep::Layout::Layout(const Stencil& stencil, Index lanes, const Domain& domain)
     : width(RoundUp(domain.grid.size[0], lanes)),
-      step((stencil.GetNumberOfPrimals() + stencil.GetNumberOfDuals()) * lanes * domain.channels),
-      rowSize(width / lanes * step),
-      slotSize(RoundUp(stencil.GetNumberOfPrimals() * width * domain.channels, CacheLine) + CacheLine), shape()
+      floatsPerVoxel((stencil.GetNumberOfPrimals() + stencil.GetNumberOfDuals()) * Index{domain.channels}),
+      step(floatsPerVoxel * lanes), slotFloatsPerVoxel(stencil.GetNumberOfPrimals() * Index{domain.channels}),
+      rowSize(width / lanes * step), slotSize(RoundUp(slotFloatsPerVoxel * width, CacheLine) + CacheLine), shape()
 {
   shape.iterations = 2; // with more, the rows that tiles share cost as much as is saved
   // The cross-sections of a tile that are in use, and their slots, share the core's own cache.
@@ -68,9 +79,10 @@ struct TunedSweep::Iteration
 
 TunedSweep::TunedSweep(const Stencil& stencil, const RowKernels& kernels, const Domain& domain)
     : StencilSweep(stencil, domain), m_Kernels(kernels), m_Layout(stencil, kernels.lanes, domain),
-      m_CrossSection(m_Grid.GetStride(std::max(0, m_Grid.GetNumberOfAxes() - 1))),
+      m_CrossSection(m_Grid.GetStride(std::max(1, m_Grid.GetNumberOfAxes() - 1)) / m_Grid.size[0]),
       m_Existence(GetFootprints(stencil), m_Grid, domain.mask, m_Layout.width), m_Neighbors(m_Grid),
       m_Schedule(stencil, m_Grid, m_Neighbors, m_Layout.shape),
+      m_FollowsEdges(kernels.edges.start != nullptr && IsSecondOrderTGV(stencil, m_Grid)),
       m_State((m_Grid.GetNumberOfRows() + 1) * m_Layout.rowSize + 2 * m_Layout.step),
       m_Slots(m_Schedule.numberOfSlots * m_Layout.slotSize + 2 * m_Layout.step),
       m_FirstRow(m_State.data() + m_Layout.step), m_FirstSlot(m_Slots.data() + m_Layout.step)
@@ -84,6 +96,16 @@ TunedSweep::TunedSweep(const Stencil& stencil, const RowKernels& kernels, const 
     else
       m_IsFrobenius.back() = false;
   m_FirstDuals.push_back(stencil.GetNumberOfDuals());
+
+  for (Index row = 0; domain.mask != nullptr && !domain.mask->empty() && row < m_Grid.GetNumberOfRows(); ++row)
+  {
+    const auto inside = std::span(*domain.mask).subspan(row * m_Grid.size[0], m_Grid.size[0]);
+    const Index end = inside.rend() - std::find_if(inside.rbegin(), inside.rend(), std::identity());
+    const Index start =
+        end == 0 ? 0 : (std::ranges::find_if(inside, std::identity()) - inside.begin()) / kernels.lanes * kernels.lanes;
+    const Index width = RoundUp(end - start, kernels.lanes);
+    m_Windows.push_back({start, std::min(width, m_Grid.size[0] - start), width});
+  }
 }
 
 Index TunedSweep::EstimateMemory(const Stencil& stencil, const RowKernels& kernels, const Domain& domain)
@@ -93,17 +115,25 @@ Index TunedSweep::EstimateMemory(const Stencil& stencil, const RowKernels& kerne
   const Index floats = (rows + 1) * layout.rowSize + (domain.mask != nullptr ? rows * layout.width : 0) +
                        SweepSchedule::BoundSlots(domain.grid, layout.shape) * layout.slotSize;
   const Index bytesPerRow =
-      layout.shape.iterations * (stencil.GetNumberOfDualBlocks() + 1) * Index{sizeof(SweepSchedule::Task) + 8} + 24;
+      layout.shape.iterations * (stencil.GetNumberOfDualBlocks() + 1) * Index{sizeof(SweepSchedule::Task) + 8} + 24 +
+      Index{sizeof(Window)};
   return floats * Index{sizeof(float)} + rows * bytesPerRow +
+         (kernels.edges.start != nullptr ? LocalScales::EstimateMemory(domain.grid, layout.width) : 0) +
          MovementProbe::EstimateMemory(stencil, domain.grid, domain.channels);
 }
 
-RowPointers TunedSweep::GetRowsAround(Index row) const
+RowPointers TunedSweep::GetRowsAround(Index row, Index start) const
 {
+  const Index offset = start * m_Layout.floatsPerVoxel;
   RowPointers pointers;
   for (int n = 0; n < NeighborhoodSize; ++n)
-    pointers[n] = GetRow(m_Neighbors.Get(row, n));
+    pointers[n] = GetRow(m_Neighbors.Get(row, n)) + offset;
   return pointers;
+}
+
+const float* TunedSweep::GetInverseRadii(Index row, Index start) const
+{
+  return HasStrengths() ? m_InverseStrengths.data() + row * m_Grid.size[0] + start : nullptr;
 }
 
 float* TunedSweep::GetComponent(int component, Index row) const
@@ -114,6 +144,40 @@ float* TunedSweep::GetComponent(int component, Index row) const
 void TunedSweep::CopyRow(int component, Index row, float* values) const
 {
   m_Kernels.gather(GetComponent(component, row), m_Layout.step, values, m_Grid.size[0]);
+}
+
+void TunedSweep::DivideByLocalScales(Index row, float* values) const
+{
+  if (m_Scales)
+    std::transform(values, values + m_Grid.size[0], m_Scales->GetExcess(row), values,
+                   [](float value, ShortFloat excess) { return value / (1 + ToFloat(excess)); });
+}
+
+void TunedSweep::StartAtEdges(double threshold, double share)
+{
+  const std::vector<float> coefficients = GetCoefficients({{}, {1 / threshold, 0}});
+  ParallelForRanges(m_Grid.GetNumberOfRows(), CopyGrain, m_Layout.shape.parts,
+                    [&](Index begin, Index end)
+                    {
+                      for (Index row = begin; row < end; ++row)
+                        m_Kernels.edges.start({m_Layout.width, m_Channels, 1, 0, coefficients.data()},
+                                              GetRowsAround(row), m_Existence.GetRow(row), GetInverseRadii(row),
+                                              static_cast<float>(share * threshold));
+                    });
+}
+
+void TunedSweep::AdaptLocalSteps(const std::vector<double>& factors, double share)
+{
+  if (!m_Scales)
+    m_Scales.emplace(m_Grid, m_Neighbors, m_Layout.width, m_Layout.shape.parts);
+  const std::vector<float> coefficients = GetCoefficients({{}, factors});
+  m_Scales->Follow(
+      [&](Index row, ShortFloat* lengths)
+      {
+        m_Kernels.edges.measure({m_Layout.width, m_Channels, 1, 0, coefficients.data()}, GetRowsAround(row),
+                                m_Existence.GetRow(row), GetInverseRadii(row), lengths);
+      },
+      static_cast<float>(share));
 }
 
 void TunedSweep::SetImage(const Field& image)
@@ -152,10 +216,10 @@ void TunedSweep::GetImageAdjoint(Field& image) const
                     });
 }
 
-GroupRun TunedSweep::GetRun(const Stencil::Group& group, float* block) const
+GroupRun TunedSweep::GetRun(const Stencil::Group& group, float* block, const Window& window) const
 {
-  return {block + (group.first - m_FirstDuals[group.block]) * m_Channels * m_Layout.width, m_Layout.width,
-          group.end - group.first, m_Channels, m_Grid.size[0]};
+  return {block + (group.first - m_FirstDuals[group.block]) * m_Channels * window.width, window.width,
+          group.end - group.first, m_Channels, window.length};
 }
 
 void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, Field* extrapolated)
@@ -174,8 +238,13 @@ void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
       const auto makePass = [&](const PerBlock& factors)
       {
         coefficients.push_back(GetCoefficients(factors));
-        return RowPass{m_Layout.width, m_Channels, static_cast<float>(next.relaxation), fetchStep,
-                       coefficients.back().data()};
+        return RowPass{m_Layout.width,
+                       m_Channels,
+                       static_cast<float>(next.relaxation),
+                       fetchStep,
+                       coefficients.back().data(),
+                       nullptr,
+                       static_cast<float>(next.imageShare)};
       };
       const std::vector<double> dualSteps = ScaleDualSteps(next.sizes.dual);
       iterations.push_back({makePass({next.sizes.primal, m_Weights}), makePass({{}, dualSteps}),
@@ -195,14 +264,20 @@ void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Ite
   Buffer scratch(m_Layout.rowSize);
   const std::vector<float> adjointCoefficients = GetCoefficients({{}, m_Weights});
 
-  // How many floats the primal step and each dual step fetch.
-  const Index perComponent = m_Layout.width / m_Kernels.lanes * m_Channels * iterations[0].primal.fetchStep;
+  // How many floats the primal step and each dual step fetch, for sixteen voxels.
+  const Index perComponent = CacheLine / m_Kernels.lanes * m_Channels * iterations[0].primal.fetchStep;
   std::vector<Index> fetched(m_Stencil.GetNumberOfDualBlocks() + 1);
   fetched[0] = m_Stencil.GetNumberOfPrimals() * perComponent;
   for (const Stencil::Dual& dual : m_Stencil.duals)
     fetched[dual.block + 1] += perComponent * (m_IsFrobenius[dual.block] ? 1 : 3);
-  FetchQueue queue(part.misses, static_cast<int>(iterations.size()), {m_FirstRow, m_Layout.rowSize},
-                   {m_FirstSlot, m_Layout.slotSize});
+  const auto locate = [&](const SweepSchedule::Miss& miss)
+  {
+    const Window window = GetWindow(miss.isSlot && m_SkipsOutside ? part.tasks[miss.task].row : miss.index);
+    const Index floats = miss.isSlot ? m_Layout.slotFloatsPerVoxel : m_Layout.floatsPerVoxel;
+    return std::span<const float>((miss.isSlot ? GetSlot(miss.index) : GetRow(miss.index)) + window.start * floats,
+                                  window.width * floats);
+  };
+  FetchQueue queue(part.misses, static_cast<int>(iterations.size()), locate);
 
   for (Index position = 0; position < std::ssize(part.tasks); ++position)
   {
@@ -215,79 +290,103 @@ void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Ite
         StoreImageAdjoint(adjointCoefficients, task.row, scratch.data(), *adjoint);
       continue;
     }
-    const float* upcoming = queue.Take(position, fetched[task.block + 1]);
+    const Window window = GetWindow(task.row);
+    if (window.width == 0)
+      continue;
+    const float* upcoming = queue.Take(position, fetched[task.block + 1] * window.width / CacheLine);
     if (upcoming == nullptr)
-      upcoming = GetRow(task.row);
+      upcoming = GetRow(task.row) + window.start * m_Layout.floatsPerVoxel;
     const Iteration& iteration = iterations[task.iteration];
     if (task.block == SweepSchedule::Primal)
-      PrimalStep(task, iteration, upcoming, scratch.data());
+      PrimalStep(task, window, iteration, upcoming, scratch.data());
     else
-      DualStep(task, iteration, upcoming, scratch.data());
+      DualStep(task, window, iteration, upcoming, scratch.data());
   }
 }
 
-void TunedSweep::DualStep(const SweepSchedule::Task& task, const Iteration& iteration, const float* upcoming,
-                          float* scratch)
+void TunedSweep::FetchBeside(Index row) const
+{
+  if (row >= m_Grid.GetNumberOfRows())
+    return;
+  for (Index x = 0; HasStrengths() && x < m_Layout.width; x += CacheLine)
+    __builtin_prefetch(GetInverseRadii(row, x), 0, 2);
+  for (Index x = 0; m_Scales && x < m_Layout.width; x += 2 * CacheLine)
+  {
+    __builtin_prefetch(m_Scales->GetGain(row) + x, 0, 2);
+    __builtin_prefetch(m_Scales->GetExcess(row) + x, 0, 2);
+  }
+}
+
+void TunedSweep::DualStep(const SweepSchedule::Task& task, const Window& window, const Iteration& iteration,
+                          const float* upcoming, float* scratch)
 {
   RowPointers slots;
   for (int n = 0; n < NeighborhoodSize; ++n)
-    slots[n] = GetSlot(task.slots[n]);
+    slots[n] = GetSlot(task.slots[n]) + window.start * m_Layout.slotFloatsPerVoxel;
+  float* state = GetRow(task.row) + window.start * m_Layout.floatsPerVoxel;
+  const std::uint32_t* existence = m_Existence.GetRow(task.row) + window.start;
   const int block = task.block;
+  RowPass pass = iteration.dual;
+  pass.width = window.width;
+  pass.scales = m_Scales ? m_Scales->GetExcess(task.row) + window.start : nullptr;
+  pass.imageShare = block == 0 ? pass.imageShare : 0;
   const RowKernels::Block& kernels = m_Kernels.dualBlocks[block];
   if (m_IsFrobenius[block])
   {
-    kernels.step(iteration.dual, slots, GetRow(task.row), m_Existence.GetRow(task.row),
-                 HasStrengths() ? m_InverseStrengths.data() + task.row * m_Grid.size[0] : nullptr, scratch, upcoming);
+    kernels.step(pass, slots, state, existence, GetInverseRadii(task.row, window.start), scratch, upcoming);
     return;
   }
-  kernels.differentiate(iteration.dual, slots, GetRow(task.row), m_Existence.GetRow(task.row), scratch, upcoming);
+  kernels.differentiate(pass, slots, state, existence, scratch, upcoming);
   // A projection computes much and reads nothing, so it takes twice the fetching of the differences.
-  const Index perComponent = m_Layout.width / m_Kernels.lanes * m_Channels * iteration.dual.fetchStep;
+  const Index perComponent = window.width / m_Kernels.lanes * m_Channels * pass.fetchStep;
+  const Index first = task.row * m_Grid.size[0] + window.start;
   upcoming += (m_FirstDuals[block + 1] - m_FirstDuals[block]) * perComponent;
   for (const Stencil::Group& group : m_Groups)
     if (group.block == block)
     {
       const Index amount = 2 * (group.end - group.first) * perComponent;
-      const GroupRun run = GetRun(group, scratch);
-      DivideByStrengths(run, task.row * m_Grid.size[0]);
+      const GroupRun run = GetRun(group, scratch, window);
+      DivideByStrengths(run, first);
       Project(m_Stencil.norms[block], run, static_cast<float>(iteration.dualSteps[block]), {upcoming, amount});
-      MultiplyByStrengths(run, task.row * m_Grid.size[0]);
+      MultiplyByStrengths(run, first);
       upcoming += amount;
     }
-  const Index channelSize = m_Layout.step / m_Channels;
-  for (int d = m_FirstDuals[block]; d < m_FirstDuals[block + 1]; ++d)
-    for (int c = 0; c < m_Channels; ++c, scratch += m_Layout.width)
-      m_Kernels.blend(scratch, m_Layout.width,
-                      GetRow(task.row) + c * channelSize + (m_Stencil.GetNumberOfPrimals() + d) * m_Kernels.lanes,
-                      m_Layout.step, iteration.dual.relaxation);
+  kernels.relax(pass, scratch, state);
 }
 
-void TunedSweep::PrimalStep(const SweepSchedule::Task& task, const Iteration& iteration, const float* upcoming,
-                            float* scratch)
+void TunedSweep::PrimalStep(const SweepSchedule::Task& task, const Window& window, const Iteration& iteration,
+                            const float* upcoming, float* scratch)
 {
-  const RowPointers state = GetRowsAround(task.row);
-  float* slot = GetSlot(task.slots[0]);
-  const Index length = m_Grid.size[0];
-  const Index first = task.row * length;
+  const RowPointers state = GetRowsAround(task.row, window.start);
+  float* slot = GetSlot(task.slots[0]) + window.start * m_Layout.slotFloatsPerVoxel;
+  const Index length = window.length;
+  const Index first = task.row * m_Grid.size[0] + window.start;
   const float step = iteration.imageStep;
+  RowPass pass = iteration.primal;
+  pass.width = window.width;
+  if (m_Scales)
+    pass.scales = m_Scales->GetGain(task.row) + window.start;
+  if (task.iteration == 0)
+    FetchBeside(task.row + m_CrossSection);
   if (iteration.target != nullptr)
   {
     const Run<const float> target{iteration.target->GetComponent(0) + first, m_Grid.GetNumberOfVoxels(), first, length};
-    m_Kernels.quadraticPrimalStep(iteration.primal, state, slot, target, task.iteration == 0 ? m_CrossSection : 0,
+    m_Kernels.quadraticPrimalStep(pass, state, slot, target, task.iteration == 0 ? m_CrossSection * m_Grid.size[0] : 0,
                                   iteration.share, upcoming);
     return;
   }
 
-  const Run<float> image{scratch, m_Layout.width, first, length};
+  const Run<float> image{scratch, window.width, first, length};
   if (const Field* other = iteration.terms.descent != nullptr ? iteration.terms.descent : iteration.terms.force)
     for (int k = 0; k < m_ImageComponents; ++k)
       for (Index x = 0; x < length; x += CacheLine)
         __builtin_prefetch(other->GetComponent(k) + first + x);
-  m_Kernels.primalStep(iteration.primal, state, slot, image, upcoming);
+  m_Kernels.primalStep(pass, state, slot, image, upcoming);
   if (iteration.terms.descent != nullptr)
     for (int k = 0; k < m_ImageComponents; ++k)
     {
-      CopyRow(k, task.row, scratch + k * image.stride);
+      m_Kernels.gather(GetComponent(k, task.row) + window.start * m_Layout.floatsPerVoxel, m_Layout.step,
+                       scratch + k * image.stride, length);
       AddScaled(scratch + k * image.stride, iteration.terms.descent->GetComponent(k) + first, length, -1);
     }
   if (iteration.terms.force != nullptr)
@@ -295,7 +394,7 @@ void TunedSweep::PrimalStep(const SweepSchedule::Task& task, const Iteration& it
       AddScaled(scratch + k * image.stride, iteration.terms.force->GetComponent(k) + first, length, -step);
   if (iteration.terms.pointwise != nullptr)
     iteration.terms.pointwise->Prox(image, step);
-  m_Kernels.finishImage(iteration.primal, state[0], slot, image);
+  m_Kernels.finishImage(pass, state[0], slot, image);
   if (iteration.extrapolated != nullptr)
     for (int k = 0; k < m_ImageComponents; ++k)
       std::copy_n(scratch + k * image.stride, length, iteration.extrapolated->GetComponent(k) + first);
@@ -305,8 +404,6 @@ GapParts TunedSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
 {
   const std::vector<float> adjointCoefficients = GetCoefficients({{}, m_Weights});
   const std::vector<float> forwardCoefficients = GetCoefficients({{}, std::vector(m_Weights.size(), 1.0)});
-  const Index width = m_Layout.width;
-  const Index length = m_Grid.size[0];
   const int primals = m_Stencil.GetNumberOfPrimals() * m_Channels;
 
   constexpr Index grain = 16;
@@ -318,32 +415,44 @@ GapParts TunedSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
     GapParts& parts = ranges[begin / grain];
     Buffer computed(m_Layout.rowSize);
     Buffer stored(m_Layout.rowSize);
-    const auto copyRows = [&](int first, int count, Index row)
-    {
-      for (int k = 0; k < count; ++k)
-        CopyRow(first + k, row, stored.data() + k * width);
-    };
     for (const Index row : std::span(rows).subspan(begin, end - begin))
     {
-      const RowPointers state = GetRowsAround(row);
+      const Window window = GetWindow(row);
+      const Index width = window.width;
+      const Index first = row * m_Grid.size[0] + window.start;
+      if (width == 0)
+        continue;
+      const auto copyRows = [&](int component, int count)
+      {
+        for (int k = 0; k < count; ++k)
+          m_Kernels.gather(GetComponent(component + k, row) + window.start * m_Layout.floatsPerVoxel, m_Layout.step,
+                           stored.data() + k * width, window.length);
+      };
+      const RowPointers state = GetRowsAround(row, window.start);
       for (const Stencil::Group& group : m_Groups)
       {
         const int block = group.block;
         if (group.first == m_FirstDuals[block])
         {
           m_Kernels.dualBlocks[block].differentiate({width, m_Channels, 1, 0, forwardCoefficients.data()}, state,
-                                                    nullptr, m_Existence.GetRow(row), computed.data(), state[0]);
-          copyRows(primals + group.first * m_Channels, (m_FirstDuals[block + 1] - group.first) * m_Channels, row);
+                                                    nullptr, m_Existence.GetRow(row) + window.start, computed.data(),
+                                                    state[0]);
+          copyRows(primals + group.first * m_Channels, (m_FirstDuals[block + 1] - group.first) * m_Channels);
         }
         for (float* values : {computed.data(), stored.data()})
-          DivideByStrengths(GetRun(group, values), row * length);
-        parts.alignment += m_Weights[block] * MeasureAlignment(m_Stencil.norms[block], GetRun(group, computed.data()),
-                                                               GetRun(group, stored.data()));
+          DivideByStrengths(GetRun(group, values, window), first);
+        parts.alignment +=
+            m_Weights[block] * MeasureAlignment(m_Stencil.norms[block], GetRun(group, computed.data(), window),
+                                                GetRun(group, stored.data(), window));
       }
-      const Run<float> descent{computed.data(), width, row * length, length};
+      const Run<float> descent{computed.data(), width, first, window.length};
       m_Kernels.adjoint({width, m_Channels, 1, 0, adjointCoefficients.data()}, state, descent);
-      copyRows(0, m_ImageComponents, row);
-      MeasureStationarity(terms, {stored.data(), width, row * length, length}, descent, parts);
+      for (int k = m_ImageComponents; m_Scales && k < primals; ++k)
+        std::transform(descent.values + k * width, descent.values + k * width + window.length,
+                       m_Scales->GetExcess(row) + window.start, descent.values + k * width,
+                       [](float value, ShortFloat excess) { return value * (1 + ToFloat(excess)); });
+      copyRows(0, m_ImageComponents);
+      MeasureStationarity(terms, {stored.data(), width, first, window.length}, descent, parts);
     }
   };
   ParallelForRanges(std::ssize(rows), grain, m_Layout.shape.parts, measureRange);

@@ -45,18 +45,24 @@ Index CountImageFloats(const Stencil& stencil, const Grid& grid, int channels)
          stencil.GetNumberOfImageComponents();
 }
 
-/** The squared distance of a row from its remembered values, which it then replaces. */
-double Compare(const std::vector<float>& now, float* old)
+/** Remembers a row, and leaves its change from what was remembered. */
+void TakeChange(std::vector<float>& now, float* __restrict old)
 {
-  const Index length = std::ssize(now);
+  for (float& value : now)
+  {
+    const float change = value - *old;
+    *old++ = value;
+    value = change;
+  }
+}
+
+double SumSquares(const std::vector<float>& values)
+{
+  const Index length = std::ssize(values);
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
   for (Index x = 0; x < length; ++x)
-  {
-    const double change = now[x] - old[x];
-    sum += change * change;
-  }
-  std::ranges::copy(now, old);
+    sum += static_cast<double>(values[x]) * values[x];
   return sum;
 }
 
@@ -90,9 +96,10 @@ Index MovementProbe::EstimateMemory(const Stencil& stencil, const Grid& grid, in
   return (CountBlockFloats(stencil, grid, channels) + CountImageFloats(stencil, grid, channels)) * Index{sizeof(float)};
 }
 
-Movement MovementProbe::Measure(const RowReader& read, const std::vector<double>& dualScales, int threads)
+Movement MovementProbe::Measure(const RowReader& read, const RowScaler& scale, const std::vector<double>& dualScales,
+                                int threads)
 {
-  return {MeasureBlocks(read, dualScales, threads), MeasureWorstSlice(read, threads)};
+  return {MeasureBlocks(read, scale, dualScales, threads), MeasureWorstSlice(read, threads)};
 }
 
 double MovementProbe::MeasureWorstSlice(const RowReader& read, int threads)
@@ -108,7 +115,8 @@ double MovementProbe::MeasureWorstSlice(const RowReader& read, int threads)
                         for (int k = 0; k < components; ++k)
                         {
                           read(k, m_SliceRows[n], now.data());
-                          squares[n] += Compare(now, m_RememberedImage.data() + (n * components + k) * length);
+                          TakeChange(now, m_RememberedImage.data() + (n * components + k) * length);
+                          squares[n] += SumSquares(now);
                         }
                     });
 
@@ -126,7 +134,8 @@ double MovementProbe::MeasureWorstSlice(const RowReader& read, int threads)
   return std::sqrt(std::ranges::max(sums) * static_cast<double>(m_Grid.GetNumberOfRows()));
 }
 
-PerBlock MovementProbe::MeasureBlocks(const RowReader& read, const std::vector<double>& dualScales, int threads)
+PerBlock MovementProbe::MeasureBlocks(const RowReader& read, const RowScaler& scale,
+                                      const std::vector<double>& dualScales, int threads)
 {
   const int primals = m_Stencil.GetNumberOfPrimals() * m_Channels;
   const int duals = m_Stencil.GetNumberOfDuals() * m_Channels;
@@ -143,7 +152,10 @@ PerBlock MovementProbe::MeasureBlocks(const RowReader& read, const std::vector<d
                 for (const Index row : m_Rows)
                 {
                   read(k, row, now.data());
-                  sum += Compare(now, old);
+                  TakeChange(now, old);
+                  if (k < primals && m_Stencil.primals[k / m_Channels].block > 0)
+                    scale(row, now.data());
+                  sum += SumSquares(now);
                   old += length;
                 }
                 squares[k] = sum * static_cast<double>(m_Grid.GetNumberOfRows()) / static_cast<double>(sampled);

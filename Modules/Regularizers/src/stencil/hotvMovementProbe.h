@@ -18,16 +18,19 @@ class MovementProbe
 public:
   /** Copies one row of a component, counted through primal and dual ones with the channels running fastest. */
   using RowReader = std::function<void(int component, Index row, float* values)>;
+  /** Brings a row of an auxiliary component's changes to the scale on which they count. */
+  using RowScaler = std::function<void(Index row, float* values)>;
 
   MovementProbe(const Stencil& stencil, const Grid& grid, int channels);
 
   /** The values of each dual block are multiplied by its scale. */
-  Movement Measure(const RowReader& read, const std::vector<double>& dualScales, int threads);
+  Movement Measure(const RowReader& read, const RowScaler& scale, const std::vector<double>& dualScales, int threads);
 
   static Index EstimateMemory(const Stencil& stencil, const Grid& grid, int channels);
 
 private:
-  PerBlock MeasureBlocks(const RowReader& read, const std::vector<double>& dualScales, int threads);
+  PerBlock MeasureBlocks(const RowReader& read, const RowScaler& scale, const std::vector<double>& dualScales,
+                         int threads);
   double MeasureWorstSlice(const RowReader& read, int threads);
 
   Stencil m_Stencil;

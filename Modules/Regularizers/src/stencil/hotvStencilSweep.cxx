@@ -91,7 +91,7 @@ std::vector<float> StencilSweep::GetImageSymbol(int block, const Coordinates& si
 Movement StencilSweep::MeasureMovement()
 {
   return m_Probe.Measure([this](int component, Index row, float* values) { CopyRow(component, row, values); },
-                         m_Weights, m_Threads);
+                         [this](Index row, float* values) { DivideByLocalScales(row, values); }, m_Weights, m_Threads);
 }
 
 std::vector<float> StencilSweep::GetCoefficients(const PerBlock& factors) const

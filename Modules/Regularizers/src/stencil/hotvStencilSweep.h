@@ -27,6 +27,8 @@ protected:
 
   /** Copies a row of a component, counted through primal and dual ones with the channels running fastest. */
   virtual void CopyRow(int component, Index row, float* values) const = 0;
+  /** If the steps vary from voxel to voxel, divides a row by the scales of the auxiliary fields. */
+  virtual void DivideByLocalScales(Index /*row*/, float* /*values*/) const {}
 
   /** The terms' coefficients, each times the factors of its dual block and, if given, its primal block. */
   std::vector<float> GetCoefficients(const PerBlock& factors) const;

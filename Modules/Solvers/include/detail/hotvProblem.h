@@ -43,6 +43,8 @@ struct Problem
   double startDistance = 0;
   /** Beside `active`: what each component of u is multiplied by to give the image whose distance counts. */
   const std::vector<double>* componentScales = nullptr;
+  /** Whether no term moves or reads the image outside the mask of the regulariser. */
+  bool restsOutside = false;
 };
 
 } // namespace hotv::detail

@@ -44,12 +44,15 @@ public:
 
 private:
   StepController MakeStepController(const std::vector<double>& weights) const;
+  /** In denoising by TGV2, w has to climb every edge of the image. This gives it a start, and decides on the kind. */
+  void StartAtEdges(const std::vector<double>& weights);
+  void AdaptLocalSteps(const std::vector<double>& weights, int iterations);
   ImageTerms GetImageTerms() const;
   Movement MeasureMovement();
   /** The steps of the next span, with the metric set to match them. */
-  PerBlock PrepareSpan(const StepController& controller);
+  Steps PrepareSpan(const StepController& controller);
   /** The last iteration of a span is not relaxed, which leaves the duals feasible and damps the swinging. */
-  void Iterate(const PerBlock& steps, std::size_t numberOfWeights, int count, bool endsSpan);
+  void Iterate(const Steps& steps, std::size_t numberOfWeights, int count, bool endsSpan);
   /** Half the movement of the worst slice, on the scale of the image's own. */
   double GetLag(const Movement& movement) const;
   /** Sets the gap and the distance, after a span in which the blocks moved this far. It may leave the gap if the
@@ -62,6 +65,7 @@ private:
   Algorithm m_Algorithm;
   ProblemKind m_Kind;
   StepConstants m_Constants;
+  bool m_IsFresh = true;
   double m_Curvature = 0;                ///< of the data terms, as the image feels it
   std::unique_ptr<ImageMetric> m_Metric; ///< if it is not diagonal
   std::unique_ptr<CoupledTerms> m_Terms;

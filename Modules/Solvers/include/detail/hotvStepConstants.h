@@ -28,8 +28,10 @@ enum class ProblemKind
   KSpace,
   Dipole,
   Sinograms,
-  BoundedBlur, ///< a convolution, and bounds on the image
-  KSpaceInTime ///< frames that start from their average, and swing more than they travel
+  BoundedBlur,  ///< a convolution, and bounds on the image
+  KSpaceInTime, ///< frames that start from their average, and swing more than they travel
+  FromGradient, ///< a squared distance and TGV2, whose w starts from the image's gradient and stays near it
+  LocalSteps    ///< the same under a larger second weight, with steps that vary from voxel to voxel
 };
 
 /** The kind that a problem states, or else the one that its terms show. */
@@ -54,6 +56,12 @@ struct StepConstants
   /** If positive, the first term's step does not follow its movement. It is this over the iterations plus
    * ScheduleDelay, as in the accelerated method for a strongly convex dual. */
   double schedule = 0;
+  /** The distance from the minimiser over the root of the gap's confinement, and over the pace of the slice that lags
+   * most. */
+  double confinement = 0.08;
+  double lag = 0.3;
+  /** Whether the auxiliary fields' late movement is discounted; see SwingOnset. */
+  bool discountsSwing = true;
 };
 
 /** The fitted constants, or those of a StepTrial of this kind. */
@@ -81,16 +89,32 @@ inline constexpr double GainResponsiveness = 0.6;
 inline constexpr double SwingOnset = 30;
 inline constexpr double LeastTravelShare = 0.45;
 
+/** Denoising by TGV2 starts w from the image's gradient, shortened by so many first weights. The share of it is one if
+ * the second weight is the smaller, and falls with this power of their ratio. */
+inline constexpr double EdgeThreshold = 4;
+inline constexpr double EdgeShareOrder = 2;
+/** Up to about this ratio w follows even a sharp step, so that start is good. Above it, the steps are local. */
+inline constexpr double LeastRatioForLocalSteps = 0.45;
+/** The local scale of w, over the lengths of the first and the second block, each times its norm and over its weight.
+ */
+inline constexpr double ScaleOverFirstBlock = 1.1;
+inline constexpr double ScaleOverSecondBlock = 0.9;
+/** Flat regions settle first, and take the common scale down with them. So those factors grow by their own size in so
+ * many iterations, up to so many times. */
+inline constexpr double ScaleGrowthIterations = 30;
+inline constexpr double LargestScaleGrowth = 12;
+/** The share of the way to those scales that every second look goes. */
+inline constexpr double ScaleResponsiveness = 0.62;
+
 /** The distance from the minimiser falls about as this negative power of the iterations. */
 inline constexpr double ConvergenceOrder = 2.5;
-/** That distance over the roots of the two parts of the gap, and over the pace of the slice that lags most. */
+/** That distance over the root of the proper gap. */
 inline constexpr double DistanceOverProperGap = 0.016;
-inline constexpr double DistanceOverConfinement = 0.08;
-inline constexpr double DistanceOverLag = 0.3;
 
 } // namespace fitted
 
-/** While it lives, the solvers of its thread take its constants for one kind of problem, and report to it. */
+/** While it lives, the solvers of its thread take its constants for one kind of problem, and report to it. Where
+ * they could choose between SquaredDistance, FromGradient and LocalSteps, they choose its kind. */
 class StepTrial
 {
 public:

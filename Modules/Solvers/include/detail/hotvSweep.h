@@ -37,6 +37,8 @@ struct Steps
 {
   PerBlock sizes;
   double relaxation = 1;
+  /** For local steps: the share of the first dual block's inverse step that the image asks for. */
+  double imageShare = 0;
 };
 
 /** How the rest of the problem acts on the image. Each part may be absent. */
@@ -99,6 +101,21 @@ public:
   /** How far each block has moved since the last call (or from zero), as a norm that is estimated from a fixed sample
    * of rows. */
   virtual Movement MeasureMovement() = 0;
+
+  /** Allows it to leave out voxels outside the mask from now on, both in the image and in the extrapolation. */
+  virtual void SkipOutside() {}
+
+  /** Whether the two functions below may be called. That takes a second-order TGV. */
+  virtual bool FollowsEdges() const { return false; }
+
+  /** Starts w, which is still zero, from this share of the image's gradient, after shortening that by `threshold`
+   * times the local strength. */
+  virtual void StartAtEdges(double /*threshold*/, double /*share*/) {}
+
+  /** Lets the steps vary from voxel to voxel. The scale of w at a voxel goes this share of the way to one plus the
+   * lengths of the two dual blocks' D(u, w) there, each times its factor and over the local strength. From then on the
+   * movement of w is divided by that scale, and its residual multiplied. */
+  virtual void AdaptLocalSteps(const std::vector<double>& /*factors*/, double /*share*/) {}
 };
 
 } // namespace hotv::detail
