@@ -100,6 +100,5 @@ function(hotv_add_tests name)
   target_compile_options(${name}Tests PRIVATE -O1)
   target_link_libraries(${name}Tests PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
   hotv_set_up_target(${name}Tests)
-  gtest_discover_tests(${name}Tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-    PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive) # tests run side by side, where spinning threads starve each other
+  gtest_discover_tests(${name}Tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()

@@ -39,6 +39,7 @@ hotv_add_tests(Regularizers
     test/hotvCustomRegularizerTest.cxx
     test/hotvFamilyTest.cxx
     test/hotvGuidedTest.cxx
+    test/hotvLocalStepsTest.cxx
     test/hotvMinimizerTest.cxx
     test/hotvNormTest.cxx
     test/hotvStencilTest.cxx

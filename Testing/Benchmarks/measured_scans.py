@@ -1,23 +1,15 @@
 """Reconstructions of measured scans, judged on data that they were not given."""
 
 import json
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from measuring import BINARIES, REAL_DATA, Array, Row, execute, load, save
+from measuring import BINARIES, Array, Row, execute, find_real, load, save
 from raw import read, write
 from scipy.io import loadmat
 
 HOTV = BINARIES / "hotv"
-
-
-def find(name: str) -> Path | None:
-    if (REAL_DATA / name).exists():
-        return REAL_DATA / name
-    print(f"{REAL_DATA / name} is absent, and is left out", file=sys.stderr)
-    return None
 
 
 def transform(image: Array) -> Array:
@@ -26,7 +18,7 @@ def transform(image: Array) -> Array:
 
 def knee(_: Array) -> Iterator[Row]:
     """A third of the lines: the 24 central ones, and others at random that thin out toward the border."""
-    if (file := find("kspace-cartesian-knee-1coil/coronal_fatsat_2D_knee.mat")) is None:
+    if (file := find_real("kspace-cartesian-knee-1coil/coronal_fatsat_2D_knee.mat")) is None:
         return
     full = loadmat(file)["kdata"].T
     truth = abs(transform(full.conj()))
@@ -70,27 +62,42 @@ def project(volume: Array, degrees: Array, center: float) -> Array:
 
 def needle(_: Array) -> Iterator[Row]:
     """From every fourth view, the others are predicted."""
-    if (file := find("tilt-series-haadf-needle/tilts.mrc")) is None:
+    if (file := find_real("tilt-series-haadf-needle/tilts.mrc")) is None:
         return
     execute(HOTV, "convert", file, "views.nii", "--force")
     angles = np.loadtxt(file.with_suffix(".rawtlt"))
     is_held = np.arange(len(angles)) % 4 != 0
     held = load("views.nii").transpose(0, 2, 1)[:, is_held]
     for options in ("", "--baseline sirt", "--baseline sirt --iterations 400", "--baseline fbp"):
-        run = execute(HOTV, "tomography", file, "out.nii", "--every=4", "--force", "--report=report.json", *options.split())
+        run = execute(
+            HOTV, "tomography", file, "out.nii", "--every=4", "--force", "--report=report.json", *options.split()
+        )
         report = json.loads(Path("report.json").read_text())
         predicted = project(load("out.nii"), angles[is_held], report["center"]) + report["vacuum"][0]
         error = np.linalg.norm(predicted - held) / np.linalg.norm(held)
-        yield f"A needle, `tomography --every 4 {options}`", f"{100 * error:.2f} % in the other views", f"{run.seconds:.1f} s"
+        yield (
+            f"A needle, `tomography --every 4 {options}`",
+            f"{100 * error:.2f} % in the other views",
+            f"{run.seconds:.1f} s",
+        )
 
 
 def emission(_: Array) -> Iterator[Row]:
     """Each count goes to one of two halves at random. The figure is the mean squared error over the variance."""
-    if (folder := find("sinogram-pet-emission")) is None:
+    if (folder := find_real("sinogram-pet-emission")) is None:
         return
-    counts, norm, randoms = (load(folder / f"pet_{name}.nii").reshape(160, 252, 1) for name in ("counts", "norm", "randoms"))
+    counts, norm, randoms = (
+        load(folder / f"pet_{name}.nii").reshape(160, 252, 1) for name in ("counts", "norm", "randoms")
+    )
     half = np.random.default_rng(1).binomial(counts.astype(int), 0.5).astype(np.float32)
-    files = [save("half.nii", half), "out.nii", "--normalization", save("norm.nii", norm), "--randoms", save("randoms.nii", randoms / 2)]
+    files = [
+        save("half.nii", half),
+        "out.nii",
+        "--normalization",
+        save("norm.nii", norm),
+        "--randoms",
+        save("randoms.nii", randoms / 2),
+    ]
 
     def judge(*options: str) -> float:
         execute(HOTV, "pet", *files, "--center=80", "--force", *options)

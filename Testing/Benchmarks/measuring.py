@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,6 +24,13 @@ TEMPLATES = Path("/usr/share/mricron/templates")
 class Run:
     seconds: float
     peak_bytes: int
+
+
+def find_real(name: str) -> Path | None:
+    if (REAL_DATA / name).exists():
+        return REAL_DATA / name
+    print(f"{REAL_DATA / name} is absent, and is left out", file=sys.stderr)
+    return None
 
 
 def save(name: str, image: Array, spacing: float = 1) -> str:

@@ -19,6 +19,7 @@ from measuring import BINARIES, TEMPLATES, Array, Row, execute, load, save
 from motion import flow, stereo
 from projections import projector, tomography
 from raw import mri
+from scanners import busy, other_build, real_ct
 from susceptibility import qsm, qsm_accuracy
 
 THREADS = 2
@@ -96,17 +97,16 @@ def bart(truth: Array) -> Iterator[Row]:
 
 
 def scaling(truth: Array) -> Iterator[Row]:
-    one = denoise(save("in.nii", add_noise(truth)), "--weights", "7,3")
-    automatic = denoise("in.nii", repeats=1)
+    one = denoise(save("in.nii", add_noise(truth)))
     yield (
         "Peak memory with no options",
-        f"{automatic.peak_bytes >> 20} MiB",
-        f"{automatic.peak_bytes / truth.size:.0f} bytes a voxel",
+        f"{one.peak_bytes >> 20} MiB",
+        f"{one.peak_bytes / truth.size:.0f} bytes a voxel",
     )
     large = np.tile(truth, (2, 2, 3))[:, :, : truth.shape[2] * 5 // 2]
-    ten = denoise(save("in.nii", add_noise(large)), "--weights", "7,3")
+    ten = denoise(save("in.nii", add_noise(large)))
     yield (
-        "`--weights 7,3` at ten times the size",
+        "No options at ten times the size",
         f"{ten.seconds:.0f} s against {one.seconds:.1f} s",
         f"{ten.seconds / large.size / (one.seconds / truth.size):.2f} times as long a voxel",
     )
@@ -142,6 +142,9 @@ def main() -> None:
         benchmark.__name__: benchmark
         for benchmark in (
             *every,
+            real_ct,
+            busy,
+            other_build,
             microscopy,
             qsm_accuracy,
             held_out,

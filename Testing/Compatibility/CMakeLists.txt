@@ -49,7 +49,7 @@ function(add_release folder)
     if(TARGET ${release}-${target}-calls)
       add_test(NAME Compatibility.${release}.${target} COMMAND ${release}-${target} --gtest_filter=${target}.*)
       set_tests_properties(Compatibility.${release}.${target} PROPERTIES FAIL_REGULAR_EXPRESSION " 0 tests"
-        ENVIRONMENT "HOTV_STORED=${folder}/Stored;OMP_WAIT_POLICY=passive")
+        ENVIRONMENT "HOTV_STORED=${folder}/Stored")
     endif()
   endforeach()
 endfunction()

@@ -20,7 +20,7 @@ TEST(StepCases, EachKindHasCasesThatSolveIt)
     const StepTrial trial(kind, GetStepConstants(kind),
                           [&](const Problem&, const Sweep&, int iterations) { total += iterations; });
     ModelOptions options;
-    options.weights = {1e-3, 1e-3};
+    options.weights.assign(kind == ProblemKind::KSpaceInTime ? 4 : 2, 1e-3);
     options.solver.maximumIterations = 2;
     MakeStepCases(kind).front()(options);
     EXPECT_GE(total, 2) << "kind " << number;

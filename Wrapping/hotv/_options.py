@@ -88,7 +88,7 @@ class DenoiseOptions(GuidedOptions, total=False):
     time_cost: float
 
 
-class DeconvolveOptions(GuidedOptions, total=False):
+class BlurOptions(TypedDict, total=False):
     psf_as_is: bool
     microscope: Literal["wide-field", "confocal"]
     na: float
@@ -99,8 +99,11 @@ class DeconvolveOptions(GuidedOptions, total=False):
     sample_index: float
     depth: float
     voxel_size: Numbers
-    noise_description: str
     background: float | Literal["none"]
+
+
+class DeconvolveOptions(GuidedOptions, BlurOptions, total=False):
+    noise_description: str
 
 
 P = ParamSpec("P")

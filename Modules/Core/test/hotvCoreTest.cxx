@@ -1,3 +1,5 @@
+#include "detail/hotvInstructionSets.h"
+#include "detail/hotvStatistics.h"
 #include "detail/hotvThreads.h"
 #include "hotvError.h"
 #include "hotvTestFields.h"
@@ -19,6 +21,34 @@ TEST(Grid, NormalizingDropsShortAxesAndTheUnitOfLength)
   const Grid grid = Grid{{1, 6, 1, 5}, {0.001, 3, 7, 1.5}}.Normalized();
   EXPECT_THAT(grid.size, ElementsAre(6, 5, 1, 1));
   EXPECT_THAT(grid.spacing, ElementsAre(2, 1, 1, 1));
+}
+
+TEST(SumOverBlocks, EqualsThePlainSumOnEveryInstructionSet)
+{
+  const Coordinates radius{3, 2, 9, 1};
+  for (const Grid& grid : {Grid{{77, 6, 4, 2}}, Grid{{3, 11, 5, 1}}, Grid{{1, 40, 1, 3}}})
+  {
+    const Field values = MakeNoise(grid);
+    Field expected(grid);
+    ForEachVoxel(grid.size,
+                 [&](const Coordinates& at)
+                 {
+                   ForEachVoxel(
+                       {7, 5, 19, 3},
+                       [&](const Coordinates& offset)
+                       {
+                         if (const Coordinates other = Add(Add(at, offset), {-3, -2, -9, -1}); grid.Contains(other))
+                           expected.GetValues()[grid.ToOffset(at)] += values.GetValues()[grid.ToOffset(other)];
+                       });
+                 });
+    detail::ForEachInstructionSet(
+        [&](const std::string& name)
+        {
+          Field sums = values;
+          detail::SumOverBlocks(sums, radius, 2);
+          EXPECT_LT(GetLargestDifference(sums, expected), 1e-4) << name;
+        });
+  }
 }
 
 TEST(Grid, CountsBeyondThirtyTwoBits)

@@ -27,6 +27,11 @@ constexpr double Reach = 2;
 constexpr double Smoothness = 0.5;
 /** The share of the samples' power that may be noise, or change from spoke to spoke. */
 constexpr double Disagreement = 1e-4;
+/** Under so small a share, spokes that miss each other make false optima, above all in a volume. So the first rounds
+ * allow this share, and each of them less by this factor. */
+constexpr double FirstDisagreement = 0.1;
+constexpr double Tightening = 0.3;
+constexpr int MostRounds = 20;
 /** Delays count if they leave at most this share of the disagreement. */
 constexpr double Improvement = 0.8;
 
@@ -139,7 +144,7 @@ public:
   int CountEntries() const { return m_Steps.row(2).norm() > 0.1 * m_Steps.norm() ? 6 : 3; }
 
   /** Returns the disagreement under these delays, and takes a step toward better ones. */
-  double Improve(Matrix3d& delays) const
+  double Improve(Matrix3d& delays, double allowed) const
   {
     const Index count = m_Points.cols();
     const Eigen::Matrix3Xd points = m_Points + delays * m_Steps;
@@ -147,7 +152,7 @@ public:
     for (Index i = 0; i < count; ++i)
       kernel.col(i) =
           ((points.colwise() - points.col(i)).colwise().squaredNorm() / (-2 * Smoothness * Smoothness)).array().exp();
-    const Eigen::LLT<MatrixXd> covariance(kernel + Disagreement * MatrixXd::Identity(count, count));
+    const Eigen::LLT<MatrixXd> covariance(kernel + allowed * MatrixXd::Identity(count, count));
     const MatrixXd coefficients = covariance.solve(m_Values);
     const MatrixXd fitted = kernel * coefficients;
     std::array<MatrixXd, 3> slopes;
@@ -155,14 +160,7 @@ public:
       slopes[a] = (kernel * (points.row(a).asDiagonal() * coefficients) - points.row(a).asDiagonal() * fitted) /
                   (Smoothness * Smoothness);
 
-    // Spokes that miss each other cannot disagree. The likelihood's determinant charges for that, by these slopes.
-    const MatrixXd shared = covariance.solve(MatrixXd::Identity(count, count)).cwiseProduct(kernel);
-    const Eigen::Matrix3Xd charges =
-        (points * shared - points * shared.rowwise().sum().asDiagonal()) *
-        (m_Values.cwiseProduct(coefficients).mean() * static_cast<double>(m_Values.cols()) / (Smoothness * Smoothness));
-
     const int entries = CountEntries();
-    VectorXd charged(entries);
     MatrixXd changes(m_Values.size(), entries);
     for (int e = 0; e < entries; ++e)
     {
@@ -171,11 +169,10 @@ public:
       MatrixXd change = m_Steps.row(b).asDiagonal() * slopes[a];
       if (a != b)
         change += m_Steps.row(a).asDiagonal() * slopes[b];
-      charged[e] = charges.row(a).dot(m_Steps.row(b)) + (a != b ? charges.row(b).dot(m_Steps.row(a)) : 0);
       changes.col(e) = MatrixXd(covariance.matrixL().solve(change)).reshaped();
     }
     const VectorXd whitened = MatrixXd(covariance.matrixL().solve(m_Values)).reshaped();
-    VectorXd step = (changes.transpose() * changes).ldlt().solve(changes.transpose() * whitened - charged);
+    VectorXd step = (changes.transpose() * changes).ldlt().solve(changes.transpose() * whitened);
     step /= std::max(1.0, step.cwiseAbs().maxCoeff() * m_Steps.col(0).norm() / Smoothness);
     for (int e = 0; e < entries; ++e)
       delays(Entries[e][1], Entries[e][0]) = delays(Entries[e][0], Entries[e][1]) += step[e];
@@ -224,15 +221,15 @@ std::vector<double> CorrectGradientDelays(KSpace& scan)
   const Crossing crossing(scan, spokes, common);
   const int entries = crossing.CountEntries();
   Matrix3d delays = Matrix3d::Zero();
-  const double before = crossing.Improve(delays);
-  if (std::abs(common) * spokes[0].step.norm() > Smoothness)
-    delays = Vector3d(common, common, entries > 3 ? common : 0).asDiagonal();
+  const double before = crossing.Improve(delays, Disagreement);
+  delays = Vector3d(common, common, entries > 3 ? common : 0).asDiagonal();
   double after = before;
-  for (int round = 0; round < 12; ++round)
+  for (int round = 0; round < MostRounds; ++round)
   {
     const Matrix3d last = delays;
-    after = crossing.Improve(delays);
-    if (!((delays - last).norm() > 2e-3))
+    const double allowed = FirstDisagreement * std::pow(Tightening, round);
+    after = crossing.Improve(delays, std::max(allowed, Disagreement));
+    if (allowed <= Disagreement && !((delays - last).norm() > 2e-3))
       break;
   }
   std::vector<double> found(entries);

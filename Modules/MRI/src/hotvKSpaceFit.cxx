@@ -77,6 +77,7 @@ KSpaceFit::KSpaceFit(const SampleTerm& term, const Regularizer& regularizer, dou
   m_Scales.assign(components, 1);
   problem.componentScales = &m_Scales;
   problem.restsOutside = true;
+  problem.keepsSteps = true;
   problem.kind = grid.size[3] > 1 ? ProblemKind::KSpaceInTime : ProblemKind::KSpace;
   m_Solver = std::make_unique<Solver>(*m_Sweep, std::move(problem), options);
 }

@@ -16,7 +16,7 @@ constexpr int FurtherIterations = 20;
 constexpr double LeastGain = 0.01;
 constexpr double LeastGainOfStronger = 0.08;
 
-/** A further step of the time ratios is tried only if the last one changed the score by this share. */
+/** A change of the score by this share is beyond doubt. Only then is a further step of the time ratios tried. */
 constexpr double SteepGain = 0.08;
 
 class Search
@@ -48,7 +48,8 @@ public:
       Try(m_Best);
     m_Least = Try(m_Best);
     const auto scalePhaseCost = [](KSpaceChoices& choices, double factor) { choices.phaseCost *= factor; };
-    if (hasOpenPhaseCost && Step(scalePhaseCost, 2, LeastGain) > 1)
+    // A smooth phase is the rule, so the higher cost stays unless it clearly loses.
+    if (hasOpenPhaseCost && Step(scalePhaseCost, 2, -LeastGain) > 1 + LeastGain)
       Step(scalePhaseCost, 0.5, 0);
 
     const WeightScheme scheme = m_Best.regularizer->GetWeightScheme();
@@ -89,11 +90,16 @@ private:
   {
     KSpaceChoices next = m_Best;
     change(next, factor);
-    const double ratio = Try(next) / m_Least;
+    const double score = Try(next);
+    // A trial that goes on from the last also gains by the further iterations. Going back tells the two gains apart.
+    if (next.regularizer == m_Best.regularizer && score < (1 - std::max(gain, 0.0)) * m_Least &&
+        score > (1 - SteepGain) * m_Least)
+      m_Least = (m_Least + Try(m_Best)) / 2;
+    const double ratio = score / m_Least;
     if (ratio < 1 - gain)
     {
       m_Best = std::move(next);
-      m_Least *= ratio;
+      m_Least = score;
     }
     return ratio;
   }

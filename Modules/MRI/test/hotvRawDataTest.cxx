@@ -1,6 +1,7 @@
 // Scans as scanners make them: few calibration lines, folded objects, late gradients and doubtful noise scans.
 
 #include "hotvError.h"
+#include "hotvICTGVRegularizer.h"
 #include "hotvReconstructMRI.h"
 #include "hotvTestKSpace.h"
 
@@ -147,7 +148,7 @@ TEST(GradientDelays, AreFoundInAPlaneAndInAVolume)
           << coils;
   const std::array delays{0.8F, 0.5F, 0.1F, 1.2F, -0.1F, 0.0F};
   EXPECT_THAT(find(ScanLate(MakeObject({{20, 20, 20, 1}}), 4, 150, delays)),
-              Pointwise(DoubleNear(0.1), std::vector<double>(delays.begin(), delays.end())));
+              Pointwise(DoubleNear(0.03), std::vector<double>(delays.begin(), delays.end())));
 }
 
 TEST(GradientDelays, AreCorrectedOrElseWarnedOf)
@@ -215,7 +216,7 @@ TEST(HeldOutSamples, CorrectWeightsFromAWrongNoiseLevel)
   EXPECT_LT(GetError(ReconstructMRI(scan, options).image, truth), 1.6 * GetError(ReconstructMRI(scan).image, truth));
 }
 
-TEST(HeldOutSamples, ChooseLargerTimeRatiosForASlowerScene)
+TEST(HeldOutSamples, ChooseTheTimeRatiosWithTheLeastError)
 {
   const Grid grid{{48, 48, 1, 12}};
   const auto choose = [&](Index drift)
@@ -226,10 +227,19 @@ TEST(HeldOutSamples, ChooseLargerTimeRatiosForASlowerScene)
       for (Index t = 0; t < grid.size[3]; ++t)
         std::rotate_copy(still.GetComponent(c), still.GetComponent(c) + 48 * (drift * t % 5), still.GetComponent(c + 1),
                          frames.GetComponent(c) + grid.ToOffset({0, 0, 0, t}));
-    return PlanMRI(ScanLines(frames, 6, 4, 3, 1)).parameters.at("time_ratios")[0];
+    const KSpace scan = ScanLines(frames, 6, 4, 3, 1);
+    std::map<double, double> ratioByError;
+    for (const double ratio : {2, 4, 8})
+    {
+      MRIOptions options;
+      options.regularizer = std::make_shared<ICTGVRegularizer>(std::array{ratio, ratio / 8}, 3);
+      ratioByError[GetError(ReconstructMRI(scan, options).image, frames)] = ratio;
+    }
+    const double chosen = PlanMRI(scan).parameters.at("time_ratios")[0];
+    EXPECT_EQ(chosen, ratioByError.begin()->second) << drift;
+    return chosen;
   };
-  EXPECT_GE(choose(0), 8);
-  EXPECT_LE(choose(2), 4);
+  EXPECT_GT(choose(0), choose(2));
 }
 
 TEST(KeptSamples, AreThoseOfTheResult)

@@ -65,7 +65,7 @@ void ExpectSame(const Regularizer& own, const Regularizer& known)
   {
     const Field data = AddNoise(MakeRamps(grid, 2), 10);
     const Mask mask = MakeRandomMask(grid, 0.9);
-    const auto solve = [&](const Regularizer& one) { return Solve(one, data, {6, 9}, Exactly(600), mask).first; };
+    const auto solve = [&](const Regularizer& one) { return Solve(one, data, {6, 9}, Exactly(1500), mask).first; };
     const Field expected = solve(known);
     EXPECT_GT(GetRMSDifference(expected, data), 2);
     EXPECT_LT(GetLargestDifference(solve(own), expected), 0.02);

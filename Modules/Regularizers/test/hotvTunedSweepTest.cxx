@@ -231,6 +231,49 @@ TEST(TunedSweep, TilesAndThreadsChangeNoBit)
     }
 }
 
+TEST(TunedSweep, SkippingTheOutsideChangesNoBitWithin)
+{
+  const Grid grid{{70, 13, 9, 1}};
+  Mask mask;
+  ForEachVoxel(grid.size,
+               [&](const Coordinates& at) { mask.push_back(at[0] > 5 * at[1] && at[0] < 12 * at[2] ? 1 : 0); });
+  const auto clearOutside = [&](Field field)
+  {
+    for (std::size_t i = 0; i < field.GetValues().size(); ++i)
+      field.GetValues()[i] *= mask[i % mask.size()] != 0 ? 1 : 0;
+    return field;
+  };
+  const Field data = clearOutside(MakeNoise(grid, 3, 1));
+  const Field force = clearOutside(MakeNoise(grid, 3, 2));
+  const GaussianDataTerm term(data);
+  const auto iterate = [&](ChannelCoupling coupling, const ImageTerms& terms, bool skips)
+  {
+    const auto sweep = TGVRegularizer(2, coupling).MakeSweep({grid, 3, &mask, 2});
+    if (skips)
+      sweep->SkipOutside();
+    sweep->SetImage(data);
+    Outcome outcome{data, data, {}, {}};
+    sweep->Iterate(std::vector<Steps>(5, {{{0.2, 0.1}, {0.2, 0.3}}, 1.8}), terms,
+                   terms.force != nullptr ? &outcome.extrapolated : nullptr);
+    sweep->GetImage(outcome.image);
+    outcome.gap = sweep->MeasureGap(terms, 1);
+    outcome.moved = sweep->MeasureMovement();
+    return outcome;
+  };
+  for (const ChannelCoupling coupling : {ChannelCoupling::Frobenius, ChannelCoupling::Nuclear})
+    for (const ImageTerms& terms : {ImageTerms{&term}, ImageTerms{&term, &force}})
+      ForEachInstructionSet(
+          [&](const std::string& name)
+          {
+            SCOPED_TRACE(name);
+            const Outcome skipping = iterate(coupling, terms, true);
+            const Outcome whole = iterate(coupling, terms, false);
+            EXPECT_GT(GetLargestDifference(whole.image, data), 0.5);
+            EXPECT_EQ(GetLargestDifference(skipping.image, whole.image), 0);
+            ExpectAlike(skipping, whole, 1e-6);
+          });
+}
+
 TEST(SweepSchedule, KeepsWithinItsBoundOnSlots)
 {
   Random random(1);

@@ -248,7 +248,9 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
   // A twin could not take the same steps.
   if (std::exchange(m_IsFresh, false) && twin == nullptr)
     StartAtEdges(weights);
-  StepController controller = MakeStepController(weights);
+  if (!m_Controller || !m_Problem.keepsSteps)
+    m_Controller = std::make_unique<StepController>(MakeStepController(weights));
+  StepController& controller = *m_Controller;
   MeasureMovement();
 
   Summary summary;

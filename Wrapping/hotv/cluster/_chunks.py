@@ -24,7 +24,7 @@ from ._client import connect
 COMPANIONS = ("mask", "data_weights", "guide")
 
 
-class ChunkOptions(_options.DenoiseOptions, _options.DeconvolveOptions, total=False):
+class ChunkOptions(_options.DenoiseOptions, _options.BlurOptions, total=False):
     spacing: _options.Numbers
     axes: str
     chunks: Any

@@ -45,6 +45,9 @@ struct Problem
   const std::vector<double>* componentScales = nullptr;
   /** Whether no term moves or reads the image outside the mask of the regulariser. */
   bool restsOutside = false;
+  /** Whether a further solve goes on with the steps that the last one ended with. The first steps are made for a long
+   * way, and would set a state swinging that is near its minimiser. */
+  bool keepsSteps = false;
 };
 
 } // namespace hotv::detail

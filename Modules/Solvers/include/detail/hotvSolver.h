@@ -69,6 +69,7 @@ private:
   double m_Curvature = 0;                ///< of the data terms, as the image feels it
   std::unique_ptr<ImageMetric> m_Metric; ///< if it is not diagonal
   std::unique_ptr<CoupledTerms> m_Terms;
+  std::unique_ptr<StepController> m_Controller;
 };
 
 } // namespace hotv::detail

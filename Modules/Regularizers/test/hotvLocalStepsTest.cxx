@@ -1,0 +1,107 @@
+// The start of w at edges and the local steps change the way to the minimiser of TGV2, and nothing else.
+
+#include "detail/hotvInstructionSets.h"
+#include "hotvTGVRegularizer.h"
+#include "hotvTensorTGVRegularizer.h"
+#include "hotvTestSolving.h"
+
+#include <gtest/gtest.h>
+
+namespace hotv::test
+{
+namespace
+{
+
+using namespace detail;
+
+/** A soft ring that is this many noise levels high, as a bone in CT is. */
+Field MakeBone(const Grid& grid, double height, int components = 1)
+{
+  const auto size = static_cast<double>(grid.size[0]);
+  const auto ring = [=](double x, double y, double z, double t)
+  { return height * std::exp(-std::pow((std::hypot(x - size / 2, y - size / 3, z + t) - size / 4) / 3, 2)); };
+  return AddNoise(MakeField(grid, ring, components), 1);
+}
+
+Field SolveAs(ProblemKind kind, const Regularizer& regularizer, const Field& data, Domain domain,
+              const std::vector<double>& weights, int iterations)
+{
+  const StepTrial trial(kind, GetStepConstants(kind), [](const Problem&, const Sweep&, int) {});
+  const GaussianDataTerm term(data);
+  domain.grid = data.GetGrid();
+  domain.channels = data.GetNumberOfComponents();
+  const auto sweep = regularizer.MakeSweep(domain);
+  sweep->SetImage(data);
+  const SolverOptions options = Exactly(iterations);
+  Solver(*sweep, {domain.grid, domain.channels, &term, {}, weights[0]}, options).Solve(weights, options);
+  Field result = data;
+  sweep->GetImage(result);
+  return result;
+}
+
+TEST(LocalSteps, ReachTheMinimizerOfTheCommonOnes)
+{
+  const auto check = [](const Regularizer& regularizer, const Grid& grid, int components)
+  {
+    const Field data = MakeBone(grid, 20, components);
+    const Mask mask = MakeRandomMask(grid, 0.95);
+    const Field strengths = MakeField(grid, [](double x, double y, double, double) { return 1.3 + std::sin(x + y); });
+    for (const Domain& domain : {Domain{}, Domain{.grid = {}, .mask = &mask, .strengths = &strengths}})
+    {
+      SCOPED_TRACE(::testing::Message() << grid.GetNumberOfAxes() << " axes, " << components << " components");
+      const Field exact = SolveAs(ProblemKind::SquaredDistance, regularizer, data, domain, {1, 1.2}, 6000);
+      ASSERT_GT(GetRMSDifference(exact, data), 0.3);
+      for (const ProblemKind kind : {ProblemKind::FromGradient, ProblemKind::LocalSteps})
+        EXPECT_LT(GetRMSDifference(SolveAs(kind, regularizer, data, domain, {1, 1.2}, 4000), exact), 1e-3);
+    }
+  };
+  const Grid volume{{19, 9, 5, 1}, {0.8, 1.2, 2, 1}};
+  for (const Grid& grid : {Grid{{45, 1, 1, 1}}, Grid{{16, 1, 21, 1}}, volume, Grid{{9, 5, 4, 4}}})
+    check(TGVRegularizer(), grid, 1);
+  check(TGVRegularizer(), volume, 2);
+  check(TGVRegularizer(2, ChannelCoupling::Nuclear), volume, 3);
+  check(TensorTGVRegularizer(), {{10, 6, 5, 1}}, 6);
+}
+
+TEST(LocalSteps, ComeFarCloserAtStrongEdgesOnEveryInstructionSet)
+{
+  const Field data = MakeBone({{75, 60, 1, 1}}, 300);
+  const Field exact = SolveAs(ProblemKind::SquaredDistance, TGVRegularizer(), data, {}, {1, 1.2}, 5000);
+  const auto getDistance = [&](ProblemKind kind) {
+    return GetRMSDifference(SolveAs(kind, TGVRegularizer(), data, {}, {1, 1.2}, 60), exact);
+  };
+  const double common = getDistance(ProblemKind::SquaredDistance);
+  ForEachInstructionSet([&](const std::string& name)
+                        { EXPECT_LT(getDistance(ProblemKind::LocalSteps), common / 4) << name; });
+  const auto [result, summary] = Solve(TGVRegularizer(), data, {1, 1.2}, {});
+  EXPECT_LT(summary.iterations, 120);
+  EXPECT_LT(GetRMSDifference(result, exact), 0.015);
+}
+
+TEST(LocalSteps, DependNeitherOnThreadsNorOnTheScaleOfTheImage)
+{
+  const Field data = MakeBone({{70, 50, 12, 1}}, 100);
+  const Field one = SolveAs(ProblemKind::LocalSteps, TGVRegularizer(), data, {.grid = {}, .threads = 1}, {1, 1.2}, 30);
+  for (const int threads : {2, 5})
+    EXPECT_EQ(GetLargestDifference(SolveAs(ProblemKind::LocalSteps, TGVRegularizer(), data,
+                                           {.grid = {}, .threads = threads}, {1, 1.2}, 30),
+                                   one),
+              0);
+  for (const double scale : {0x1p-40, 0x1p40})
+  {
+    const Field scaled =
+        SolveAs(ProblemKind::LocalSteps, TGVRegularizer(), Scale(data, scale), {}, {scale, 1.2 * scale}, 30);
+    EXPECT_LT(GetLargestDifference(Scale(scaled, 1 / scale), one), 1e-3);
+  }
+}
+
+TEST(LocalSteps, AreNotForOtherRegularizers)
+{
+  const Domain domain{{{20, 10, 5, 1}}};
+  EXPECT_TRUE(TGVRegularizer().MakeSweep(domain)->FollowsEdges());
+  for (const int order : {1, 3})
+    EXPECT_FALSE(TGVRegularizer(order).MakeSweep(domain)->FollowsEdges());
+}
+
+} // namespace
+} // namespace hotv::test
