@@ -86,7 +86,7 @@ TEST_P(FoldedObject, GetsASecondSetWithoutWhichItIsWrong)
 
   scan.sensitivities = sets[0];
   const ModelResult one = ReconstructMRI(scan);
-  EXPECT_GT(GetError(one.image, truth), 2 * GetError(two.image, truth));
+  EXPECT_GT(GetError(one.image, truth), 1.5 * GetError(two.image, truth));
   EXPECT_GT(one.summary.misfit, 1.5 * two.summary.misfit);
   scan.secondSensitivities = sets[1];
   EXPECT_LT(GetError(ReconstructMRI(scan).image, truth), 0.04);

@@ -1,5 +1,6 @@
 #include "detail/hotvSolver.h"
 
+#include "detail/hotvThreads.h"
 #include "hotvCoupledTerms.h"
 #include "hotvStepController.h"
 
@@ -106,6 +107,8 @@ void Solver::StartAtEdges(const std::vector<double>& weights)
     if (StepTrial::Find(kind) != nullptr)
       m_Kind = kind;
   m_Constants = GetStepConstants(m_Kind);
+  for (double* factor : {&m_Constants.pace, &m_Constants.confinement, &m_Constants.lag})
+    *factor *= m_Kind == LocalSteps ? std::pow(ratio, fitted::CreepOrder) : 1;
   if (m_Kind != SquaredDistance)
     m_Sweep.StartAtEdges(fitted::EdgeThreshold * weights[0], std::pow(std::max(1.0, ratio), -fitted::EdgeShareOrder));
 }
@@ -245,8 +248,7 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
   m_Sweep.SetWeights(weights);
   if (twin != nullptr)
     twin->m_Sweep.SetWeights(weights);
-  // A twin could not take the same steps.
-  if (std::exchange(m_IsFresh, false) && twin == nullptr)
+  if (std::exchange(m_IsFresh, false) && twin == nullptr) // a twin could not take the same steps
     StartAtEdges(weights);
   if (!m_Controller || !m_Problem.keepsSteps)
     m_Controller = std::make_unique<StepController>(MakeStepController(weights));
@@ -284,9 +286,14 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
     for (int left = span; left > 0; left -= batch)
     {
       const int count = std::min(batch, left);
-      Iterate(steps, weights.size(), count, count == left);
+      // Twins are small. Two threads that take one each need not wait for one another in every iteration. But they
+      // share their operators, which serve one thread at a time.
+      const auto iterate = [&](Index n)
+      { (n == 0 ? this : twin)->Iterate(steps, weights.size(), count, count == left); };
       if (twin != nullptr)
-        twin->Iterate(steps, weights.size(), count, count == left);
+        ParallelFor(2, !m_Terms && ResolveThreads(options.threads) == 2 ? 2 : 1, iterate);
+      else
+        iterate(0);
       summary.iterations += count;
       fraction = std::max(fraction, std::min(summary.iterations / expected, 0.99));
       if (options.observer)

@@ -45,8 +45,9 @@ StepConstants GetFitted(ProblemKind kind)
             .auxiliaryBias = 0.8,
             .termBias = 1.15,
             .responsiveness = 0.84,
-            .pace = 0.21,
-            .confinement = 0.055,
+            .pace = 0.17,
+            .confinement = 0.045,
+            .lag = 0.24,
             .discountsSwing = false};
   case ProblemKind::Curved:
     return {.firstTravel = 1,
