@@ -102,7 +102,7 @@ TEST_F(Microscopy, ARealFrameComesNearerToItsSharpenedAverageAndTheReportRepeats
   EXPECT_LT(GetDistance("sharp.nii", "truth.nii"), 0.85 * GetDistance(folder + "/actin.tif", "truth.nii"));
   std::filesystem::rename("sharp.nii", "first.nii");
   RunAndReport(call, report["repeat_with"].get<Words>());
-  EXPECT_LT(GetDistance("sharp.nii", "first.nii"), 0.02 * report["sigma"].get<double>());
+  EXPECT_LT(GetDistance("sharp.nii", "first.nii"), 0.02 * report["result_noise"].get<double>());
 }
 
 } // namespace

@@ -26,8 +26,8 @@ inline constexpr double NoBackground = std::numeric_limits<double>::lowest();
  *
  * Automatic weights minimise an estimate of the error. With them and no lower bound, data that look like light or
  * activity are held above their background. If no such image explains them, the misfit counts as noise. The summary's
- * findings are "background", which is that bound, and "result_noise", which is the level of the noise in the result
- * where that exceeds the data's. The tolerance then counts in it. */
+ * findings are "background", which is that bound, and "result_noise", which is how uncertain a voxel of the result
+ * is, where that exceeds the noise of the data. The tolerance then counts in it. */
 ModelResult Deconvolve(const MaskedField& image, const PointSpreadFunction& psf, const ModelOptions& options = {});
 
 } // namespace hotv

@@ -45,6 +45,9 @@ constexpr double LeastConcentration = 1.3;
 /** No PSF is exact, and a fit can hide that in false detail. So unless the noise level is given, the first weight is at
  * least the pull of an error of this share of the image's spread. */
 constexpr double LeastModelError = 0.01;
+/** Data leave a single voxel uncertain by their level over the norm of the PSF. The tolerance counts in that, but in no
+ * more than so many levels. The default then adds less than 0.03 dB to an error of one level. */
+constexpr double LargestUncertainty = 8;
 
 std::vector<double> Scale(std::vector<double> weights, double factor)
 {
@@ -169,7 +172,8 @@ void DeconvolutionPlan::SearchOn(const MaskedField& block, std::optional<double>
   auto [task, start] = Embed(block, blur, options.solver.threads);
   const Grid grid = start.GetGrid();
   Mask counted = task.active;
-  RiskEstimator::Trial trial{std::move(task), std::move(start), std::move(counted), {}, 0.1, 60};
+  RiskEstimator::Trial trial{
+      std::move(task), std::move(start), std::move(counted), {}, data.bounds.IsOpen() ? 0.1 : 0.23, 60};
   std::optional<RiskEstimator> risk;
   const auto evaluate = [&](const std::vector<double>& tried) { return risk.value().Evaluate(tried); };
   if (data.noise == NoiseType::Impulse || data.noise == NoiseType::Bounded)
@@ -230,7 +234,8 @@ void DeconvolutionPlan::SearchOn(const MaskedField& block, std::optional<double>
   ChooseWeights(grid, judge, {GetGain(), false, true, isSparse});
   const std::vector<double> best = raise(Scale(weights, 1 / options.strength));
   weights = Scale(best, options.strength);
-  unit = std::max(unit, risk.value().MeasureResultNoise(best));
+  unit =
+      std::max({unit, data.level * std::min(1 / GetGain(), LargestUncertainty), risk.value().MeasureResultNoise(best)});
 }
 
 } // namespace hotv::detail

@@ -38,7 +38,6 @@ TEST(Light, FindsTheCameraAndTheBackgroundOfSparseObjects)
   const Field data = Expose(blurred);
   const Field truth = Expose(scene, false);
   ModelOptions options;
-  options.solver.tolerance = 0.03;
   const ModelResult result = Deconvolve({data, {}}, psf, options);
   EXPECT_NEAR(NoiseDescription::FromText(result.summary.noiseDescription).gain, 2, 0.4);
   const double background = result.summary.findings.at("background").at(0);

@@ -81,7 +81,8 @@ void CoupledTerms::AddAdjoint(const State& state)
   else if (state.term.forward != nullptr)
     state.term.forward->AddAdjoint(state.dual, m_Force);
   else
-    std::ranges::transform(m_Force.GetValues(), state.dual.GetValues(), m_Force.GetComponent(0), std::plus<>());
+    ForValues(m_Force, [force = m_Force.GetComponent(0), dual = state.dual.GetComponent(0)](Index begin, Index end)
+              { std::transform(force + begin, force + end, dual + begin, force + begin, std::plus<>()); });
 }
 
 void CoupledTerms::Synchronize(const Sweep& sweep)
