@@ -173,7 +173,7 @@ void DeconvolutionPlan::SearchOn(const MaskedField& block, std::optional<double>
   const Grid grid = start.GetGrid();
   Mask counted = task.active;
   RiskEstimator::Trial trial{
-      std::move(task), std::move(start), std::move(counted), {}, data.bounds.IsOpen() ? 0.1 : 0.23, 60};
+      std::move(task), std::move(start), std::move(counted), {}, data.bounds.IsOpen() ? 0.1 : 0.2, 60};
   std::optional<RiskEstimator> risk;
   const auto evaluate = [&](const std::vector<double>& tried) { return risk.value().Evaluate(tried); };
   if (data.noise == NoiseType::Impulse || data.noise == NoiseType::Bounded)

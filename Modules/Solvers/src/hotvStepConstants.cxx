@@ -107,13 +107,13 @@ StepConstants GetFitted(ProblemKind kind)
   case ProblemKind::BoundedBlur:
     return {.firstTravel = 6,
             .firstAuxiliary = 0.22,
-            .firstTerm = 0.7,
-            .imageBias = 0.75,
-            .auxiliaryBias = 1.45,
-            .termBias = 1.2,
-            .responsiveness = 0.57,
-            .pace = 0.4,
-            .schedule = 4.5};
+            .firstTerm = 1,
+            .imageBias = 1.1,
+            .auxiliaryBias = 1.7,
+            .termBias = 1.15,
+            .responsiveness = 0.5,
+            .pace = 0.34,
+            .schedule = 10};
   case ProblemKind::OtherOperator:
     return {.firstTravel = 3,
             .firstAuxiliary = 0.4,

@@ -9,6 +9,8 @@
 #include "detail/hotvVectors-inl.h"
 #include "stencil/hotvNorm.h"
 
+#include <span>
+
 HWY_BEFORE_NAMESPACE();
 namespace hotv::detail::HWY_NAMESPACE
 {
@@ -200,108 +202,164 @@ struct Gram
 };
 
 /** Three by three has a closed form, at half the cost. One eigenvalue always stands apart from the other two, and
- * the cubic gives it to full precision. Those two come from what is left without it. */
-template <>
-HWY_INLINE void Gram<3>::Solve(bool limitsEach)
+ * the cubic gives it to full precision. Those two come from what is left without it. The stages run in their order. */
+struct ClosedForm : Gram<3>
 {
-  const auto constant = [](float value) HWY_ATTR { return hn::Set(Tag(), value); };
-  const auto shift = [&](Vector amount) HWY_ATTR
+  /** The eigenvalues are mean + 2 radius c, for the roots c of 4 c^3 - 3 c = skew. */
+  HWY_INLINE void Center()
+  {
+    mean = hn::Mul(hn::Add(hn::Add(At(0, 0), At(1, 1)), At(2, 2)), Constant(1.0F / 3));
+    Shift(mean);
+    squaredRadius = SumSquares(1.0F / 6);
+    inverseRadius = InverseRoot(squaredRadius);
+    determinant =
+        hn::MulAdd(At(0, 0), GetMinor(1, 2), hn::MulAdd(At(0, 1), GetMinor(2, 0), hn::Mul(At(0, 2), GetMinor(0, 1))));
+  }
+
+  HWY_INLINE void SolveCubic()
+  {
+    const Vector skew = hn::Min(hn::Mul(hn::Abs(hn::Mul(determinant, inverseRadius)),
+                                        hn::Mul(hn::Mul(inverseRadius, Constant(0.5F)), inverseRadius)),
+                                Constant(1));
+    Vector root = hn::MulAdd(hn::MulAdd(Constant(-0.027F), skew, Constant(0.1606F)), skew, Constant(0.8664F));
+    const Vector squaredRoot = hn::Mul(root, root);
+    root = hn::Div(hn::MulAdd(hn::Mul(squaredRoot, root), Constant(8), skew),
+                   hn::MulSub(squaredRoot, Constant(12), Constant(3))); // Newton's step
+    third = hn::CopySign(hn::Mul(hn::Mul(squaredRadius, inverseRadius), root), determinant);
+  }
+
+  /** From here on, counted from the middle of the other two. */
+  HWY_INLINE void TakeApart()
+  {
+    Shift(hn::Neg(third));
+    apart = hn::Mul(third, Constant(3));
+    const Vector roughGap = hn::Mul(hn::MulSub(third, third, squaredRadius), Constant(3)); // minus its square
+    const Vector scale = hn::Div(Constant(1), hn::MulAdd(apart, apart, roughGap));
+    HOTV_UNROLL
+    for (int i = 0; i < 9; ++i)
+      if (i / 3 <= i % 3)
+        projector[i / 3][i % 3] =
+            hn::Mul(i / 3 == i % 3 ? hn::Add(GetSquare(i / 3, i % 3), roughGap) : GetSquare(i / 3, i % 3), scale);
+    HOTV_UNROLL
+    for (int i = 0; i < 9; ++i)
+      if (i / 3 <= i % 3)
+        entries[i / 3][i % 3] = hn::NegMulAdd(apart, projector[i / 3][i % 3], entries[i / 3][i % 3]);
+  }
+
+  /** What rounding has left along the first eigenvector must go too, or the other two's factors would act on it. */
+  HWY_INLINE void RemoveLeak()
+  {
+    Vector leak[3][3];
+    HOTV_UNROLL
+    for (int i = 0; i < 9; ++i)
+      leak[i / 3][i % 3] =
+          hn::MulAdd(At(i / 3, 0), GetProjector(0, i % 3),
+                     hn::MulAdd(At(i / 3, 1), GetProjector(1, i % 3), hn::Mul(At(i / 3, 2), GetProjector(2, i % 3))));
+    const Vector leaked = hn::Add(hn::Add(leak[0][0], leak[1][1]), leak[2][2]);
+    HOTV_UNROLL
+    for (int i = 0; i < 9; ++i)
+      if (i / 3 <= i % 3)
+        entries[i / 3][i % 3] =
+            hn::MulAdd(leaked, projector[i / 3][i % 3],
+                       hn::Sub(entries[i / 3][i % 3], hn::Add(leak[i / 3][i % 3], leak[i % 3][i / 3])));
+  }
+
+  HWY_INLINE void FindValues()
+  {
+    const Vector squaredGap = SumSquares(0.5F);
+    inverseGap = InverseRoot(squaredGap);
+    const Vector middle = hn::Sub(mean, third);
+    squares[0] = hn::Add(middle, apart);
+    squares[1] = hn::MulAdd(squaredGap, inverseGap, middle);
+    squares[2] = hn::NegMulAdd(squaredGap, inverseGap, middle);
+  }
+
+  /** Once it has the factors. */
+  HWY_INLINE void Compose()
+  {
+    const Vector level = hn::Mul(hn::Add(factors[1], factors[2]), Constant(0.5F));
+    const Vector slope = hn::Mul(hn::Sub(factors[1], level), inverseGap);
+    HOTV_UNROLL
+    for (int i = 0; i < 9; ++i)
+      if (i / 3 <= i % 3)
+        entries[i / 3][i % 3] =
+            hn::MulAdd(slope, entries[i / 3][i % 3], hn::Mul(hn::Sub(factors[0], level), projector[i / 3][i % 3]));
+    Shift(hn::Neg(level));
+  }
+
+  static HWY_INLINE Vector Constant(float value) { return hn::Set(Tag(), value); }
+
+  HWY_INLINE void Shift(Vector amount)
   {
     HOTV_UNROLL
     for (int i = 0; i < 3; ++i)
       entries[i][i] = hn::Sub(entries[i][i], amount);
-  };
-  const auto getSquare = [&](int i, int j) HWY_ATTR
-  { return hn::MulAdd(At(i, 0), At(0, j), hn::MulAdd(At(i, 1), At(1, j), hn::Mul(At(i, 2), At(2, j)))); };
-  const auto sumSquares = [&](float factor) HWY_ATTR
+  }
+
+  HWY_INLINE Vector GetSquare(int i, int j) const
   {
-    return hn::MulAdd(hn::Add(hn::Add(getSquare(0, 0), getSquare(1, 1)), getSquare(2, 2)), constant(factor),
-                      constant(1e-20F));
-  };
-  const auto getMinor = [&](int i, int j) HWY_ATTR
-  { return hn::MulSub(At(1, i), At(2, j), hn::Mul(At(1, j), At(2, i))); };
+    return hn::MulAdd(At(i, 0), At(0, j), hn::MulAdd(At(i, 1), At(1, j), hn::Mul(At(i, 2), At(2, j))));
+  }
 
-  // The eigenvalues are mean + 2 radius c, for the roots c of 4 c^3 - 3 c = skew.
-  const Vector mean = hn::Mul(hn::Add(hn::Add(At(0, 0), At(1, 1)), At(2, 2)), constant(1.0F / 3));
-  shift(mean);
-  const Vector squaredRadius = sumSquares(1.0F / 6);
-  const Vector inverseRadius = InverseRoot(squaredRadius);
-  const Vector determinant =
-      hn::MulAdd(At(0, 0), getMinor(1, 2), hn::MulAdd(At(0, 1), getMinor(2, 0), hn::Mul(At(0, 2), getMinor(0, 1))));
-  const Vector skew = hn::Min(hn::Mul(hn::Abs(hn::Mul(determinant, inverseRadius)),
-                                      hn::Mul(hn::Mul(inverseRadius, constant(0.5F)), inverseRadius)),
-                              constant(1));
-  Vector root = hn::MulAdd(hn::MulAdd(constant(-0.027F), skew, constant(0.1606F)), skew, constant(0.8664F));
-  const Vector squaredRoot = hn::Mul(root, root);
-  root = hn::Div(hn::MulAdd(hn::Mul(squaredRoot, root), constant(8), skew),
-                 hn::MulSub(squaredRoot, constant(12), constant(3))); // Newton's step
-  const Vector third = hn::CopySign(hn::Mul(hn::Mul(squaredRadius, inverseRadius), root), determinant);
+  HWY_INLINE Vector SumSquares(float factor) const
+  {
+    return hn::MulAdd(hn::Add(hn::Add(GetSquare(0, 0), GetSquare(1, 1)), GetSquare(2, 2)), Constant(factor),
+                      Constant(1e-20F));
+  }
 
-  // From here on, counted from the middle of the other two.
-  shift(hn::Neg(third));
-  const Vector apart = hn::Mul(third, constant(3));
-  const Vector roughGap = hn::Mul(hn::MulSub(third, third, squaredRadius), constant(3)); // minus its square
-  const Vector scale = hn::Div(constant(1), hn::MulAdd(apart, apart, roughGap));
-  Vector projector[3][3];
-  HOTV_UNROLL
-  for (int i = 0; i < 9; ++i)
-    if (i / 3 <= i % 3)
-      projector[i / 3][i % 3] =
-          hn::Mul(i / 3 == i % 3 ? hn::Add(getSquare(i / 3, i % 3), roughGap) : getSquare(i / 3, i % 3), scale);
-  HOTV_UNROLL
-  for (int i = 0; i < 9; ++i)
-    if (i / 3 <= i % 3)
-      entries[i / 3][i % 3] = hn::NegMulAdd(apart, projector[i / 3][i % 3], entries[i / 3][i % 3]);
-  // What rounding has left along the first eigenvector must go too, or the other two's factors would act on it.
-  const auto getProjector = [&](int i, int j) HWY_ATTR { return i <= j ? projector[i][j] : projector[j][i]; };
-  Vector leak[3][3];
-  HOTV_UNROLL
-  for (int i = 0; i < 9; ++i)
-    leak[i / 3][i % 3] =
-        hn::MulAdd(At(i / 3, 0), getProjector(0, i % 3),
-                   hn::MulAdd(At(i / 3, 1), getProjector(1, i % 3), hn::Mul(At(i / 3, 2), getProjector(2, i % 3))));
-  const Vector leaked = hn::Add(hn::Add(leak[0][0], leak[1][1]), leak[2][2]);
-  HOTV_UNROLL
-  for (int i = 0; i < 9; ++i)
-    if (i / 3 <= i % 3)
-      entries[i / 3][i % 3] =
-          hn::MulAdd(leaked, projector[i / 3][i % 3],
-                     hn::Sub(entries[i / 3][i % 3], hn::Add(leak[i / 3][i % 3], leak[i % 3][i / 3])));
-  const Vector squaredGap = sumSquares(0.5F);
-  const Vector inverseGap = InverseRoot(squaredGap);
-  const Vector middle = hn::Sub(mean, third);
+  HWY_INLINE Vector GetMinor(int i, int j) const { return hn::MulSub(At(1, i), At(2, j), hn::Mul(At(1, j), At(2, i))); }
+  HWY_INLINE Vector GetProjector(int i, int j) const { return i <= j ? projector[i][j] : projector[j][i]; }
 
+  Vector mean, squaredRadius, inverseRadius, determinant, third, apart, inverseGap;
+  Vector projector[3][3]; ///< onto the eigenvector that stands apart; the upper triangle
+  Vector squares[3];
   Vector factors[3];
-  GetFactors({hn::Add(middle, apart), hn::MulAdd(squaredGap, inverseGap, middle),
-              hn::NegMulAdd(squaredGap, inverseGap, middle)},
-             limitsEach, factors);
-  const Vector level = hn::Mul(hn::Add(factors[1], factors[2]), constant(0.5F));
-  const Vector slope = hn::Mul(hn::Sub(factors[1], level), inverseGap);
-  HOTV_UNROLL
-  for (int i = 0; i < 9; ++i)
-    if (i / 3 <= i % 3)
-      entries[i / 3][i % 3] =
-          hn::MulAdd(slope, entries[i / 3][i % 3], hn::Mul(hn::Sub(factors[0], level), projector[i / 3][i % 3]));
-  shift(hn::Neg(level));
+};
+
+template <int N>
+HWY_INLINE void SolveAll(std::span<Gram<N>> grams, bool limitsEach, Fetcher& fetcher)
+{
+  for (Gram<N>& gram : grams)
+  {
+    fetcher.Advance();
+    gram.Solve(limitsEach);
+  }
+}
+
+/** Each stage is a chain, and short enough for the processor to overlap those of several vectors. */
+HWY_INLINE void SolveAll(std::span<ClosedForm> forms, bool limitsEach, Fetcher& fetcher)
+{
+  for (ClosedForm& form : forms)
+    form.Center();
+  for (ClosedForm& form : forms)
+    form.SolveCubic();
+  for (ClosedForm& form : forms)
+    form.TakeApart();
+  for (ClosedForm& form : forms)
+  {
+    fetcher.Advance();
+    form.RemoveLeak();
+  }
+  for (ClosedForm& form : forms)
+    form.FindValues();
+  for (ClosedForm& form : forms)
+    form.GetFactors(form.squares, limitsEach, form.factors);
+  for (ClosedForm& form : forms)
+    form.Compose();
 }
 
 /** Projects onto the unit ball of the spectral norm if `limitsEach`, and else onto that of the nuclear norm. */
 template <int N>
 void ProjectSingularValues(const GroupRun& run, bool limitsEach, Fetcher& fetcher)
 {
-  // Each stage is one long chain, so those of several vectors take turns.
-  constexpr Index together = 4;
-  Gram<N> grams[together];
+  constexpr Index together = 6;
+  std::conditional_t<N == 3, ClosedForm, Gram<N>> grams[together];
   for (Index x = 0; x < run.length; x += together * Lanes)
   {
     const Index count = std::min(together, (run.length - x + Lanes - 1) / Lanes);
     for (Index k = 0; k < count; ++k)
       grams[k].Load(run, x + k * Lanes);
-    for (Index k = 0; k < count; ++k)
-    {
-      fetcher.Advance();
-      grams[k].Solve(limitsEach);
-    }
+    SolveAll(std::span(grams).first(count), limitsEach, fetcher);
     for (Index k = 0; k < count; ++k)
       grams[k].Store(run, x + k * Lanes);
   }
