@@ -5,6 +5,7 @@ add_library(HOTVApplication STATIC
   Support/hotvAllSeries.cxx
   Support/hotvCommand.cxx
   Support/hotvFileArguments.cxx
+  Support/hotvHelp.cxx
   Support/hotvMemoryArguments.cxx
   Support/hotvModelArguments.cxx
   Support/hotvModelRun.cxx

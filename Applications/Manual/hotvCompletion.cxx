@@ -9,14 +9,14 @@ void WriteCompletion(std::ostream& script, const std::vector<Subcommand>& subcom
 _hotv() {
   local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words='' options=''
   if ((COMP_CWORD == 1)); then
-    words='--help --version)";
+    words='--help --help-all --version)";
   for (const Subcommand& subcommand : subcommands)
     script << ' ' << subcommand.name;
   script << "'\n  else\n    case ${COMP_WORDS[1]} in\n";
   for (const Subcommand& subcommand : subcommands)
   {
     const Manual manual = GetManual(subcommand);
-    script << "      " << subcommand.name << ")\n        options='--help";
+    script << "      " << subcommand.name << ")\n        options='--help --help-all";
     for (const Manual::Entry& option : manual.options)
       script << ' ' << option.names[0];
     script << "'\n        case $previous in\n";

@@ -1,6 +1,7 @@
 #include "hotvCommand.h"
 
 #include "detail/hotvMessages.h"
+#include "hotvHelp.h"
 #include "hotvVersion.h"
 
 #include <CLI/CLI.hpp>
@@ -170,25 +171,41 @@ void Command::SetAction(std::function<void()> action) const
 
 int Run(int argc, const char* const* argv, const std::vector<Subcommand>& subcommands)
 {
-  CLI::App app("Higher-order total variation for images.", "hotv");
+  CLI::App app("", "hotv");
   const auto wrongCall = [&](const std::string& message)
   {
     const auto chosen = app.get_subcommands();
     return Fail(WrongCall, Text(message, " (see hotv ", chosen.empty() ? "" : chosen[0]->get_name() + ' ', "--help)"));
   };
+  const auto help = [&](bool showsAll)
+  {
+    const auto chosen = app.get_subcommands();
+    if (chosen.empty())
+      std::cout << GetProgramHelp(subcommands);
+    for (const Subcommand& subcommand : subcommands)
+      if (subcommand.declare != nullptr && (chosen.empty() ? showsAll : chosen[0]->get_name() == subcommand.name))
+        std::cout << (chosen.empty() ? "\n" : "") << GetHelp(subcommand, showsAll);
+    return Success;
+  };
   try
   {
     app.set_version_flag("--version", Text("hotv ", GetVersion()), "Print the version and exit");
     app.require_subcommand(1);
-    app.get_formatter()->label("REQUIRED", "");
+    app.set_help_all_flag("--help-all");
     for (const Subcommand& subcommand : subcommands)
       if (subcommand.declare != nullptr)
         subcommand.declare(Command(app.add_subcommand(subcommand.name, subcommand.summary)));
-    app.footer("hotv SUBCOMMAND --help lists its options and gives examples.\n"
-               "The exit status is 0 on success, 1 for input that cannot be used, and 2 for a wrong call.");
     RequireSubcommand(argc, argv, subcommands);
     app.parse(argc, argv);
     return std::cout.flush() ? Success : Fail(UnusableInput, "standard output cannot be written");
+  }
+  catch (const CLI::CallForHelp&)
+  {
+    return help(false);
+  }
+  catch (const CLI::CallForAllHelp&)
+  {
+    return help(true);
   }
   catch (const CLI::Success& request)
   {

@@ -107,6 +107,8 @@ struct Subcommand
   const char* summary;
   void (*declare)(const Command&); ///< null if this build lacks its module
   const char* module = "IO";
+  /** The options that --help shows, without their dashes and with spaces between them. If empty, it shows all. */
+  const char* common = "";
 };
 
 /** Parses the call, runs the chosen action, and returns the exit status. Errors become one line on standard error. */

@@ -59,11 +59,11 @@ def describe_flags(prefix: Path) -> dict[str, dict[str, Sequence[str | None]]]:
     script = (prefix / "share" / "bash-completion" / "completions" / "hotv").read_text()
     blocks = dict(re.findall(r"^      ([\w-]+)\)\n(.*?)^        ;;", script, re.MULTILINE | re.DOTALL))
     page = (prefix / "share" / "man" / "man1" / "hotv.1").read_text().replace("\\-", "-")
-    known = sorted(set(re.findall(r"--[a-z][\w-]*", script + page)) - {"--help", "--version"})
+    known = sorted(set(re.findall(r"--[a-z][\w-]*", script + page)) - {"--help", "--help-all", "--version"})
     commands = {}
     for command, block in blocks.items():
         choices = {flag: words.split() for flag, words in re.findall(r"(--[\w-]+)\) words='(.*)'", block)}
-        heads = re.findall(r"^  (--\S+) (\S?)", run(command, "--help"), re.MULTILINE)
+        heads = re.findall(r"^  (--\S+) (\S?)", run(command, "--help-all"), re.MULTILINE)
         valued = {flag for spellings, value in heads if value for flag in spellings.split(",")}
         # Every flag of any subcommand is tried, which finds those that the help leaves out.
         tried: dict[str, Sequence[str | None]] = {

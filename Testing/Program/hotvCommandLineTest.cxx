@@ -33,8 +33,32 @@ TEST_F(CommandLine, EverySubcommandHasHelpWithAnExample)
     const ProgramResult result = RunHOTV({name, "--help"});
     EXPECT_TRUE(Succeeds(result));
     EXPECT_THAT(result.output.substr(result.output.find("\nExample")), HasSubstr("  hotv " + name));
+
+    const ProgramResult all = RunHOTV({name, "--help-all"});
+    EXPECT_TRUE(Succeeds(all));
+    int options = 0;
+    std::istringstream rows(result.output);
+    for (std::string row; std::getline(rows, row);)
+      if (row.starts_with("  --") && !row.starts_with("  --help-all"))
+      {
+        ++options;
+        EXPECT_THAT(all.output, HasSubstr(row));
+      }
+    EXPECT_LE(options, 12) << name;
   }
   EXPECT_GE(count, 3);
+}
+
+TEST_F(CommandLine, OnlyTheLongHelpHasTheRareOptions)
+{
+  const std::string common = RunHOTV({"qsm", "--help"}).output;
+  EXPECT_THAT(common, ::testing::AllOf(HasSubstr("--echo-time MS"), HasSubstr("--help-all")));
+  for (const std::string rare : {"--frequencies", "--time-ratios", "--solver"})
+  {
+    EXPECT_THAT(common, ::testing::Not(HasSubstr(rare)));
+    EXPECT_THAT(RunHOTV({"qsm", "in.nii", "--help-all"}).output, HasSubstr(rare));
+  }
+  EXPECT_THAT(RunHOTV({"--help-all"}).output, ::testing::AllOf(HasSubstr("--time-ratios"), HasSubstr("--patterns")));
 }
 
 TEST_F(CommandLine, AWrongCallHasStatusTwoAndOneLine)

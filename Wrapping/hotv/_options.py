@@ -1,4 +1,4 @@
-"""The options that several models share, and the types of their functions. `hotv SUBCOMMAND --help` explains each."""
+"""The options that models share, and the types of their functions. `hotv SUBCOMMAND --help-all` explains each."""
 
 import os
 from collections.abc import Callable, MutableMapping, Sequence
