@@ -2,7 +2,7 @@
 #
 #   USES      modules
 #   LINKS     libraries that it cannot do without; see Dependencies.cmake
-#   FORMATS   libraries that only some file formats need
+#   FORMATS   libraries that it can do without; most serve one file format
 #   INCLUDES  libraries without compiled code, which a user of the installed package need not have
 #   BRINGS    modules that it does not use, but that its released target linked. Other projects still get them.
 
@@ -12,7 +12,7 @@ macro(hotv_declare_module name)
   cmake_parse_arguments(HOTV_${name} "" "" "USES;LINKS;FORMATS;INCLUDES;BRINGS" ${ARGN})
 endmacro()
 
-hotv_declare_module(Core LINKS OpenMP Highway)
+hotv_declare_module(Core LINKS Threads Highway FORMATS OpenMP)
 hotv_declare_module(Solvers USES Core LINKS Highway)
 hotv_declare_module(Regularizers USES Solvers LINKS Highway INCLUDES Eigen)
 hotv_declare_module(Planning USES Regularizers)
@@ -27,7 +27,7 @@ hotv_declare_module(Denoising USES Pipeline LINKS Highway)
 hotv_declare_module(Deconvolution USES Pipeline BRINGS Denoising)
 hotv_declare_module(Reconstruction USES Denoising)
 hotv_declare_module(Masking USES Pipeline)
-hotv_declare_module(DiffusionTensor USES Masking LINKS Highway INCLUDES Eigen BRINGS Denoising IO)
+hotv_declare_module(DiffusionTensor USES Denoising Masking LINKS Highway INCLUDES Eigen BRINGS IO)
 hotv_declare_module(Susceptibility USES Masking LINKS Highway INCLUDES Eigen BRINGS Denoising IO)
 hotv_declare_module(MRI USES Pipeline LINKS Highway INCLUDES Eigen BRINGS Denoising IO)
 hotv_declare_module(Tomography USES Pipeline LINKS Highway INCLUDES Eigen BRINGS Denoising IO MRI MRPET)

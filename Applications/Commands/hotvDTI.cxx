@@ -235,7 +235,8 @@ void DeclareDTI(const Command& command)
       .OneOf(GetNames(TensorLayout::MRtrix));
   command.AddOption("--method", "NAME", arguments->method, "direct (the default) or fit-then-denoise")
       .OneOf(GetNames(TensorMethod::FitThenDenoise));
-  command.AddFlag("--no-debias", arguments->keepsBias, "Leave out the Bregman step that gives contrast back");
+  command.AddFlag("--no-debias", arguments->keepsBias,
+                  "Leave out the Bregman step and the second stage, which give contrast back");
   command.AddOption("--max-b", "B", arguments->maximumB, "Leave out the volumes above this b-value, in s/mm^2")
       .Positive();
   command.AddFlag("--keep-outliers", arguments->keepsOutliers, "Use slices that have lost their signal like any other");

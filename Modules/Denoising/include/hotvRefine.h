@@ -23,6 +23,11 @@ namespace detail
 Field RefineAtLevels(const MaskedField& image, const Field& pilot, const NoiseModel& color, const Field& levels,
                      int threads);
 
+/** The Wiener shrinkage alone, for detail that lies far above the noise. No two patches of such an image are alike, and
+ * blocks are tapered, since they know their middle better than their rim. */
+Field ShrinkAtLevels(const MaskedField& image, const Field& pilot, const NoiseModel& color, const Field& levels,
+                     int threads);
+
 /** The voxels along each axis that have a say, in an image with so many axes. */
 Index GetRefinementReach(int axes);
 

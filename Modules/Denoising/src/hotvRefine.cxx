@@ -61,9 +61,9 @@ Index RoundUp(Index length)
 class Refiner
 {
 public:
-  Refiner(const MaskedField& image, const NoiseModel& color, const Field& levels)
-      : m_Image(image), m_Levels(levels), m_Level(color.level), m_Grid(image.values.GetGrid().Normalized()),
-        m_Shape(GetShape(m_Grid.GetNumberOfAxes()))
+  Refiner(const MaskedField& image, const NoiseModel& color, const Field& levels, bool blocksAlone)
+      : m_BlocksAlone(blocksAlone), m_Image(image), m_Levels(levels), m_Level(color.level),
+        m_Grid(image.values.GetGrid().Normalized()), m_Shape(GetShape(m_Grid.GetNumberOfAxes()))
   {
     NoiseModel moved;
     for (int a = 0, next = 0; a < MaximumAxes; ++a)
@@ -75,6 +75,9 @@ public:
       for (int x = 0; x < side; ++x)
         cosines.push_back(std::sqrt((k == 0 ? 1.0 : 2.0) / side) * std::cos(std::numbers::pi * k * (x + 0.5) / side));
     m_Blocks.cosines.assign(cosines.begin(), cosines.end());
+    for (int x = 0; x < side; ++x)
+      m_Blocks.window.push_back(
+          blocksAlone ? static_cast<float>(std::pow(std::sin(std::numbers::pi * (x + 0.5) / side), 2)) : 1);
     m_Blocks.powers = {1};
     for (int a = 0; a < std::max(1, m_Grid.GetNumberOfAxes()); ++a)
     {
@@ -179,11 +182,14 @@ private:
     };
     ShrinkBlocks(tile, m_Blocks, sums, weights);
     addEstimate([](float) { return 1.0F; });
+    if (m_BlocksAlone)
+      return;
     std::fill(sums, storage.GetComponent(TileFields), 0.0F);
     AverageAlike(tile, m_Search, sums, weights);
     addEstimate([](float alike) { return ShareOfMeans * alike / (alike + FewAlike); });
   }
 
+  bool m_BlocksAlone;
   const MaskedField& m_Image;
   const Field& m_Levels;
   double m_Level;
@@ -201,7 +207,13 @@ Field RefineAtLevels(const MaskedField& image, const Field& pilot, const NoiseMo
 {
   if (color.level == 0)
     return pilot;
-  return Refiner(image, color, levels).Run(pilot, threads);
+  return Refiner(image, color, levels, false).Run(pilot, threads);
+}
+
+Field ShrinkAtLevels(const MaskedField& image, const Field& pilot, const NoiseModel& color, const Field& levels,
+                     int threads)
+{
+  return color.level == 0 ? pilot : Refiner(image, color, levels, true).Run(pilot, threads);
 }
 
 Index GetRefinementReach(int axes)

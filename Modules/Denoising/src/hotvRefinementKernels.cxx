@@ -69,13 +69,17 @@ public:
   static constexpr int MostRows = 64;
 
   RowShrinker(const RefinementTile& tile, const WienerBlocks& blocks)
-      : m_Tile(tile), m_Cosines(blocks.cosines.data()), m_Powers(blocks.powers.data()), m_Length(tile.grid.size[0]),
-        m_Stride(m_Length + 2 * Buffer::Slack)
+      : m_Tile(tile), m_Cosines(blocks.cosines.data()), m_Window(blocks.window.data()), m_Powers(blocks.powers.data()),
+        m_Length(tile.grid.size[0]), m_Stride(m_Length + 2 * Buffer::Slack)
   {
     for (const int axis : blocks.otherAxes)
       for (std::size_t n = 0, before = m_Offsets.size(); n < (Side - 1) * before; ++n)
         m_Offsets.push_back(m_Offsets[n] + tile.grid.GetStride(axis));
     m_Rows = static_cast<int>(m_Offsets.size());
+    m_RowWindow.assign(m_Rows, 1);
+    for (int row = 0; row < m_Rows; ++row)
+      for (int stride = 1; stride < m_Rows; stride *= Side)
+        m_RowWindow[row] *= m_Window[row / stride % Side];
     m_Work = Buffer((3 + (2 + Side) * m_Rows) * m_Stride);
   }
 
@@ -175,31 +179,34 @@ private:
     {
       Vector weight = hn::Zero(Tag());
       for (int k = 0; k < Side; ++k)
-        weight = hn::Add(weight, hn::LoadU(Tag(), GetWeights() + x - k));
+        weight = hn::MulAdd(hn::Set(Tag(), m_Window[k]), hn::LoadU(Tag(), GetWeights() + x - k), weight);
       for (int row = 0; row < m_Rows; ++row)
       {
         Vector sum = hn::Zero(Tag());
         HOTV_UNROLL
         for (int k = 0; k < Side; ++k)
-          sum = hn::Add(sum, hn::LoadU(Tag(), GetEstimate(row, k) + x - k));
+          sum = hn::MulAdd(hn::Set(Tag(), m_Window[k]), hn::LoadU(Tag(), GetEstimate(row, k) + x - k), sum);
         values[row] = sum;
       }
       TransformAcross<Side, true>(m_Cosines, values, m_Rows);
       for (int row = 0; row < m_Rows; ++row)
       {
         const Index at = m_Offsets[row] + x;
-        hn::StoreU(hn::Add(hn::LoadU(Tag(), sums + at), values[row]), Tag(), sums + at);
-        hn::StoreU(hn::Add(hn::LoadU(Tag(), weights + at), weight), Tag(), weights + at);
+        const Vector share = hn::Set(Tag(), m_RowWindow[row]);
+        hn::StoreU(hn::MulAdd(share, values[row], hn::LoadU(Tag(), sums + at)), Tag(), sums + at);
+        hn::StoreU(hn::MulAdd(share, weight, hn::LoadU(Tag(), weights + at)), Tag(), weights + at);
       }
     }
   }
 
   const RefinementTile& m_Tile;
   const float* m_Cosines;
+  const float* m_Window;
   const float* m_Powers;
   Index m_Length;
   Index m_Stride;
   std::vector<Index> m_Offsets{0}; ///< of the rows of a block
+  std::vector<float> m_RowWindow;
   int m_Rows = 1;
   Buffer m_Work;
 };

@@ -25,6 +25,8 @@ struct WienerBlocks
   std::vector<int> otherAxes;
   /** The orthonormal cosine transform, as [frequency][position]. */
   std::vector<float> cosines;
+  /** The weight of each position of a block along one axis. */
+  std::vector<float> window;
   /** The noise's, for each coefficient, with the first axis fastest. */
   std::vector<float> powers;
 };

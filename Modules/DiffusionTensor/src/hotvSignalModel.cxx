@@ -23,8 +23,10 @@ struct Moments
   double variance;
 };
 
-Moments GetRicianMoments(double signal)
+Moments GetMoments(double signal, bool isRician)
 {
+  if (!isRician)
+    return {signal, signal, 1};
   if (signal > 8)
     return {signal + 0.5 / signal, signal - 0.5 / signal, 1 - 0.5 / (signal * signal)};
   const auto meanAt = [](double value) -> double { return GetRicianMean(static_cast<float>(value)); };
@@ -61,7 +63,7 @@ double SignalModel::GetConditioning() const
 {
   Matrix6 normal = Matrix6::Zero();
   for (const Volume& volume : m_Volumes)
-    if (const Vector6 row = volume.row.head<6>(); row.norm() > LowB * (1 + 1e-9))
+    if (const Vector6 row = volume.row.head<6>(); IsWeighted(volume))
       normal += row * row.transpose() / row.squaredNorm();
   const Vector6 values = Eigen::SelfAdjointEigenSolver<Matrix6>(normal, Eigen::EigenvaluesOnly).eigenvalues();
   return values[0] > 0 ? std::sqrt(values[0] / values[5]) : 0;
@@ -151,7 +153,7 @@ double SignalModel::Predict(const Field& signals, Index voxel, const Vector6& te
       predicted.push_back(0);
       continue;
     }
-    const double decay = predicted.emplace_back(std::exp(std::clamp(volume.row.head<6>().dot(tensor), -30.0, 2.0)));
+    const double decay = predicted.emplace_back(GetDecay(volume, tensor));
     product += decay * signal;
     squares += decay * decay;
   }
@@ -219,14 +221,14 @@ void SignalModel::Linearize(const MaskedField& signals, const Field& tensors, co
     Matrix7 normal = Matrix7::Zero();
     Vector7 pull = Vector7::Zero();
     Vector7 draw = Vector7::Zero();
-    const double level = noise.level * (noise.local.GetNumberOfComponents() > 0 ? noise.local.GetComponent(0)[i] : 1);
+    const double level = noise.GetLevel(i);
     for (std::size_t n = 0; n < m_Volumes.size(); ++n)
     {
       if (IsMissing(signals.values.GetComponent(m_Volumes[n].number)[i]))
         continue;
       const Vector7& row = m_Volumes[n].row;
       const double signal = predicted[n] / level;
-      const auto [mean, slope, variance] = noise.isRician ? GetRicianMoments(signal) : Moments{signal, signal, 1};
+      const auto [mean, slope, variance] = GetMoments(signal, noise.isRician);
       const double residual = signals.values.GetComponent(m_Volumes[n].number)[i] / level - mean;
       // A signal that is far above its prediction, or lost in the noise, would send a plain step far too far.
       const double curvature = slope * std::max({slope, residual - 2, 0.5}) / variance;
@@ -245,6 +247,96 @@ void SignalModel::Linearize(const MaskedField& signals, const Field& tensors, co
       Store(scale * (draw.head<6>() - coupling * draw[6]), *probe, i);
   };
   ForInside(signals.mask, m_Threads, linearize);
+}
+
+Eigen::MatrixXd SignalModel::GetContrasts() const
+{
+  const auto count = std::ssize(m_Volumes);
+  Eigen::VectorXd bValues(count);
+  Eigen::MatrixXd directions = Eigen::MatrixXd::Zero(count, 6);
+  for (Index n = 0; n < count; ++n)
+    if (bValues[n] = m_Volumes[n].row.head<6>().norm(); IsWeighted(m_Volumes[n]))
+      directions.row(n) = m_Volumes[n].row.head<6>() / bValues[n];
+  const Eigen::VectorXd weighted = directions.rowwise().squaredNorm();
+
+  Eigen::MatrixXd contrasts(count, 0);
+  const auto add = [&](Eigen::VectorXd sum)
+  {
+    constexpr double leastNew = 0.05; // the b-values of one shell differ by less
+    sum.normalize();
+    sum -= contrasts * (contrasts.transpose() * sum);
+    if (sum.norm() < leastNew || contrasts.cols() == MostContrasts)
+      return;
+    contrasts.conservativeResize(count, contrasts.cols() + 1);
+    contrasts.rightCols<1>() = sum.normalized();
+  };
+  add(1 - weighted.array());
+  add(weighted);
+  add(weighted.cwiseProduct(bValues));
+  for (Index n = 0; n < count; ++n)
+    add(directions * directions.row(n).transpose());
+  return contrasts;
+}
+
+std::pair<Field, Field> SignalModel::TakeContrasts(const MaskedField& signals, const Field& tensors,
+                                                   const Noise& noise) const
+{
+  const Eigen::MatrixXd contrasts = GetContrasts();
+  Field measured(tensors.GetGrid(), static_cast<int>(contrasts.cols()));
+  Field expected = measured;
+  const auto take = [&](Index i)
+  {
+    thread_local std::vector<double> predicted;
+    const Vector6 tensor = Load(tensors, i);
+    const double unweighted = Predict(signals.values, i, tensor, predicted);
+    const double level = noise.GetLevel(i);
+    std::array<std::array<double, 2>, MostContrasts> sums{};
+    for (Index n = 0; n < contrasts.rows(); ++n)
+    {
+      const float signal = signals.values.GetComponent(m_Volumes[n].number)[i];
+      const double own = IsMissing(signal) ? unweighted * GetDecay(m_Volumes[n], tensor) : predicted[n];
+      const double mean = level * GetMoments(own / level, noise.isRician).mean;
+      for (int c = 0; c < contrasts.cols(); ++c)
+      {
+        sums[c][0] += contrasts(n, c) * (IsMissing(signal) ? mean : signal);
+        sums[c][1] += contrasts(n, c) * mean;
+      }
+    }
+    for (int c = 0; c < contrasts.cols(); ++c)
+    {
+      measured.GetComponent(c)[i] = static_cast<float>(sums[c][0]);
+      expected.GetComponent(c)[i] = static_cast<float>(sums[c][1]);
+    }
+  };
+  ForInside(signals.mask, m_Threads, take);
+  return {std::move(measured), std::move(expected)};
+}
+
+void SignalModel::FollowContrasts(const MaskedField& signals, const Field& change, const Noise& noise,
+                                  Field& tensors) const
+{
+  const Eigen::MatrixXd contrasts = GetContrasts();
+  const auto follow = [&](Index i)
+  {
+    thread_local std::vector<double> predicted;
+    const Vector6 tensor = Load(tensors, i);
+    const double unweighted = Predict(signals.values, i, tensor, predicted);
+    const double level = noise.GetLevel(i);
+    Matrix7 normal = Matrix7::Zero();
+    Vector7 pull = Vector7::Zero();
+    for (Index n = 0; n < contrasts.rows(); ++n)
+    {
+      double wanted = 0;
+      for (int c = 0; c < contrasts.cols(); ++c)
+        wanted += contrasts(n, c) * change.GetComponent(c)[i] / level;
+      const double signal = (predicted[n] > 0 ? predicted[n] : unweighted * GetDecay(m_Volumes[n], tensor)) / level;
+      // The step is damped where a signal is lost in the noise, since its logarithm would run away.
+      normal.noalias() += (signal * signal + 1) * m_Volumes[n].row * m_Volumes[n].row.transpose();
+      pull += signal * wanted * m_Volumes[n].row;
+    }
+    Store(tensor + normal.llt().solve(pull).head<6>(), tensors, i);
+  };
+  ForInside(signals.mask, m_Threads, follow);
 }
 
 } // namespace hotv::detail

@@ -46,11 +46,27 @@ public:
     Field local = {};
     /** For the probe: a draw of the noise at level one, with a component for each volume. Without any it is white. */
     Field draw = {};
+
+    double GetLevel(Index voxel) const
+    {
+      return level * (local.GetNumberOfComponents() > 0 ? local.GetComponent(0)[voxel] : 1);
+    }
   };
   /** The Gauss-Newton model of the squared misfit of the signals about these tensors, with S0 at its best, times
    * `scale`. `probe`, if given, receives what a draw of the noise would add to the pull. */
   void Linearize(const MaskedField& signals, const Field& tensors, const Noise& noise, double scale, Quadratic& result,
                  Field* probe = nullptr) const;
+
+  /** Orthonormal sums of the volumes that take part, a column for each: of the unweighted ones, of the weighted ones,
+   * and those that tell b-values and directions apart. They hold all that a tensor says, to first order, and do not
+   * depend on the frame of the directions. */
+  Eigen::MatrixXd GetContrasts() const;
+  static constexpr int MostContrasts = 8;
+  /** The contrasts of the signals, and of the mean signals that these tensors would give. A sample that is missing
+   * counts as its prediction. */
+  std::pair<Field, Field> TakeContrasts(const MaskedField& signals, const Field& tensors, const Noise& noise) const;
+  /** Moves the tensors by one Gauss-Newton step, so that their contrasts change by this much. */
+  void FollowContrasts(const MaskedField& signals, const Field& change, const Noise& noise, Field& tensors) const;
 
   Field FitUnweighted(const Field& signals, const Mask& mask, const Field& tensors) const;
 
@@ -64,6 +80,12 @@ private:
     int shell;
     Vector7 row; ///< of log S in the tensor and log S0
   };
+
+  static bool IsWeighted(const Volume& volume) { return volume.row.head<6>().norm() > LowB * (1 + 1e-9); }
+  static double GetDecay(const Volume& volume, const Vector6& tensor)
+  {
+    return std::exp(std::clamp(volume.row.head<6>().dot(tensor), -30.0, 2.0));
+  }
 
   /** Sets the signals that a tensor would give, with zero for those that are missing, and returns their S0. */
   double Predict(const Field& signals, Index voxel, const Vector6& tensor, std::vector<double>& predicted) const;

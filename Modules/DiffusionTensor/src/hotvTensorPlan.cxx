@@ -7,6 +7,7 @@
 #include "detail/hotvRiskRecord.h"
 #include "detail/hotvStatistics.h"
 #include "hotvError.h"
+#include "hotvRefine.h"
 #include "hotvSignalModel.h"
 #include "hotvSignalNoise.h"
 #include "hotvSliceSurvey.h"
@@ -27,6 +28,11 @@ constexpr Index SearchVoxels = 12000;
 
 /** A third takes a fifth off the error of the mean diffusivity in noisy scans. */
 constexpr int Linearizations = 3;
+
+/** The second stage and its pilot err in different ways, so their mean is better than either. */
+constexpr float ShareOfSecondStage = 0.5F;
+/** That mean is a better pilot, so the stage runs again. A third round gains little. */
+constexpr int RoundsOfSecondStage = 2;
 
 TensorOptions WithDefaults(TensorOptions options, bool hasSignals)
 {
@@ -397,6 +403,26 @@ Summary TensorPlan::Regularize(const MaskedField& image, Field local, Field& ten
   return summary;
 }
 
+void TensorPlan::Refine(const MaskedField& image, Field local, Field& tensors, int threads) const
+{
+  const SignalModel model(*m_Table, threads);
+  const SignalModel::Noise noise{m_SignalNoise, m_IsRician, std::move(local)};
+  // Both are zero outside the mask, so blocks may reach beyond it.
+  auto [measured, first] = model.TakeContrasts(image, tensors, noise);
+  const MaskedField contrasts{std::move(measured), {}};
+  Field change = first;
+  for (int round = 0; round < RoundsOfSecondStage; ++round)
+  {
+    // The noise counts as white. On measured scans that does better than its spectrum, which holds some anatomy too.
+    change = ShrinkAtLevels(contrasts, change, {m_SignalNoise * options.strength, {}}, noise.local, threads);
+    const float kept = round + 1 < RoundsOfSecondStage ? 1 : 0;
+    std::ranges::transform(change.GetValues(), first.GetValues(), change.GetComponent(0),
+                           [=](float refined, float before)
+                           { return kept * before + ShareOfSecondStage * (refined - before); });
+  }
+  model.FollowContrasts(image, change, noise, tensors);
+}
+
 Summary TensorPlan::Apply(MaskedField& piece, const Box& box, const SolverOptions& solver) const
 {
   Restrict(piece, box);
@@ -409,10 +435,13 @@ Summary TensorPlan::Apply(MaskedField& piece, const Box& box, const SolverOption
     piece = Crop(piece, *bounds);
     tensors = Start(piece, solver.threads);
     if (HasWork())
-      summary = Regularize(
-          piece,
-          m_Described && m_Method == TensorMethod::Direct ? m_Described->MapLevels(piece, solver.threads) : Field(),
-          tensors, solver);
+    {
+      Field local =
+          m_Described && m_Method == TensorMethod::Direct ? m_Described->MapLevels(piece, solver.threads) : Field();
+      summary = Regularize(piece, local, tensors, solver);
+      if (Refines())
+        Refine(piece, std::move(local), tensors, solver.threads);
+    }
     ForInside(piece.mask, solver.threads,
               [&](Index i) { Store(ProjectOntoCone(Load(tensors, i), LeastEigenvalue, LeastShare), tensors, i); });
     ClearOutside(tensors, piece.mask);
@@ -424,6 +453,8 @@ Summary TensorPlan::Apply(MaskedField& piece, const Box& box, const SolverOption
   summary.noiseLevel = m_Table ? m_SignalNoise : data.level;
   summary.parameters = regularizer->GetParameters();
   summary.findings = m_Findings;
+  if (HasWork() && Refines())
+    summary.findings["second_stage"] = {1};
   if (m_Described)
   {
     summary.noiseDescription = m_Described->GetDescription().ToText();
@@ -452,7 +483,10 @@ Index TensorPlan::EstimateMemory(const Grid& piece, int components, int threads)
                                   regularizer->EstimateMemory({piece, 6, &any, threads}) +
                                   Solver::EstimateMemory(piece, 6, 0, true, static_cast<int>(weights.size()),
                                                          GetSolverOptions(options.solver));
-  return std::max(components * plane, solving) + plane;
+  const Index refining = Refines() ? (6 + 2 * SignalModel::MostContrasts) * plane +
+                                         EstimateRefinementMemory(piece, SignalModel::MostContrasts, threads)
+                                   : 0;
+  return std::max({components * plane, solving, refining}) + 2 * plane;
 }
 
 } // namespace hotv::detail

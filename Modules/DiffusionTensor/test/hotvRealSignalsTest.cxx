@@ -43,6 +43,37 @@ TEST(RealSignals, SevenVolumesShowTheirNoiseBesideFineAnatomy)
   EXPECT_NEAR(ReconstructTensors(signals, table).summary.noiseLevel, 2, 0.25);
 }
 
+TEST(RealSignals, TheSecondStageImprovesOnItsPilotInAnyFrame)
+{
+  const GradientTable table = MakeTable(12, {700, 1400});
+  // Curved anatomy without flat parts, which the regulariser alone renders worst.
+  Field truth = MakeBundle(Block);
+  ForEachVoxel(Block.size,
+               [&](const Coordinates& at)
+               {
+                 const auto wave = [&](int a, double pace) { return std::sin(pace * static_cast<double>(at[a])); };
+                 truth.GetComponent(0)[Block.ToOffset(at)] += static_cast<float>(2e-4 * wave(0, 1.3) * wave(1, 0.9));
+               });
+  const MaskedField signals = Acquire(truth, table, 5);
+  const ModelResult refined = ReconstructTensors(signals, table);
+  EXPECT_THAT(refined.summary.findings.at("second_stage"), ElementsAre(1));
+  TensorOptions given;
+  given.weights = refined.summary.weights;
+  const ModelResult pilot = ReconstructTensors(signals, table, given);
+  EXPECT_FALSE(pilot.summary.findings.contains("second_stage"));
+  const double error = GetRMSDifference(refined.image, truth);
+  EXPECT_LT(error, 0.97 * GetRMSDifference(pilot.image, truth));
+
+  GradientTable turned = table;
+  for (auto& [x, y, z] : turned.directions)
+    std::swap(x, z);
+  const Field other = ReconstructTensors(signals, turned).image;
+  Field back = other;
+  for (int c = 0; const int from : {5, 4, 2, 3, 1, 0})
+    std::copy_n(other.GetComponent(from), Block.GetNumberOfVoxels(), back.GetComponent(c++));
+  EXPECT_LT(GetRMSDifference(back, refined.image), 0.02 * error);
+}
+
 TEST(RealSignals, NoiseThatVariesByPlaceIsFollowed)
 {
   const Grid grid{{64, 40, 10, 1}};

@@ -36,6 +36,7 @@ protected:
   Summary DescribePlan() const final
   {
     std::vector<Summary> summaries;
+    summaries.reserve(m_Noises.size());
     for (const NoiseDescription& noise : m_Noises)
       summaries.push_back({.weights = {},
                            .noiseLevel = noise.level,

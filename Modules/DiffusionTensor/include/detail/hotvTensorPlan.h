@@ -37,6 +37,9 @@ private:
   Field Start(const MaskedField& image, int threads) const;
   /** `local` is as SignalNoise::MapLevels gives it. */
   Summary Regularize(const MaskedField& image, Field local, Field& tensors, const SolverOptions& solver) const;
+  /** The second stage, with the regularised tensors as its pilot. */
+  void Refine(const MaskedField& image, Field local, Field& tensors, int threads) const;
+  bool Refines() const { return m_Method == TensorMethod::Direct && m_Debias && options.weights.empty(); }
 
   Grid m_Grid;
   std::optional<GradientTable> m_Table;
