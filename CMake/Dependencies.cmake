@@ -31,17 +31,22 @@ function(hotv_find_library library)
     return()
   elseif(library STREQUAL "OpenMP")
     hotv_wrap_package(OpenMP WITH COMPONENTS CXX TARGETS OpenMP::OpenMP_CXX)
+  elseif(library STREQUAL "Threads")
+    hotv_wrap_package(Threads TARGETS Threads::Threads)
   elseif(library STREQUAL "Highway")
     hotv_wrap_package(hwy WITH 1.0 TARGETS hwy::hwy)
-    # Every kernel is compiled once for each instruction set. SSSE3 is not worth its build time, and the kernels'
-    # layout needs vectors whose length is known at compile time, so processors with scalable ones use their
-    # fixed-length set.
+    # Every kernel is compiled once for each instruction set. SSSE3 is not worth its build time, and the later kinds of
+    # AVX-512 add nothing for floats. The kernels' layout needs vectors whose length is known at compile time, so
+    # processors with scalable ones use their fixed-length set.
     if(TARGET ${target})
-      target_compile_definitions(${target} INTERFACE
-        "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+      set(unused "HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV")
+      if(hwy_VERSION VERSION_GREATER 1.0.3)
+        string(APPEND unused "|(HWY_AVX3-1)") # on x86, each later set has a lower bit
+      endif()
+      target_compile_definitions(${target} INTERFACE "HWY_DISABLED_TARGETS=(${unused})")
     endif()
   elseif(library STREQUAL "Eigen")
-    hotv_wrap_package(Eigen3 WITH 3.3 CONFIG TARGETS Eigen3::Eigen)
+    hotv_wrap_package(Eigen3 WITH CONFIG TARGETS Eigen3::Eigen) # with a version, Eigen 5 would not answer for 3
   elseif(library STREQUAL "JSON")
     hotv_wrap_package(nlohmann_json WITH 3.9 CONFIG TARGETS nlohmann_json::nlohmann_json)
   elseif(library STREQUAL "CLI11")
@@ -52,6 +57,8 @@ function(hotv_find_library library)
     hotv_find_itk(${target} ITKCommon HEADERS_OF ITKImageFunction)
   elseif(library STREQUAL "ITKFormats")
     hotv_find_itk(${target} ITKIOMeta ITKNrrdIO ITKIOPNG)
+  elseif(library STREQUAL "NIfTI")
+    hotv_find_itk(${target} ITKNIFTI)
   elseif(library STREQUAL "ZLIB")
     hotv_wrap_package(ZLIB TARGETS ZLIB::ZLIB)
   elseif(library STREQUAL "DCMTK")
@@ -66,10 +73,7 @@ function(hotv_find_library library)
     hotv_wrap_package(ISMRMRD WITH 1.8 CONFIG TARGETS ISMRMRD::ISMRMRD)
   elseif(library STREQUAL "JPEG")
     hotv_wrap_package(JPEG TARGETS JPEG::JPEG)
-  # Debian's CMake package for the NIfTI library names files that it does not install, as does that for OpenJPEG,
-  # and the others have none.
-  elseif(library STREQUAL "NIfTI")
-    hotv_wrap_files(NIFTI nifti2 nifti2_io.h nifti)
+  # Debian's CMake package for OpenJPEG names files that it does not install, and the others have none.
   elseif(library STREQUAL "OpenJPEG")
     hotv_wrap_files(OPENJPEG openjp2 openjpeg.h openjpeg-2.5 openjpeg-2.4)
   elseif(library STREQUAL "ISAL")

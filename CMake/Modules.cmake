@@ -87,7 +87,7 @@ function(hotv_link_as_needed target)
 endfunction()
 
 # hotv_add_tests(Name SOURCES test/... LIBRARIES libraries...) defines one GoogleTest program, NameTests. Those that
-# link HOTV::Testing use files of any format and the program, so they need a build with nothing left out.
+# link HOTV::Testing use files of any format and the program, so they need a build that is HOTV_IS_COMPLETE.
 function(hotv_add_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
   if(NOT HOTV_BUILD_TESTING OR ("HOTV::Testing" IN_LIST arg_LIBRARIES AND NOT HOTV_IS_COMPLETE))
@@ -101,4 +101,17 @@ function(hotv_add_tests name)
   target_link_libraries(${name}Tests PRIVATE ${arg_LIBRARIES} GTest::gmock GTest::gtest_main)
   hotv_set_up_target(${name}Tests)
   gtest_discover_tests(${name}Tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+endfunction()
+
+# hotv_add_format_tests(Name Library test/...) adds the tests that need that library. Without it they show as skipped.
+function(hotv_add_format_tests name library)
+  string(TOUPPER ${library} key)
+  target_compile_definitions(${name}Tests PRIVATE HOTV_HAS_${key}=${HOTV_HAS_${key}})
+  if(HOTV_HAS_${key})
+    target_sources(${name}Tests PRIVATE ${ARGN})
+    target_link_libraries(${name}Tests PRIVATE HOTVLibrary::${library})
+  else()
+    add_test(NAME ${name}.${library} COMMAND ${CMAKE_COMMAND} -E echo "This build does not have ${library}")
+    set_tests_properties(${name}.${library} PROPERTIES SKIP_REGULAR_EXPRESSION "does not have")
+  endif()
 endfunction()

@@ -29,7 +29,7 @@ the hotv program, and ITK filters as static libraries with a CMake package.")
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # What find_package(HOTV) looks for. The program runs without these.
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libinsighttoolkit5-dev, libdcmtk-dev, libhwy-dev, libnifti2-dev, libisal-dev, \
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libinsighttoolkit5-dev, libdcmtk-dev, libhwy-dev, libisal-dev, \
 libjpeg-dev, libdjvulibre-dev, liblcms2-dev, \
 libopenjp2-7-dev, libtiff-dev, zlib1g-dev, libfftw3-dev, libeigen3-dev, libhdf5-dev, libismrmrd-dev")
   include(CPack)

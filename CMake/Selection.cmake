@@ -2,7 +2,7 @@
 #   HOTV_BUILT_MODULES       in the order of the table
 #   HOTV_HAS_PROGRAM
 #   HOTV_HAS_<LIBRARY>       1 or 0, for each library of a file format
-#   HOTV_IS_COMPLETE         whether nothing is left out
+#   HOTV_IS_COMPLETE         whether nothing is left out that the tests of files need
 
 foreach(module IN LISTS HOTV_MODULES)
   if(NOT module IN_LIST HOTV_ALL_MODULES)
@@ -28,6 +28,7 @@ function(hotv_require_library library user)
   endif()
 endfunction()
 
+set(HOTV_OPENMP_SERVES "following the OpenMP settings of a calling program")
 set(HOTV_DCMTK_SERVES "DICOM")
 set(HOTV_OPENJPEG_SERVES "JPEG 2000 in DICOM")
 set(HOTV_NIFTI_SERVES "NIfTI")
@@ -43,6 +44,9 @@ set(HOTV_LCMS_SERVES "CMYK pictures that have a colour profile")
 set(HOTV_OPENJPEG_NEEDS DCMTK)
 set(HOTV_PUGIXML_NEEDS TIFF)
 set(HOTV_ISMRMRD_NEEDS HDF5)
+
+# The tests of these are skipped where they are missing.
+set(hotv_dispensable OpenMP ISAL ISMRMRD DjVuLibre)
 
 set(HOTV_IS_COMPLETE FALSE)
 if(HOTV_HAS_PROGRAM AND HOTV_BUILT_MODULES STREQUAL HOTV_ALL_MODULES)
@@ -67,7 +71,9 @@ foreach(module IN LISTS HOTV_BUILT_MODULES)
       string(JOIN " and " needed ${library} ${HOTV_${name}_NEEDS})
       message(FATAL_ERROR "HOTV_WITH_${name} is on, but this build does not have ${needed}.")
     else()
-      set(HOTV_IS_COMPLETE FALSE)
+      if(NOT library IN_LIST hotv_dispensable)
+        set(HOTV_IS_COMPLETE FALSE)
+      endif()
       message(NOTICE "HOTV is built without ${library}, which leaves out ${HOTV_${name}_SERVES}.")
     endif()
   endforeach()

@@ -36,7 +36,6 @@ set_source_files_properties(src/common/hotvIntervalTerm.cxx src/common/hotvPaint
 
 hotv_add_tests(Decompression
   SOURCES
-    test/hotvConfinementTest.cxx
     test/hotvDecodingTest.cxx
     test/hotvInkTest.cxx
     test/hotvIntervalsTest.cxx
@@ -47,4 +46,5 @@ hotv_add_tests(Decompression
   LIBRARIES HOTV::Decompression HOTV::Testing HOTVTestFilters HOTVLibrary::JPEG HOTVLibrary::LCMS)
 if(TARGET DecompressionTests)
   add_dependencies(DecompressionTests hotv)
+  hotv_add_format_tests(Decompression DjVuLibre test/hotvConfinementTest.cxx)
 endif()

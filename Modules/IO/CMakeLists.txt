@@ -127,15 +127,15 @@ hotv_add_tests(IO
     test/hotvOverwritingTest.cxx
     test/hotvPipelineTest.cxx
     test/hotvRawScanTest.cxx
-    test/hotvScannerFilesTest.cxx
     test/hotvRunFilesTest.cxx
     test/hotvScanInputsTest.cxx
     test/hotvSidecarTest.cxx
     test/hotvTIFFTest.cxx
     test/hotvMicroscopeViewsTest.cxx
     test/hotvTiltSeriesTest.cxx
-  LIBRARIES HOTVLibrary::OpenJPEG HOTVLibrary::ITKFormats HOTV::Testing HOTVLibrary::DCMTK HOTVLibrary::HDF5 HOTVLibrary::ISMRMRD
+  LIBRARIES HOTVLibrary::OpenJPEG HOTVLibrary::ITKFormats HOTV::Testing HOTVLibrary::DCMTK HOTVLibrary::HDF5
     HOTVLibrary::JSON HOTVLibrary::NIfTI HOTVLibrary::TIFF HOTVLibrary::ZLIB)
 if(TARGET IOTests)
   target_link_options(IOTests PRIVATE LINKER:--wrap=rename,--wrap=renameat2,--wrap=fsync) # for a disk that fails
+  hotv_add_format_tests(IO ISMRMRD test/hotvScannerFilesTest.cxx)
 endif()

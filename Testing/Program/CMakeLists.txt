@@ -18,3 +18,4 @@ hotv_add_tests(Program
     hotvTomographyTest.cxx
   LIBRARIES HOTV::Testing HOTV::MRI HOTVApplication HOTVLibrary::JSON)
 add_dependencies(ProgramTests hotv hotv-example-own-operator)
+set_source_files_properties(hotvMRITest.cxx PROPERTIES COMPILE_DEFINITIONS HOTV_HAS_ISMRMRD=${HOTV_HAS_ISMRMRD})

@@ -134,6 +134,8 @@ TEST_F(MRI, SaysWhatIsWrong)
 
 TEST_F(MRI, ReadsWhatISMRMRDsGeneratorWrites)
 {
+  if (HOTV_HAS_ISMRMRD == 0)
+    GTEST_SKIP() << "this build does not have ISMRMRD";
   const std::string generator = "ismrmrd_generate_cartesian_shepp_logan";
   if (!IsInstalled(generator))
     GTEST_SKIP() << generator << " is absent";

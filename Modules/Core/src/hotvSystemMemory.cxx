@@ -1,5 +1,7 @@
 #include "detail/hotvSystemMemory.h"
 
+#include "hotvControlGroups.h"
+
 #include <algorithm>
 #include <fstream>
 #include <limits>
@@ -29,29 +31,15 @@ std::optional<std::int64_t> ReadNumber(const fs::path& path, const std::string& 
   return file >> number ? std::optional(number) : std::nullopt;
 }
 
-struct ControlGroupFiles
+/** What a control group's limit leaves. Cached files give way. */
+std::int64_t GetRoom(const fs::path& folder, bool isUnified)
 {
-  const char* mount;
-  const char* limit;
-  const char* usage;
-  const char* reclaimable;
-};
-
-/** The least room in a group and its ancestors. In a container, its own group is the root of the mount. */
-std::int64_t GetRoom(const fs::path& root, fs::path group, const ControlGroupFiles& files)
-{
-  std::int64_t room = std::numeric_limits<std::int64_t>::max();
-  for (;; group = group.parent_path())
-  {
-    const fs::path folder = root / files.mount / group;
-    if (const auto limit = ReadNumber(folder / files.limit))
-    {
-      const std::int64_t cached = ReadNumber(folder / "memory.stat", files.reclaimable).value_or(0);
-      room = std::min(room, *limit - std::max<std::int64_t>(0, ReadNumber(folder / files.usage).value_or(0) - cached));
-    }
-    if (group.empty())
-      return room;
-  }
+  const auto limit = ReadNumber(folder / (isUnified ? "memory.max" : "memory.limit_in_bytes"));
+  if (!limit)
+    return std::numeric_limits<std::int64_t>::max();
+  const auto used = ReadNumber(folder / (isUnified ? "memory.current" : "memory.usage_in_bytes"));
+  const auto cached = ReadNumber(folder / "memory.stat", isUnified ? "inactive_file" : "total_inactive_file");
+  return *limit - std::max<std::int64_t>(0, used.value_or(0) - cached.value_or(0));
 }
 
 } // namespace
@@ -66,19 +54,9 @@ std::int64_t GetAvailableMemory(const fs::path& root)
   const auto kibibytes = ReadNumber(root / "proc/meminfo", "MemAvailable:");
   std::int64_t available =
       kibibytes ? *kibibytes * 1024 : std::int64_t{sysconf(_SC_PHYS_PAGES)} * sysconf(_SC_PAGESIZE);
-
-  std::ifstream groups(root / "proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);)
-  {
-    const fs::path group = fs::path(line.substr(line.rfind(':') + 1)).relative_path();
-    if (line.starts_with("0::"))
-      available =
-          std::min(available, GetRoom(root, group, {"sys/fs/cgroup", "memory.max", "memory.current", "inactive_file"}));
-    else if (line.find(":memory:") != std::string::npos)
-      available = std::min(available, GetRoom(root, group,
-                                              {"sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes",
-                                               "total_inactive_file"}));
-  }
+  ForControlGroups(root, "memory",
+                   [&](const fs::path& folder, bool isUnified)
+                   { available = std::min(available, GetRoom(folder, isUnified)); });
   return std::max<std::int64_t>(available, 0);
 }
 

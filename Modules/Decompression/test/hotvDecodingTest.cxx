@@ -86,6 +86,7 @@ TEST_P(Decoding, LosslessJPEG2000ComesBackExact)
 
 TEST_P(Decoding, DjVuPhotographs)
 {
+  HOTV_SKIP_WITHOUT_DJVU_PROGRAMS();
   for (const std::string options : {"-slice 72 in.ppm", "-slice 74+13+10 -crcbfull in.ppm",
                                     "-slice 140 -crcbdelay 25 in.ppm", "-slice 60+40 in.pgm", "-slice 200 in.pgm"})
   {
@@ -99,6 +100,7 @@ TEST_P(Decoding, DjVuPhotographs)
 
 TEST_P(Decoding, DjVuOfAnySmallSize)
 {
+  HOTV_SKIP_WITHOUT_DJVU_PROGRAMS();
   for (const std::string size : {"3:4", "5:9", "7:6", "12:17", "33:20", "53:39", "70:33", "97:5", "113:66"})
   {
     Call("ffmpeg -y -i in.pgm -vf scale=" + size + " small.pgm");
@@ -110,6 +112,9 @@ TEST_P(Decoding, DjVuOfAnySmallSize)
 
 TEST_P(Decoding, DjVuPagesWithMasks)
 {
+  HOTV_SKIP_WITHOUT_DJVU_PROGRAMS();
+  if (HOTV_HAS_DJVULIBRE == 0)
+    GTEST_SKIP() << "this build does not have DjVuLibre";
   Call("ffmpeg -i in.ppm -vf lutrgb=r=0:g=255*gt(val\\,90):b=0,extractplanes=g -sws_dither none mask.pbm");
   Call("cjb2 mask.pbm mask.djvu");
   Call("djvuextract mask.djvu Sjbz=mask.jb2");

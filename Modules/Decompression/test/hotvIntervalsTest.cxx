@@ -109,6 +109,7 @@ TEST_F(Intervals, WaveletsStayInsideTheirIntervals)
     Call("opj_compress -i in.pgm -o in.j2k " + options);
     ExpectConsistent(*OpenJPEG2000(ToBytes(ReadFile("in.j2k"))), Center(picture.values), options[1] == 'I' ? 0.05 : 3);
   }
+  HOTV_SKIP_WITHOUT_DJVU_PROGRAMS();
   Call("c44 -slice 95 in.pgm in.djvu");
   std::vector<float> stored(picture.values.size());
   for (Index i = 0; i < std::ssize(stored); ++i)
@@ -157,6 +158,8 @@ TEST_F(Intervals, PicturesComeCloserToTheirOriginalThanTheStandardDecoders)
         {"opj_compress -i in.ppm -o in.jp2 -r 30", "in.jp2", "opj_decompress -i in.jp2 -o out.ppm"},
         {"c44 -slice 85 in.ppm in.djvu", "in.djvu", "ddjvu -format=ppm in.djvu out.ppm"}})
   {
+    if (std::string_view(name) == "in.djvu" && !HasDjVuPrograms())
+      continue;
     Call(encoder);
     Call(decoder);
     const std::vector<float> result = ReadDecompressed(name);

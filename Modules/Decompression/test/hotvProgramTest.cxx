@@ -172,6 +172,7 @@ TEST_F(Decompress, AVideoGainsAndStreamsInAnyOrder)
 
 TEST_F(Decompress, TakesOnePageOrAll)
 {
+  HOTV_SKIP_WITHOUT_DJVU_PROGRAMS();
   for (const Index page : {1, 2})
   {
     WritePNM(MakePicture(40 * page, 40), "in.ppm");
@@ -194,7 +195,8 @@ TEST_F(Decompress, RefusesByNameAndLeavesNothing)
   Call("opj_compress -i in.ppm -o in.jp2 -r 10");
   Call("ffmpeg -i truth.y4m -c:v mpeg1video first.mpg -c:v mpeg2video in.m2v");
   Call("ffmpeg -i in.ppm -c:v ljpeg lossless.jpg");
-  Call("c44 in.ppm in.djvu");
+  if (HasDjVuPrograms())
+    Call("c44 in.ppm in.djvu");
   std::string huge = ReadFile("in.jpg");
   WriteFile("huge.jpg", huge.replace(huge.find("\xFF\xC0") + 5, 4, "\xF0\xF0\xF0\xF0"));
   WriteFile("large.jpg", huge.replace(huge.find("\xFF\xC0") + 5, 4, "\x40\x01\x40\x01"));
@@ -207,6 +209,8 @@ TEST_F(Decompress, RefusesByNameAndLeavesNothing)
                                                          {"absent.jpg", "cannot be read"}};
   for (const std::string name : {"in.jpg", "in.jp2", "in.djvu", "in.m2v"})
   {
+    if (name == "in.djvu" && !HasDjVuPrograms())
+      continue;
     WriteFile("cut-" + name, ReadFile(name).substr(0, ReadFile(name).size() / 3 * 2));
     cases.emplace_back("cut-" + name, "truncated");
   }
@@ -226,13 +230,14 @@ TEST_F(Decompress, DamageGivesAPictureOrAnErrorThatNamesTheFile)
   WriteFilm(32, 32, 4);
   Call("cjpeg -progressive -outfile in.jpg in.ppm");
   Call("opj_compress -i in.ppm -o in.j2k -r 10,5 -n 3");
-  Call("c44 in.ppm in.djvu");
+  if (HasDjVuPrograms())
+    Call("c44 in.ppm in.djvu");
   Call("ffmpeg -i truth.y4m -c:v mpeg2video -bf 1 in.m2v");
   std::mt19937 generator(1);
   DecompressionOptions options = AsStandard;
   options.maximumMemory = 20 << 20;
   for (const std::string name : {"in.jpg", "in.j2k", "in.djvu", "in.m2v"})
-    for (int n = 0; n < 100; ++n)
+    for (int n = 0; n < 100 && (name != "in.djvu" || HasDjVuPrograms()); ++n)
     {
       std::string file = ReadFile(name);
       file[generator() % file.size()] = static_cast<char>(generator());

@@ -116,7 +116,7 @@ std::pair<double, double> Compare(const std::vector<float>& a, const std::vector
 
 void WithCodecs::SetUp()
 {
-  for (const std::string program : {"cjpeg", "opj_compress", "c44", "ffmpeg", "dcmcjpeg"})
+  for (const std::string program : {"cjpeg", "opj_compress", "ffmpeg", "dcmcjpeg"})
     if (!IsInstalled(program))
       GTEST_SKIP() << program << " is not installed";
 }

@@ -37,13 +37,23 @@ inline const DecompressionOptions AsStandard{DecompressionModel::Standard};
 /** The RMS and the largest. */
 std::pair<double, double> Compare(const std::vector<float>& a, const std::vector<float>& b);
 
-/** Skips unless the encoders and decoders of all formats are installed. */
+/** Skips unless the encoders and decoders of all formats but DjVu are installed. */
 class WithCodecs : public InTemporaryFolder
 {
 protected:
   void SetUp() override;
 };
 
+/** Whether DjVuLibre's programs are installed. Tests of several formats leave out DjVu if they are not. */
+inline bool HasDjVuPrograms()
+{
+  return IsInstalled("c44");
+}
+
 } // namespace hotv::test
+
+#define HOTV_SKIP_WITHOUT_DJVU_PROGRAMS()                                                                              \
+  if (!HasDjVuPrograms())                                                                                              \
+  GTEST_SKIP() << "c44 is not installed"
 
 #endif

@@ -21,6 +21,11 @@ constexpr double SearchVoxels = 65536;
 constexpr double MisfitVoxels = 262144;
 constexpr Index OpenMargin = 48;
 
+/** In noise levels. Under a bound the solver's estimate of its distance is twice as cautious, which a trial need not
+ * be. */
+constexpr double TrialTolerance = 0.1;
+constexpr double BoundedTrialTolerance = 2 * TrialTolerance;
+
 /** The misfit is that of weights at this share of what the noise suggests, after so many iterations. */
 constexpr double WeakWeights = 0.2;
 constexpr int MisfitIterations = 100;
@@ -172,8 +177,12 @@ void DeconvolutionPlan::SearchOn(const MaskedField& block, std::optional<double>
   auto [task, start] = Embed(block, blur, options.solver.threads);
   const Grid grid = start.GetGrid();
   Mask counted = task.active;
-  RiskEstimator::Trial trial{
-      std::move(task), std::move(start), std::move(counted), {}, data.bounds.IsOpen() ? 0.1 : 0.2, 60};
+  RiskEstimator::Trial trial{std::move(task),
+                             std::move(start),
+                             std::move(counted),
+                             {},
+                             data.bounds.IsOpen() ? TrialTolerance : BoundedTrialTolerance,
+                             60};
   std::optional<RiskEstimator> risk;
   const auto evaluate = [&](const std::vector<double>& tried) { return risk.value().Evaluate(tried); };
   if (data.noise == NoiseType::Impulse || data.noise == NoiseType::Bounded)

@@ -4,8 +4,10 @@
 
 #include <gmock/gmock.h>
 #include <itkMetaDataObject.h>
-#include <nifti2_io.h>
+#include <nifti1_io.h>
 #include <zlib.h>
+
+#include <random>
 
 namespace hotv::test
 {
@@ -144,7 +146,7 @@ TEST_F(NIfTI, WritesFormsThatTheReferenceLibraryAgreesWith)
   EXPECT_EQ(file->ndim, 3);
   EXPECT_EQ(file->descrip, std::string(79, 'd'));
   EXPECT_THAT(GetValues(image), ElementsAreArray(static_cast<float*>(file->data), 24));
-  for (const nifti_dmat44& form : {file->qto_xyz, file->sto_xyz})
+  for (const mat44& form : {file->qto_xyz, file->sto_xyz})
   {
     const auto at = [&](int row) { return 3 * form.m[row][0] + 2 * form.m[row][1] + form.m[row][2] + form.m[row][3]; };
     EXPECT_THAT(GetPosition(image, 3, 2, 1), Pointwise(DoubleNear(1e-5), {-at(0), -at(1), at(2)}));
@@ -167,26 +169,79 @@ TEST_F(NIfTI, ReadsBigEndian)
 {
   nifti_1_header header = MakeHeader({2, 2, 1}, DT_INT16);
   header.srow_z[3] = 5;
-  nifti_swap_as_nifti1(&header);
+  swap_nifti_header(&header, 1);
   WriteFile("in.nii", Encode(header, std::vector<std::uint8_t>{1, 2, 255, 254}));
   EXPECT_THAT(GetValues(ReadImage("in.nii")), ElementsAre(258, -2));
   EXPECT_EQ(ReadImage("in.nii")->GetOrigin()[2], 5);
 }
 
+TEST_F(NIfTI, QuaternionsOfAnyTurnAndHandAgreeWithTheReferenceLibrary)
+{
+  std::mt19937 generator(1);
+  std::uniform_real_distribution<float> draw(-0.57F, 0.57F);
+  std::vector<std::array<float, 3>> turns{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0.6F, -0.8F, 0}};
+  while (turns.size() < 20)
+    turns.push_back({draw(generator), draw(generator), draw(generator)});
+  for (const float hand : {1.0F, -1.0F})
+    for (const auto& [b, c, d] : turns)
+    {
+      nifti_1_header header = MakeHeader({3, 2, 2, 2});
+      header.sform_code = 0;
+      header.qform_code = 1;
+      header.quatern_b = b;
+      header.quatern_c = c;
+      header.quatern_d = d;
+      header.qoffset_y = 7;
+      std::ranges::copy(std::array{hand, 1.0F, 2.0F, 3.0F}, header.pixdim);
+      WriteFile("in.nii", Encode(header, std::vector<float>(8)));
+      const auto image = ReadImage("in.nii");
+      image->SetMetaDataDictionary({}); // so that the writer does not copy the header
+      std::filesystem::remove("out.nii");
+      WriteImage(image, "out.nii");
+      for (const nifti_1_header& own : {header, ReadHeader("out.nii")})
+      {
+        const mat44 form =
+            nifti_quatern_to_mat44(own.quatern_b, own.quatern_c, own.quatern_d, own.qoffset_x, own.qoffset_y,
+                                   own.qoffset_z, own.pixdim[1], own.pixdim[2], own.pixdim[3], own.pixdim[0]);
+        const auto at = [&](int row) { return form.m[row][0] + form.m[row][1] + form.m[row][2] + form.m[row][3]; };
+        EXPECT_THAT(GetPosition(image, 1, 1, 1), Pointwise(DoubleNear(1e-4), {-at(0), -at(1), at(2)}));
+      }
+    }
+}
+
 TEST_F(NIfTI, KeepsVersionTwoAndUsesItForLongAxes)
 {
-  nifti_2_header header = {};
-  header.sizeof_hdr = 540;
-  std::memcpy(header.magic, "n+2\0\r\n\032\n", 8);
-  header.datatype = DT_FLOAT64;
-  header.dim[0] = header.dim[1] = 2;
-  header.dim[2] = 1;
-  header.vox_offset = 544;
-  header.qform_code = 1;
-  WriteFile("in.nii", Encode(header, std::vector{1.5, -2.0}));
-  WriteImage(ReadImage("in.nii"), "out.nii");
-  EXPECT_EQ(ReadHeader("out.nii").sizeof_hdr, 540);
-  EXPECT_THAT(GetValues(ReadImage("out.nii")), ElementsAre(1.5, -2));
+  for (const bool isSwapped : {false, true})
+  {
+    // By the offsets of the standard.
+    std::string file(560, '\0');
+    const auto put = [&](std::size_t offset, auto value)
+    {
+      std::memcpy(&file[offset], &value, sizeof(value));
+      if (isSwapped)
+        std::reverse(&file[offset], &file[offset] + sizeof(value));
+    };
+    put(0, std::int32_t{540});
+    file.replace(4, 8, "n+2\0\r\n\032\n", 8);
+    put(12, std::int16_t{DT_FLOAT64});
+    put(16, std::int64_t{2});
+    put(24, std::int64_t{2});
+    put(32, std::int64_t{1});
+    put(112, 0.25); // the first step
+    put(168, std::int64_t{544});
+    put(176, 2.0);             // the slope
+    put(344, std::int32_t{1}); // the code of the qform
+    put(392, 0.005);           // its offset along z
+    put(500, std::int32_t{NIFTI_UNITS_METER});
+    put(544, 1.5);
+    put(552, -2.0);
+    WriteFile("in.nii", file);
+    std::filesystem::remove("out.nii");
+    WriteImage(ReadImage("in.nii"), "out.nii");
+    EXPECT_EQ(ReadHeader("out.nii").sizeof_hdr, 540);
+    EXPECT_THAT(GetValues(ReadImage("out.nii")), ElementsAre(3, -4));
+    EXPECT_THAT(GetPosition(ReadImage("out.nii"), 1, 0, 0), Pointwise(DoubleNear(1e-9), {-250, 0, 5}));
+  }
 
   WriteImage(MakeImage({40000, 1}), "long.nii");
   EXPECT_EQ(ReadHeader("long.nii").sizeof_hdr, 540);

@@ -39,13 +39,13 @@ std::vector<std::uint8_t> DecodeJPEG2000(std::span<const std::uint8_t> /*stream*
 #if !HOTV_HAS_NIFTI
 std::unique_ptr<SliceSource> OpenNIfTISource(const std::filesystem::path& path)
 {
-  Refuse(path, DescribeLeftOut("NIfTI", "nifti2"));
+  Refuse(path, DescribeLeftOut("NIfTI", "ITKNIFTI"));
 }
 
 std::unique_ptr<SliceSink> CreateNIfTISink(const std::filesystem::path& path, const ImageHeader& /*header*/,
                                            bool /*overwrite*/)
 {
-  Refuse(path, DescribeLeftOut("NIfTI", "nifti2"));
+  Refuse(path, DescribeLeftOut("NIfTI", "ITKNIFTI"));
 }
 #endif
 

@@ -125,6 +125,24 @@ DcmDataset& LoadDICOMOrRefuse(DcmFileFormat& file, const std::filesystem::path& 
   return *file.getDataset();
 }
 
+bool IsLossy(const DcmXfer& syntax)
+{
+#if PACKAGE_VERSION_NUMBER >= 369
+  return syntax.isPixelDataLossyCompressed();
+#else
+  return syntax.isLossy();
+#endif
+}
+
+bool IsEncapsulated(const DcmXfer& syntax)
+{
+#if PACKAGE_VERSION_NUMBER >= 369
+  return syntax.usesEncapsulatedFormat();
+#else
+  return syntax.isEncapsulated();
+#endif
+}
+
 std::string GetString(DcmItem& item, const DcmTagKey& tag)
 {
   OFString value;

@@ -33,6 +33,10 @@ OFCondition LoadDICOM(DcmFileFormat& file, const std::filesystem::path& path);
 /** The same, but refuses a file that cannot be parsed. */
 DcmDataset& LoadDICOMOrRefuse(DcmFileFormat& file, const std::filesystem::path& path);
 
+/** These two have other names from DCMTK 3.6.9 on. */
+bool IsLossy(const DcmXfer& syntax);
+bool IsEncapsulated(const DcmXfer& syntax);
+
 /** OFString is std::string only in some builds of DCMTK. */
 inline std::string ToString(const OFString& text)
 {

@@ -167,7 +167,7 @@ void ConvertYBRToRGB(std::vector<double>& values, unsigned bits)
 DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const fs::path& path)
 {
   const DcmXfer syntax(data.getOriginalXfer());
-  if (syntax.isEncapsulated() && !CanDecode(syntax.getXfer()))
+  if (IsEncapsulated(syntax) && !CanDecode(syntax.getXfer()))
     Refuse(path, Text("is compressed as ", syntax.getXferName(), ", which cannot be read"));
   DcmElement* pixels = nullptr;
   for (const DcmTagKey& tag : {DCM_PixelData, DCM_FloatPixelData, DCM_DoubleFloatPixelData})
@@ -199,7 +199,7 @@ DICOMPixelLayout ReadPixelLayout(DcmDataset& data, std::int64_t frames, const fs
 
   // Generous enough for a blank slice in JPEG-LS.
   constexpr std::uint64_t largestRatio = 20000;
-  const std::uint64_t present = syntax.isEncapsulated() ? fs::file_size(path) * largestRatio : pixels->getLengthField();
+  const std::uint64_t present = IsEncapsulated(syntax) ? fs::file_size(path) * largestRatio : pixels->getLengthField();
   if (present / frames < GetNumberOfBytes(layout))
     RefuseShortPixels(layout, path);
   return layout;
@@ -269,8 +269,7 @@ void DICOMPixelReader::LoadFrame(const DICOMSlice& slice)
   // DCMTK keeps every compressed frame that it has loaded, so the file is opened afresh now and then.
   constexpr std::size_t mostLoaded = 32 << 20;
   const DICOMPixelLayout& layout = slice.layout;
-  if (slice.file != m_Path ||
-      (m_Loaded > mostLoaded && DcmXfer(m_File->getDataset()->getCurrentXfer()).isEncapsulated()))
+  if (slice.file != m_Path || (m_Loaded > mostLoaded && IsEncapsulated(m_File->getDataset()->getCurrentXfer())))
   {
     m_Path.clear();
     m_Loaded = 0;
@@ -280,7 +279,7 @@ void DICOMPixelReader::LoadFrame(const DICOMSlice& slice)
   }
   m_Stored.resize(layout.GetNumberOfValues());
   if (const DcmXfer syntax(m_File->getDataset()->getOriginalXfer());
-      m_DecodeLossy && syntax.isLossy() && (syntax.getJPEGProcess8Bit() != 0 || IsJPEG2000(syntax.getXfer())))
+      m_DecodeLossy && IsLossy(syntax) && (syntax.getJPEGProcess8Bit() != 0 || IsJPEG2000(syntax.getXfer())))
   {
     DecodeLossyFrame(slice);
     m_Frame = slice.frame;

@@ -55,7 +55,7 @@ std::optional<std::array<double, 2>> ReadSpacing(const SliceAttributes& data, co
 /** Sets the attributes and the protocol. */
 void TakeAttributes(DcmDataset& data, DICOMSlice& slice)
 {
-  if (DcmXfer(data.getOriginalXfer()).isLossy() && !data.tagExistsWithValue(DCM_LossyImageCompression))
+  if (IsLossy(data.getOriginalXfer()) && !data.tagExistsWithValue(DCM_LossyImageCompression))
     SetString(data, DCM_LossyImageCompression, "01");
   Remove(data, {DCM_PixelData, DCM_FloatPixelData, DCM_DoubleFloatPixelData, DCM_IconImageSequence});
   ConvertToClassic(data);

@@ -2,24 +2,26 @@
 
 #include "detail/hotvVector3.h"
 
+#include <Eigen/Geometry>
+
 namespace hotv::detail
 {
 namespace
 {
 
-double GetMillimetersPerUnit(const nifti_2_header& fields)
+double GetMillimetersPerUnit(const NIfTIFields& fields)
 {
   const int unit = XYZT_TO_SPACE(fields.xyzt_units);
   return unit == NIFTI_UNITS_METER ? 1e3 : unit == NIFTI_UNITS_MICRON ? 1e-3 : 1;
 }
 
-double GetSecondsPerUnit(const nifti_2_header& fields)
+double GetSecondsPerUnit(const NIfTIFields& fields)
 {
   const int unit = XYZT_TO_TIME(fields.xyzt_units);
   return unit == NIFTI_UNITS_MSEC ? 1e-3 : unit == NIFTI_UNITS_USEC ? 1e-6 : 1;
 }
 
-double GetStep(const nifti_2_header& fields, int axis)
+double GetStep(const NIfTIFields& fields, int axis)
 {
   const double step = std::abs(fields.pixdim[axis]);
   return step > 0 && std::isfinite(step) ? step : 1;
@@ -34,7 +36,7 @@ Vector3 FlipConvention(const Vector3& a)
 /** The steps of three axes, then the origin. */
 using Affine = std::array<Vector3, 4>;
 
-Affine GetSForm(const nifti_2_header& fields)
+Affine GetSForm(const NIfTIFields& fields)
 {
   Affine affine;
   for (int i = 0; i < 4; ++i)
@@ -42,15 +44,40 @@ Affine GetSForm(const nifti_2_header& fields)
   return affine;
 }
 
-Affine GetQForm(const nifti_2_header& fields)
+Affine GetQForm(const NIfTIFields& fields)
 {
-  const nifti_dmat44 matrix = nifti_quatern_to_dmat44(
-      fields.quatern_b, fields.quatern_c, fields.quatern_d, fields.qoffset_x, fields.qoffset_y, fields.qoffset_z,
-      GetStep(fields, 1), GetStep(fields, 2), GetStep(fields, 3), fields.pixdim[0] < 0 ? -1 : 1);
-  Affine affine;
-  for (int i = 0; i < 4; ++i)
-    affine[i] = {matrix.m[0][i], matrix.m[1][i], matrix.m[2][i]};
-  return affine;
+  // Stored in single precision, the three parts of a half turn may fall just short of length one, or pass it.
+  const Vector3 parts{+fields.quatern_b, +fields.quatern_c, +fields.quatern_d};
+  const double rest = 1 - parts.squaredNorm();
+  const Eigen::Matrix3d rotation =
+      Eigen::Quaterniond(rest < 1e-7 ? 0 : std::sqrt(rest), parts.x(), parts.y(), parts.z())
+          .normalized()
+          .toRotationMatrix();
+  return {GetStep(fields, 1) * rotation.col(0), GetStep(fields, 2) * rotation.col(1),
+          (fields.pixdim[0] < 0 ? -1 : 1) * GetStep(fields, 3) * rotation.col(2),
+          Vector3{+fields.qoffset_x, +fields.qoffset_y, +fields.qoffset_z}};
+}
+
+void SetQForm(NIfTIFields& fields, const Affine& affine)
+{
+  Eigen::Matrix3d axes;
+  axes << Normalize(affine[0]), Normalize(affine[1]), Normalize(affine[2]);
+  const double handedness = axes.determinant() < 0 ? -1 : 1;
+  axes.col(2) *= handedness;
+  // Axes from a scanner are rounded. These steps lead to the nearest rotation.
+  for (int step = 0; step < 3; ++step)
+    axes = (1.5 * axes - 0.5 * axes * axes.transpose() * axes).eval();
+  const Eigen::Quaterniond rotation = Eigen::Quaterniond(axes).normalized();
+  const double sign = rotation.w() < 0 ? -1 : 1;
+  fields.quatern_b = sign * rotation.x();
+  fields.quatern_c = sign * rotation.y();
+  fields.quatern_d = sign * rotation.z();
+  fields.qoffset_x = affine[3].x();
+  fields.qoffset_y = affine[3].y();
+  fields.qoffset_z = affine[3].z();
+  fields.pixdim[0] = handedness;
+  for (int axis = 0; axis < 3; ++axis)
+    fields.pixdim[axis + 1] = affine[axis].norm();
 }
 
 double GetUnitVolume(const Affine& affine)
@@ -67,7 +94,7 @@ bool IsUsable(const Affine& affine)
 
 NIfTIGeometry GetNIfTIGeometry(const NIfTIHeader& header)
 {
-  const nifti_2_header& fields = header.fields;
+  const NIfTIFields& fields = header.fields;
   const double millimeters = GetMillimetersPerUnit(fields);
   NIfTIGeometry result;
   Geometry& geometry = result.geometry;
@@ -97,36 +124,20 @@ NIfTIGeometry GetNIfTIGeometry(const NIfTIHeader& header)
 
 void SetNIfTIGeometry(NIfTIHeader& header, const Geometry& geometry)
 {
-  nifti_2_header& fields = header.fields;
+  NIfTIFields& fields = header.fields;
   const double units = 1 / GetMillimetersPerUnit(fields);
   Affine affine;
-  nifti_dmat44 matrix = {};
   for (int i = 0; i < 4; ++i)
   {
     const Vector3 column = i < 3 ? geometry.spacing[i] * ToVector3(geometry.axes[i]) : ToVector3(geometry.origin);
     affine[i] = units * FlipConvention(column);
-    fields.srow_x[i] = matrix.m[0][i] = affine[i].x();
-    fields.srow_y[i] = matrix.m[1][i] = affine[i].y();
-    fields.srow_z[i] = matrix.m[2][i] = affine[i].z();
+    fields.srow_x[i] = affine[i].x();
+    fields.srow_y[i] = affine[i].y();
+    fields.srow_z[i] = affine[i].z();
     fields.dim[i + 1] = geometry.size[i];
   }
 
-  Vector3 rotation;
-  Vector3 offset;
-  Vector3 step;
-  double handedness = 1;
-  nifti_dmat44_to_quatern(matrix, &rotation.x(), &rotation.y(), &rotation.z(), &offset.x(), &offset.y(), &offset.z(),
-                          &step.x(), &step.y(), &step.z(), &handedness);
-  fields.quatern_b = rotation.x();
-  fields.quatern_c = rotation.y();
-  fields.quatern_d = rotation.z();
-  fields.qoffset_x = offset.x();
-  fields.qoffset_y = offset.y();
-  fields.qoffset_z = offset.z();
-  fields.pixdim[0] = handedness;
-  fields.pixdim[1] = step.x();
-  fields.pixdim[2] = step.y();
-  fields.pixdim[3] = step.z();
+  SetQForm(fields, affine);
   fields.pixdim[4] = geometry.spacing[3] / GetSecondsPerUnit(fields);
   fields.toffset = geometry.origin[3] / GetSecondsPerUnit(fields);
 

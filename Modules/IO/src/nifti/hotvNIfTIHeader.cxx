@@ -14,7 +14,7 @@ namespace
 namespace fs = std::filesystem;
 
 constexpr std::int32_t Size1 = sizeof(nifti_1_header);
-constexpr std::int32_t Size2 = sizeof(nifti_2_header);
+constexpr std::int32_t Size2 = sizeof(NIfTIFields);
 /** The bytes after the header that say whether extensions follow. */
 constexpr std::size_t ExtenderSize = 4;
 
@@ -101,12 +101,24 @@ std::string ToBytes(const TFields& fields)
   return {reinterpret_cast<const char*>(&fields), sizeof(fields)};
 }
 
+void SwapVersion2(NIfTIFields& fields)
+{
+  const auto swap = [&](std::size_t begin, std::size_t end, int size)
+  { nifti_swap_Nbytes((end - begin) / size, size, reinterpret_cast<char*>(&fields) + begin); };
+  swap(offsetof(NIfTIFields, sizeof_hdr), offsetof(NIfTIFields, magic), 4);
+  swap(offsetof(NIfTIFields, datatype), offsetof(NIfTIFields, dim), 2);
+  swap(offsetof(NIfTIFields, dim), offsetof(NIfTIFields, descrip), 8);
+  swap(offsetof(NIfTIFields, qform_code), offsetof(NIfTIFields, quatern_b), 4);
+  swap(offsetof(NIfTIFields, quatern_b), offsetof(NIfTIFields, slice_code), 8);
+  swap(offsetof(NIfTIFields, slice_code), offsetof(NIfTIFields, intent_name), 4);
+}
+
 void ReadVersion1(ByteReader& file, const fs::path& path, NIfTIHeader& header)
 {
   nifti_1_header narrow = {};
   file.Read(0, &narrow, Size1);
   if (header.swapped)
-    nifti_swap_as_nifti1(&narrow);
+    swap_nifti_header(&narrow, 1);
   if (!(std::abs(narrow.vox_offset) < 1e15F))
     Refuse(path, "has an impossible data offset in its header");
   CopyAnalyzeFields(narrow, header.fields);
@@ -131,7 +143,7 @@ NIfTIHeader NIfTIHeader::Read(ByteReader& file, const fs::path& path)
     header.version = 2;
     file.Read(0, &header.fields, Size2);
     if (header.swapped)
-      nifti_swap_as_nifti2(&header.fields);
+      SwapVersion2(header.fields);
   }
   else
     Refuse(path, "is not a NIfTI file");
@@ -183,7 +195,7 @@ std::string NIfTIHeader::Encode(bool pair) const
   tail[0] = extensions.empty() ? '\0' : '\1';
   tail += extensions;
 
-  nifti_2_header result = fields;
+  NIfTIFields result = fields;
   result.sizeof_hdr = wide ? Size2 : Size1;
   result.vox_offset = pair ? 0 : result.sizeof_hdr + std::ssize(tail);
   if (wide)

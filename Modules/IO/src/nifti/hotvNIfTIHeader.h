@@ -3,8 +3,9 @@
 
 #include "common/hotvByteStreams.h"
 #include "detail/hotvComponents.h"
+#include "hotvNIfTIFields.h"
 
-#include <nifti2_io.h>
+#include <nifti1_io.h>
 
 namespace hotv::detail
 {
@@ -12,7 +13,7 @@ namespace hotv::detail
 /** A header of either version, in the wider structure and this machine's byte order. */
 struct NIfTIHeader
 {
-  nifti_2_header fields = {};
+  NIfTIFields fields = {};
   int version = 1;
   /** The file is in the other byte order. */
   bool swapped = false;

@@ -34,7 +34,7 @@ NIfTIHeader MakeHeader(const ImageHeader& image, const PixelFormat& stored)
 {
   const auto* source = dynamic_cast<const NIfTIProvenance*>(image.provenance.get());
   NIfTIHeader header = source ? source->header : NIfTIHeader();
-  nifti_2_header& fields = header.fields;
+  NIfTIFields& fields = header.fields;
   if (!source)
   {
     fields.xyzt_units = NIFTI_UNITS_MM | NIFTI_UNITS_SEC;

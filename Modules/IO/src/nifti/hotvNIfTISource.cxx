@@ -103,7 +103,7 @@ private:
       const std::size_t length = std::min(blockLength, count - done);
       m_Data.Read(m_Offset + (first + done) * size, block.data(), length * size);
       if (m_Swapped && size > 1)
-        nifti_swap_Nbytes(static_cast<std::int64_t>(length), static_cast<int>(size), block.data());
+        nifti_swap_Nbytes(length, static_cast<int>(size), block.data());
       ConvertValues({block.data(), type}, target.Skip(done), length,
                     {sign * m_Scaling.slope, sign * m_Scaling.intercept});
     }

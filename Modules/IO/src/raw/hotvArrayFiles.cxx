@@ -122,8 +122,8 @@ ArrayFile OpenImage(const fs::path& path)
   array.shape.assign(array.header.geometry.size.begin(), array.header.geometry.size.end());
   array.files = array.header.GetSourceFiles();
   RequireMemory(path, sizeof(float) * static_cast<double>(array.header.GetNumberOfValues()));
-  array.read =
-      [source, held = std::make_shared<std::vector<float>>()](std::int64_t first, std::span<std::complex<float>> values)
+  const auto held = std::make_shared<std::vector<float>>();
+  array.read = [source, held](std::int64_t first, std::span<std::complex<float>> values)
   {
     const ImageHeader& header = source->GetHeader();
     if (held->empty())

@@ -70,6 +70,7 @@ public:
   Summary MakeSummary() const
   {
     std::vector<Summary> summaries;
+    summaries.reserve(m_Plans.size());
     for (const TPlan& plan : m_Plans)
       summaries.push_back(plan.MakeSummary());
     return JoinChannels(summaries);
