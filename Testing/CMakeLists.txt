@@ -7,6 +7,7 @@ if(HOTV_BUILD_TESTING)
   add_subdirectory(Compatibility)
   find_package(Python 3.11 REQUIRED COMPONENTS Interpreter)
   add_subdirectory(Snippets)
+  add_subdirectory(Manual)
   add_test(NAME Architecture COMMAND ${Python_EXECUTABLE} -B -m unittest discover -s test -t .
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/Architecture)
   # Packaging/run builds this in a project of its own. It is declared here so that the lint sees it.

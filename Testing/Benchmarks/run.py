@@ -14,6 +14,7 @@ from decompression import large_jpeg, pictures, video
 from deconvolution import blur_block, deconvolution, microscopy
 from denoising import SIGMA, add_noise, denoise, psnr, python_peers, refinement
 from diffusion import dti, held_out
+from measured_noise import measured_noise
 from measured_scans import emission, knee, needle
 from measuring import BINARIES, TEMPLATES, Array, Row, execute, load, save
 from motion import flow, stereo
@@ -145,6 +146,7 @@ def main() -> None:
             real_ct,
             busy,
             other_build,
+            measured_noise,
             microscopy,
             qsm_accuracy,
             held_out,

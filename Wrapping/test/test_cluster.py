@@ -204,3 +204,12 @@ def test_bids_gives_a_derivative(client, program):
     assert [(row["study"], row["status"]) for row in rows] == [(f"sub-{n}/dwi/sub-{n}_dwi", "done") for n in (1, 2)]
     assert Path("bids/derivatives/hotv/sub-2/dwi/sub-2_dwi/fa.nii.gz").exists()
     assert json.loads(Path("bids/derivatives/hotv/dataset_description.json").read_text())["DatasetType"] == "derivative"
+
+
+def test_the_calls_of_the_manual_run(tmp_path, monkeypatch):
+    root = Path(__file__).resolve().parents[2]
+    monkeypatch.syspath_prepend(root / "Testing/Manual")
+    import stand_ins
+
+    count, absent = stand_ins.run_examples(root / "docs/cluster.md", "hotv-cohort", tmp_path, Path(sys.executable).parent)
+    assert (count, absent) == (3, set())

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draws the pictures in docs/: noisy phantoms, denoised with automatic weights."""
+"""Draws the pictures in docs/images. Most are the previews of the worked examples, run as the manual has them."""
 
 import contextlib
 import subprocess
@@ -8,9 +8,10 @@ from pathlib import Path
 
 import nibabel
 import numpy as np
+from pages import PAGES, ROOT, find_worked_example, run
 from PIL import Image, ImageDraw
+from samples import write_samples
 
-ROOT = Path(__file__).resolve().parents[2]
 PHANTOMS = ("affine", "waves", "texture", "head")
 REGULARIZERS = ("tv", "tv --order 2", "ictv", "tgv", "tgv --order 3", "oscillation-ictgv")
 SIDE = 160
@@ -34,7 +35,7 @@ def draw_before_and_after() -> None:
             sheet.paste(
                 Image.fromarray(section.clip(0, 255).round().astype(np.uint8)), (column * (side + GAP), CAPTION)
             )
-    sheet.save(ROOT / "docs/before-after.png", optimize=True)
+    sheet.save(ROOT / "docs/images/before-after.png", optimize=True)
 
 
 def draw_regularizers() -> None:
@@ -54,9 +55,20 @@ def draw_regularizers() -> None:
                 left, top = GAP + column * (SIDE + GAP), row * (SIDE + CAPTION + GAP)
                 ImageDraw.Draw(sheet).text((left, top + 3), f"{name}  {psnr:.1f} dB", fill=0)
                 sheet.paste(Image.fromarray(image.T.clip(0, 255).round().astype(np.uint8)), (left, top + CAPTION))
-    sheet.save(ROOT / "docs/regularizers.png", optimize=True)
+    sheet.save(ROOT / "docs/images/regularizers.png", optimize=True)
+
+
+def draw_worked_examples() -> None:
+    for commands, pictures in map(find_worked_example, PAGES):
+        with tempfile.TemporaryDirectory() as folder:
+            for command in commands:
+                run(command, Path(folder), ROOT / "build/bin")
+            for picture in pictures:
+                Image.open(Path(folder, picture)).save(ROOT / "docs/images" / picture, optimize=True)
 
 
 if __name__ == "__main__":
+    write_samples(ROOT / "docs/samples")
+    draw_worked_examples()
     draw_before_and_after()
     draw_regularizers()
