@@ -7,10 +7,18 @@ import os
 import shlex
 import subprocess
 import sys
+import tempfile
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+OPENMP = "llvm-*/lib/clang/*/include/omp.h"
+# From this version on, the checks pass over system headers, which takes most of their time away.
+TIDY = "clang-tidy-22"
+COMPILER = "clang++-22"
+# GCC 12's library calls what it has deprecated itself. Debian installs OpenMP's header for one Clang at a time.
+FLAGS = ["-Wno-deprecated-declarations", *(f"-idirafter{path.parent}" for path in Path("/usr/lib").glob(OPENMP))]
 
 
 @functools.cache
@@ -39,11 +47,37 @@ def fingerprint(entry: dict[str, str], setup: bytes) -> str:
     return digest.hexdigest()
 
 
-def check(build: Path, cache: Path, setup: bytes, entry: dict[str, str]) -> bool:
+class Headers:
+    """Precompiles precompiled.h once for each set of the flags that change its meaning."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._made: dict[tuple[str, ...], Path] = {}
+        self._lock = threading.Lock()
+
+    def provide(self, entry: dict[str, str]) -> Path:
+        words = shlex.split(entry["command"])
+        flags = [word for word in words if word.startswith(("-std", "-O", "-f", "-m", "-DNDEBUG", "-DGTEST"))]
+        if itk := next((word for word in words if "/ITK-" in word), None):
+            flags += ["-isystem", itk, "-include", str(ROOT / "CMake/hotvITKUnderClang.h")]
+        if "Tests.dir" in entry["command"]:
+            flags.append("-DHOTV_IS_TEST")
+        with self._lock:
+            if tuple(flags) not in self._made:
+                target = self._folder / f"{len(self._made)}.pch"
+                source = ["-xc++-header", "-fpch-instantiate-templates", ROOT / ".ci/precompiled.h"]
+                subprocess.run([COMPILER, *flags, *map(str, source), "-o", str(target)], check=True)
+                self._made[tuple(flags)] = target
+            return self._made[tuple(flags)]
+
+
+def check(build: Path, cache: Path, setup: bytes, headers: Headers, entry: dict[str, str]) -> bool:
     stamp = cache / fingerprint(entry, setup)
     if stamp.exists():
         return True
-    result = subprocess.run(["clang-tidy", "--quiet", "-p", build, entry["file"]], capture_output=True, text=True)
+    extra = [f"--extra-arg-before={word}" for word in ("-include-pch", headers.provide(entry))]
+    extra += [f"--extra-arg={word}" for word in FLAGS]
+    result = subprocess.run([TIDY, "--quiet", *extra, "-p", build, entry["file"]], capture_output=True, text=True)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
         return False
@@ -54,10 +88,10 @@ def check(build: Path, cache: Path, setup: bytes, entry: dict[str, str]) -> bool
 def main() -> int:
     build, cache = map(Path, sys.argv[1:])
     cache.mkdir(parents=True, exist_ok=True)
-    setup = subprocess.check_output(["clang-tidy", "--version"]).partition(b"\n")[0] + describe(ROOT / ".clang-tidy")
+    setup = subprocess.check_output([TIDY, "--version"]).partition(b"\n")[0] + describe(ROOT / ".clang-tidy")
     entries = json.loads((build / "compile_commands.json").read_text())
-    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        results = list(pool.map(functools.partial(check, build, cache, setup), entries))
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        results = list(pool.map(functools.partial(check, build, cache, setup, Headers(Path(folder))), entries))
     print(f"clang-tidy: {results.count(True)} of {len(results)} files are clean")
     return 0 if all(results) else 1
 
