@@ -65,6 +65,6 @@ if(HOTV_INSTALL)
 endif()
 
 # The examples are built against the installed package; here only the one that a test runs is part of "all".
-if(HOTV_IS_COMPLETE)
+if(HOTV_IS_COMPLETE AND NOT SKBUILD)
   add_subdirectory(Examples EXCLUDE_FROM_ALL)
 endif()

@@ -69,7 +69,7 @@ void Compare(const Arguments& arguments)
   }
 
   if (arguments.json)
-    std::cout << ToJSON(comparison).dump(2) << std::endl;
+    std::cout << ToJSON(comparison).dump(2) << '\n' << std::flush;
   else if (!arguments.files.quiet)
     std::cout << comparison << std::flush;
   if (arguments.maxError && !comparison.IsWithin(*arguments.maxError))

@@ -64,7 +64,7 @@ struct Entry
 };
 
 template <typename T, typename... Arguments>
-RegularizerPointer Make(Arguments... arguments)
+RegularizerPointer Make(const Arguments&... arguments)
 {
   return std::make_shared<T>(arguments...);
 }

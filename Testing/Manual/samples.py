@@ -26,7 +26,7 @@ def draw_shapes() -> Array:
         cover = (radius - np.hypot(X - x, Y - y) + 0.5).clip(0, 1)[..., None]
         light = 1 - 0.3 * (np.hypot(X - x + radius / 3, Y - y + radius / 3) / radius) ** 2
         picture += cover * (light[..., None] * color - picture)
-    return picture
+    return np.asarray(picture)
 
 
 def draw_strokes(random: np.random.Generator, count: int, width: int) -> Array:
@@ -65,7 +65,11 @@ def write_samples(folder: Path) -> None:
     blurred = ndimage.gaussian_filter(light, 5 / np.sqrt(8 * np.log(2)))
     save(folder / "fibres.tif", 100 + random.poisson(1500 * blurred + 5) + random.normal(0, 2, X.shape), np.uint16)
 
-    field = (X + 0.5 * Y) / 25 + 9 * np.exp(-(np.hypot(X - 110, Y - 120) ** 2) / 3000) + 2 * (np.hypot(X - 190, Y - 60) < 30)
+    field = (
+        (X + 0.5 * Y) / 25
+        + 9 * np.exp(-(np.hypot(X - 110, Y - 120) ** 2) / 3000)
+        + 2 * (np.hypot(X - 190, Y - 60) < 30)
+    )
     phase = np.angle(np.exp(1j * (field + random.normal(0, 0.4, X.shape))))[::2, ::2]
     nibabel.Nifti1Image(phase.T.astype(np.float32), np.diag([-1, -1, 1, 1])).to_filename(folder / "phase.nii.gz")
 

@@ -1,4 +1,4 @@
-"""Small files that take the place of the reader's own in the examples. Each is known by the name that the manual uses."""
+"""Small files that stand in for those of the reader in the examples, under the names that the manual uses."""
 
 import json
 import math
@@ -18,7 +18,11 @@ RECIPES: dict[str, list[str]] = {
     **{name: [HEAD.format(name)] for name in ("study/", "ct/", "pet/", "140kV/", "inhale/", "t1.nii.gz")},
     **{name: [HEAD.format(name) + " --seed 2"] for name in ("mr/", "exhale/")},
     "80kV/": ["hotv phantom enhanced-head 80kV/ --size 24,24,12 --sigma 10"],
-    "two-energies/": ["mkdir two-energies", HEAD.format("two-energies/a/"), "hotv denoise two-energies/a/ two-energies/b/"],
+    "two-energies/": [
+        "mkdir two-energies",
+        HEAD.format("two-energies/a/"),
+        "hotv denoise two-energies/a/ two-energies/b/",
+    ],
     "thick/": ["hotv phantom head thick/ --size 24,24,8 --sigma 5"],
     "result/": [HEAD.format("result/")],
     "baseline.nii.gz": ["hotv convert result/ baseline.nii.gz"],
@@ -31,23 +35,38 @@ RECIPES: dict[str, list[str]] = {
     "fit/": ["hotv dti dwi.nii.gz fit/"],
     "tensor.nii.gz": ["ls fit/", "cp fit/tensor.nii.gz ."],
     "v1.nii.gz": ["ls fit/", "cp fit/v1.nii.gz ."],
-    "mrtrix-tensor.nii.gz": ["hotv dti dwi.nii.gz mrtrix/ --layout mrtrix", "cp mrtrix/tensor.nii.gz mrtrix-tensor.nii.gz"],
+    "mrtrix-tensor.nii.gz": [
+        "hotv dti dwi.nii.gz mrtrix/ --layout mrtrix",
+        "cp mrtrix/tensor.nii.gz mrtrix-tensor.nii.gz",
+    ],
     "gre-study/": ["hotv phantom qsm gre-study/ --size 32,32,26 --format dicom"],
     "gre/": ["hotv phantom qsm gre/ --size 32,32,26"],
     "phase.nii": ["ls gre/", "hotv convert gre/phase.nii.gz phase.nii"],
     "mag.nii": ["ls gre/", "hotv convert gre/magnitude.nii.gz mag.nii"],
     "scan.h5": ["ismrmrd_generate_cartesian_shepp_logan -m 32 -c 4 -o scan.h5"],
     "cine/": ["hotv phantom cine cine/ --size 64,64,8"],
-    "tilts.mrc": ["hotv phantom tilt-series series/ --size 24,24,4", "cp series/haadf.mrc tilts.mrc", "cp series/haadf.rawtlt tilts.rawtlt"],
+    "tilts.mrc": [
+        "hotv phantom tilt-series series/ --size 24,24,4",
+        "cp series/haadf.mrc tilts.mrc",
+        "cp series/haadf.rawtlt tilts.rawtlt",
+    ],
     "both-scans/": ["hotv phantom mr-pet both-scans/ --size 64,64,2"],
-    **{f"{name}.nii": ["ls both-scans/", f"hotv convert both-scans/{name}.nii.gz {name}.nii"] for name in ("counts", "attenuation", "randoms", "scatter")},
+    **{
+        f"{name}.nii": ["ls both-scans/", f"hotv convert both-scans/{name}.nii.gz {name}.nii"]
+        for name in ("counts", "attenuation", "randoms", "scatter")
+    },
     "kspace.cfl": ["ls both-scans/", "cp both-scans/kspace.cfl both-scans/kspace.hdr ."],
     "photo.jpg": ["cp docs/samples/shapes.jpg photo.jpg"],
     "lossy/": ["ls study/", "mkdir lossy", "dcmcjpeg +ee study/IM00006.dcm lossy/a.dcm"],
     "book.djvu": ["ls photo.jpg", "c44 photo.jpg page.djvu", "djvm -c book.djvu page.djvu page.djvu"],
     "film.mpg": ["ffmpeg -f lavfi -i testsrc=size=48x32:duration=0.2 -c:v mpeg2video -pix_fmt yuv420p film.mpg"],
     "studies/": ["mkdir studies", HEAD.format("studies/a/")],
-    "diffusion/": ["mkdir diffusion masks", "hotv phantom dti one/ --size 16,16,10", "hotv convert one/dwi.nii.gz diffusion/a.nii.gz", "cp one/mask.nii.gz masks/a.nii.gz"],
+    "diffusion/": [
+        "mkdir diffusion masks",
+        "hotv phantom dti one/ --size 16,16,10",
+        "hotv convert one/dwi.nii.gz diffusion/a.nii.gz",
+        "cp one/mask.nii.gz masks/a.nii.gz",
+    ],
 }
 
 
@@ -110,7 +129,9 @@ class StandIns:
         file = path.read_bytes()
         xml = file[file.index(b"<?xml") : file.index(b"</OME>") + 6]
         objective = b'<Instrument ID="Instrument:0"><Objective ID="Objective:0" LensNA="1.4"/></Instrument>'
-        longer = xml.replace(b"<Image ", objective + b"<Image ").replace(b"<Channel ", b'<Channel EmissionWavelength="520" ')
+        longer = xml.replace(b"<Image ", objective + b"<Image ").replace(
+            b"<Channel ", b'<Channel EmissionWavelength="520" '
+        )
         # The directory entry of the description gets the length and the place of the new text.
         entry = re.compile(rb"\x0e\x01\x02\x00.{4}" + re.escape(struct.pack("<I", file.index(xml))), re.DOTALL)
         moved = struct.pack("<2H2I", 270, 2, len(longer) + 1, len(file))
@@ -138,7 +159,9 @@ class StandIns:
         self._run("ls cine/")
         header = b"{'descr': '<c8', 'fortran_order': False, 'shape': (8, 8, 64, 64), }".ljust(117) + b"\n"
         samples = (self.folder / "cine/kspace.cfl").read_bytes()
-        (self.folder / "perfusion.npy").write_bytes(b"\x93NUMPY\1\0" + struct.pack("<H", len(header)) + header + samples)
+        (self.folder / "perfusion.npy").write_bytes(
+            b"\x93NUMPY\1\0" + struct.pack("<H", len(header)) + header + samples
+        )
 
 
 def run_examples(page: Path, program: str, folder: Path, programs: Path) -> tuple[int, set[str]]:

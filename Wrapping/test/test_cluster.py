@@ -211,5 +211,7 @@ def test_the_calls_of_the_manual_run(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(root / "Testing/Manual")
     import stand_ins
 
-    count, absent = stand_ins.run_examples(root / "docs/cluster.md", "hotv-cohort", tmp_path, Path(sys.executable).parent)
+    count, absent = stand_ins.run_examples(
+        root / "docs/cluster.md", "hotv-cohort", tmp_path, Path(sys.executable).parent
+    )
     assert (count, absent) == (3, set())

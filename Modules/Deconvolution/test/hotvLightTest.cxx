@@ -26,8 +26,7 @@ Field Expose(const Field& counts, bool isNoisy = true)
   Field image = counts;
   detail::Random random(3);
   for (float& value : image.GetValues())
-    value = static_cast<float>(
-        100 + 2 * (isNoisy ? static_cast<double>(random.NextPoisson(value)) + random.NextNormal() : value));
+    value = static_cast<float>(100 + 2 * (isNoisy ? random.NextPoisson(value) + random.NextNormal() : value));
   return image;
 }
 

@@ -51,13 +51,13 @@ template <typename D>
 HWY_INLINE hn::Mask<D> IsIndefinite(D tag, const hn::Vec<D> (&x)[6])
 {
   const auto half = hn::Set(tag, 0.5F);
-  const auto minor = [&](int a, int b, int off) HWY_ATTR
+  const auto getMinor = [&](int a, int b, int off) HWY_ATTR
   { return hn::NegMulAdd(hn::Mul(half, x[off]), x[off], hn::Mul(x[a], x[b])); };
   const auto trace = hn::Add(hn::Add(x[0], x[3]), x[5]);
-  const auto minors = hn::Add(hn::Add(minor(0, 3, 1), minor(0, 5, 2)), minor(3, 5, 4));
+  const auto minors = hn::Add(hn::Add(getMinor(0, 3, 1), getMinor(0, 5, 2)), getMinor(3, 5, 4));
   const auto others = hn::MulAdd(hn::Mul(x[1], x[1]), x[5], hn::Mul(hn::Mul(x[2], x[2]), x[3]));
   const auto triple = hn::Mul(hn::Mul(x[1], x[2]), hn::Mul(x[4], hn::Set(tag, 0.70710678F)));
-  const auto determinant = hn::MulAdd(x[0], minor(3, 5, 4), hn::NegMulAdd(half, others, triple));
+  const auto determinant = hn::MulAdd(x[0], getMinor(3, 5, 4), hn::NegMulAdd(half, others, triple));
   return hn::Lt(hn::Min(hn::Min(trace, minors), determinant), hn::Zero(tag));
 }
 

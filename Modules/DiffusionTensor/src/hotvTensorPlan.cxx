@@ -73,6 +73,7 @@ GradientTable LeaveOutAbove(GradientTable table, double maximum, int volumes)
 MaskedField JoinTiles(const ImageSample& sample, Mask& counted, const SignalNoise* noise, Field& local)
 {
   std::vector<const MaskedField*> tiles;
+  tiles.reserve(sample.tiles.size());
   for (const MaskedField& tile : sample.tiles)
     tiles.push_back(&tile);
   const Grid grid = tiles[0]->values.GetGrid();

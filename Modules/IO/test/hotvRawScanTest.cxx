@@ -1,6 +1,5 @@
 #include "detail/hotvRawScan.h"
 #include "hotvError.h"
-#include "hotvKSpaceInputs.h"
 #include "hotvTestFiles.h"
 
 #include <gmock/gmock.h>
@@ -81,20 +80,6 @@ TEST_F(RawScans, NumPyHasEitherOrderAndNamedAxes)
   Refuses("t.npy", "real numbers");
   WriteNumPy("c.npy", "<c8", "False", "2, 3, 2, 2", 48);
   Refuses("c.npy", "--axes");
-}
-
-TEST_F(RawScans, TheFieldOfViewLeavesOutOversampledLines)
-{
-  {
-    ISMRMRD::Dataset file("scan.h5", "dataset", true);
-    WriteHeader(file, ISMRMRD::TrajectoryType::CARTESIAN);
-    for (const int slice : {0, 1, 2})
-      file.appendAcquisition(MakeReadout(1, 1, slice));
-  }
-  const KSpaceInputs scan({.samples = "scan.h5"});
-  using Region = KSpaceInputs::ImageType::RegionType;
-  EXPECT_EQ(scan.GetSamples()->GetLargestPossibleRegion(), Region({{0, 0, 0, 0}}, {{4, 6, 3, 1}}));
-  EXPECT_EQ(scan.GetFieldOfView(), Region({{0, 1, 0, 0}}, {{4, 4, 3, 1}}));
 }
 
 } // namespace

@@ -4,6 +4,7 @@
 #include "detail/hotvRawScan.h"
 #include "detail/hotvSensitivityFile.h"
 #include "hotvError.h"
+#include "hotvKSpaceInputs.h"
 #include "hotvTestFiles.h"
 
 #include <gmock/gmock.h>
@@ -391,6 +392,20 @@ TEST_F(TwoCoils, HasTrajectoriesFramesAndContrasts)
   EXPECT_EQ(Get(scan.samples.read(0), 0, {0, 1, 0, 1}), 0);
   EXPECT_EQ(Get(scan.trajectory.read(0), 0, {}), -2);
   EXPECT_EQ(Get(scan.trajectory.read(0), 1, {}), 1);
+}
+
+TEST_F(TwoCoils, TheFieldOfViewLeavesOutOversampledLines)
+{
+  {
+    ISMRMRD::Dataset file("scan.h5", "dataset", true);
+    WriteHeader(file, ISMRMRD::TrajectoryType::CARTESIAN);
+    for (const int slice : {0, 1, 2})
+      file.appendAcquisition(MakeReadout(1, 1, slice));
+  }
+  const KSpaceInputs scan({.samples = "scan.h5"});
+  using Region = KSpaceInputs::ImageType::RegionType;
+  EXPECT_EQ(scan.GetSamples()->GetLargestPossibleRegion(), Region({{0, 0, 0, 0}}, {{4, 6, 3, 1}}));
+  EXPECT_EQ(scan.GetFieldOfView(), Region({{0, 1, 0, 0}}, {{4, 4, 3, 1}}));
 }
 
 } // namespace

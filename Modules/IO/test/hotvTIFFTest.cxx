@@ -76,6 +76,7 @@ std::vector<float> GetPages(const Image* image)
   std::vector<float> pages;
   const std::vector<float> values = GetValues(image);
   const std::size_t channels = image->GetNumberOfComponentsPerPixel();
+  pages.reserve(values.size() / 6);
   for (std::size_t n = 0; n < values.size() / 6; ++n)
     pages.push_back(values[n / channels * 6 * channels + n % channels] / 6);
   return pages;

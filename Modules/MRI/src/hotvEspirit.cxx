@@ -76,7 +76,9 @@ Matrix FindPatchBasis(const Field& center, const Grid& patch, const std::vector<
                    for (int c = 0; c < coils; ++c)
                      *next++ = GetCoil(center, c)[center.GetGrid().ToOffset(Add(place, at))];
                  });
-  const float scale = patches.cwiseAbs().maxCoeff();
+  float scale = 0;
+  for (const std::complex<float> value : std::span(patches.data(), patches.size()))
+    scale = std::max(scale, std::abs(value));
   patches /= scale;
   const bool isWide = patches.cols() >= patches.rows();
   const Eigen::SelfAdjointEigenSolver<Matrix> eigen(isWide ? Matrix(patches * patches.adjoint())

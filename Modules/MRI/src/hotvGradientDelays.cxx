@@ -64,7 +64,7 @@ std::optional<Spoke> FindSpoke(const Field& trajectory, std::span<const std::uin
     return std::nullopt;
   const Vector3d step =
       (GetPoint(trajectory, first + high) - GetPoint(trajectory, first + low)) / static_cast<double>(high - low);
-  const Spoke spoke{first, GetPoint(trajectory, first + low) - static_cast<double>(low) * step, step};
+  Spoke spoke{first, GetPoint(trajectory, first + low) - static_cast<double>(low) * step, step};
   for (Index i = low; i <= high; ++i)
     if (measured[i] == 0 ||
         !((GetPoint(trajectory, first + i) - spoke.start - static_cast<double>(i) * step).norm() < 0.05 * step.norm()))

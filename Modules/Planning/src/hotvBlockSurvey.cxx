@@ -170,6 +170,7 @@ void BlockSurvey::Assess(Candidate& candidate, std::vector<float>& values, std::
 void BlockSurvey::SeparateBackground()
 {
   std::vector<float> means;
+  means.reserve(m_Body.size());
   for (const Candidate& candidate : m_Body)
     means.push_back(static_cast<float>(candidate.mean));
   const double average = std::accumulate(means.begin(), means.end(), 0.0) / static_cast<double>(means.size());

@@ -15,7 +15,7 @@ using ::testing::HasSubstr;
 template <typename TPixel>
 auto MakeFlat(const TPixel& value, itk::SizeValueType length = 8)
 {
-  const auto image = itk::Image<TPixel, 2>::New();
+  auto image = itk::Image<TPixel, 2>::New();
   image->SetRegions({{{5, -2}}, {{length, length}}});
   image->Allocate();
   image->FillBuffer(value);

@@ -26,7 +26,7 @@ std::string DescribeShape(const Field& field)
               field.GetNumberOfComponents() == 1 ? " component" : " components");
 }
 
-const Operators& Check(const Operators& operators)
+Operators Check(const Operators& operators)
 {
   if (operators.empty() || std::ranges::count(operators, nullptr) > 0)
     throw Error("the list of operators is empty, or holds a null pointer");

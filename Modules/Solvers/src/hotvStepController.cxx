@@ -54,6 +54,7 @@ double StepController::GetImageShare() const
 std::vector<double> StepController::GetImageCoefficients() const
 {
   std::vector<double> coefficients;
+  coefficients.reserve(m_Norms.size());
   for (std::size_t i = 0; i < m_Norms.size(); ++i)
     coefficients.push_back(m_Norms[i][0] > 0 ? m_Scales.dual[i] / (m_Norms[i][0] * m_Scales.primal[0]) : 0);
   return coefficients;

@@ -166,6 +166,7 @@ void DipoleConstraint::DivideSpectrum(double step)
     sines.push_back(static_cast<float>(std::sin(frequency(0, x))));
   }
   std::vector<std::complex<double>> turns;
+  turns.reserve(half.size[1]);
   for (Index y = 0; y < half.size[1]; ++y)
     turns.push_back(std::polar(1.0, frequency(1, y)));
   ForPlanes(half.size[2],

@@ -8,7 +8,9 @@ import pages
 import stand_ins
 
 PROGRAMS = Path(os.environ.get("HOTV_PROGRAMS", pages.ROOT / "build/bin"))
-TASKS = "denoising noise regularizers manifolds deconvolution reconstruction dti qsm mri tomography motion decompression"
+TASKS = (
+    "denoising noise regularizers manifolds deconvolution reconstruction dti qsm mri tomography motion decompression"
+)
 
 
 def list_anchors(page):

@@ -23,7 +23,8 @@ namespace
 
 enum Outcome : std::uint8_t
 {
-  Done = 1,
+  Unknown,
+  Done,
   Refused
 };
 

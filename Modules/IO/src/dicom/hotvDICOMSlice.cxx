@@ -25,9 +25,9 @@ std::optional<DICOMPlane> ReadPlane(const SliceAttributes& data, const fs::path&
   const std::vector<double> cosines = data.GetExactly(6, DCM_ImageOrientationPatient, path);
   if (position.empty() || cosines.empty())
     return std::nullopt;
-  const DICOMPlane plane{{position[0], position[1], position[2]},
-                         Normalize({cosines[0], cosines[1], cosines[2]}),
-                         Normalize({cosines[3], cosines[4], cosines[5]})};
+  DICOMPlane plane{{position[0], position[1], position[2]},
+                   Normalize({cosines[0], cosines[1], cosines[2]}),
+                   Normalize({cosines[3], cosines[4], cosines[5]})};
   if (!(std::abs(plane.across.dot(plane.down)) < 0.1))
     Refuse(path, "has an impossible ImageOrientationPatient: rows and columns are not at right angles");
   return plane;

@@ -114,7 +114,8 @@ std::vector<DICOMSeries> GroupDICOMFiles(const fs::path& path, const std::vector
   study.reserve(byUID.size());
   for (auto& [uid, series] : byUID)
     study.push_back(std::move(series));
-  std::ranges::stable_sort(study, {}, [](const DICOMSeries& series) { return std::atof(series.number.c_str()); });
+  std::ranges::stable_sort(study, {},
+                           [](const DICOMSeries& series) { return std::strtod(series.number.c_str(), nullptr); });
   return study;
 }
 

@@ -17,7 +17,7 @@ std::vector<double> DecodeBinary(std::string_view bytes)
   std::vector<double> numbers;
   for (T value{}; bytes.size() >= sizeof(T); bytes.remove_prefix(sizeof(T)))
   {
-    std::memcpy(&value, bytes.data(), sizeof(T));
+    bytes.copy(reinterpret_cast<char*>(&value), sizeof(T));
     if (!std::isfinite(static_cast<double>(value)))
       return {};
     numbers.push_back(value);

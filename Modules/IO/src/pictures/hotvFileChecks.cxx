@@ -109,7 +109,8 @@ std::vector<fs::path> CheckDataAfterTextHeader(const fs::path& path, FileFormat 
   const fs::path data = attached ? path : path.parent_path() / name;
   if (!fs::is_regular_file(data))
     Refuse(path, Text("keeps its values in ", name, ", which is missing"));
-  const auto skipped = static_cast<std::uint64_t>(std::max(0LL, std::atoll(fields["headersize"].c_str())));
+  const auto skipped =
+      static_cast<std::uint64_t>(std::max(0LL, std::strtoll(fields["headersize"].c_str(), nullptr, 10)));
   RequireBytes(data, std::max(skipped, attached ? headerSize : 0), text ? values : bytes, deflated);
   if (nrrd && text && encoding != "hex")
     CheckNRRDNumbers(data, attached ? headerSize : 0);
