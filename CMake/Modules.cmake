@@ -28,6 +28,13 @@ function(hotv_lighten_sanitizers)
   endforeach()
 endfunction()
 
+# Once it has inlined some of Eigen's decompositions, a later GCC warns of paths that no matrix takes.
+function(hotv_trust_eigen)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS -Wno-maybe-uninitialized -Wno-array-bounds)
+  endif()
+endfunction()
+
 # hotv_add_module(Name src/...) defines and installs HOTV::Name, and links what ModuleTable.cmake says.
 function(hotv_add_module name)
   add_library(HOTV${name} STATIC ${ARGN})

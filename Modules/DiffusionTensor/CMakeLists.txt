@@ -11,6 +11,7 @@ hotv_add_module(DiffusionTensor
   src/hotvTensorMinimizer.cxx
   src/hotvTensorPlan.cxx
   src/hotvVoxelMaps.cxx)
+hotv_trust_eigen(src/hotvSignalNoise.cxx)
 
 hotv_add_tests(DiffusionTensor
   SOURCES

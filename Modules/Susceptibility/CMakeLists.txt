@@ -12,6 +12,7 @@ hotv_add_module(Susceptibility
   src/hotvScanPreparation.cxx
   src/hotvScanSettings.cxx
   src/hotvSmoothPhase.cxx)
+hotv_trust_eigen(src/hotvSmoothPhase.cxx)
 
 hotv_add_tests(Susceptibility
   SOURCES

@@ -136,6 +136,7 @@ std::vector<float> GetCorners(const Image* image)
 {
   const auto size = image->GetLargestPossibleRegion().GetSize();
   std::vector<float> corners;
+  corners.reserve(size[2] * size[3]);
   for (std::size_t slice = 0; slice < size[2] * size[3]; ++slice)
     corners.push_back(image->GetBufferPointer()[slice * size[0] * size[1]]);
   return corners;

@@ -30,7 +30,7 @@ public:
   Index ReadNumber(int count)
   {
     Index number = 0;
-    for (const std::uint8_t byte : Take(count).GetRest())
+    for (const Cursor taken = Take(count); const std::uint8_t byte : taken.GetRest())
       number = number << 8 | byte;
     return number;
   }

@@ -134,7 +134,8 @@ void CheckPNG(const fs::path& path)
     if (offset + 12 > file.size() || offset + 12 + getNumber(offset) > file.size())
       Refuse(path, "is truncated");
     const std::size_t length = getNumber(offset);
-    if (crc32_z(0, bytes + offset + 4, length + 4) != getNumber(offset + 8 + length))
+    if (crc32(crc32(0, bytes + offset + 4, 4), bytes + offset + 8, static_cast<uInt>(length)) !=
+        getNumber(offset + 8 + length))
       Refuse(path, "is damaged: a checksum does not match");
     if (file.compare(offset + 4, 4, "IEND") == 0)
       return;
