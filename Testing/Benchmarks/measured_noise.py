@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from deconvolution import read_tiff
 from measuring import BINARIES, Array, Row, execute, find_real, load, save
-from scipy import ndimage
+from scipy import ndimage, stats
 
 
 def denoise(noisy: Array, *options: str) -> Array:
@@ -24,14 +24,13 @@ def describe(noisy: Array, truth: Array) -> str:
 
 
 def run_bm3d(frame: Array, average: Array) -> Array:
-    """The frame is brought to an even variance. The law, the level and the way back are all fitted with the truth."""
+    """Between Anscombe's transform and its exact unbiased inverse, with a gain that is fitted with the truth."""
     kept = average < np.quantile(average, 0.95)  # the brightest parts are clipped
-    gain, offset = np.polyfit(average[kept], ((frame - average) ** 2)[kept], 1, w=1 / (1 + average[kept]))
-    even = np.sqrt(np.maximum(frame + offset / gain, 0) + 3 / 8 * gain)
-    values, groups, counts = np.unique(average.ravel(), return_inverse=True, return_counts=True)
-    means = np.bincount(groups, even.ravel()) / counts
-    clean = importlib.import_module("bm3d").bm3d(even, np.std(even.ravel() - means[groups]))
-    return np.asarray(np.interp(clean, np.maximum.accumulate(means), values))
+    gain = np.polyfit(average[kept], ((frame - average) ** 2)[kept], 1)[0]
+    clean = importlib.import_module("bm3d").bm3d(2 * np.sqrt((frame - frame.min()) / gain + 3 / 8), 1)
+    rates, counts = np.linspace(0, 15, 600) ** 2, np.arange(400)
+    means = stats.poisson.pmf(counts, rates[:, None]) @ (2 * np.sqrt(counts + 3 / 8))
+    return np.asarray(frame.min() + gain * np.interp(clean, means, rates))
 
 
 def compare_frames() -> Iterator[Row]:
@@ -39,6 +38,7 @@ def compare_frames() -> Iterator[Row]:
         return
     for name in ("nucleus", "actin", "fish"):
         frame, average = (read_tiff(folder / f"{name}{end}.tif").squeeze() for end in ("", "-average"))
+        average = np.polyval(np.polyfit(average.ravel(), frame.ravel(), 1), average)  # not all share a scale
         has_peer = importlib.util.find_spec("bm3d") is not None
         peer = f"BM3D {get_psnr(run_bm3d(frame, average), average):.1f} dB" if has_peer else "needs the package bm3d"
         yield f"A confocal frame, {name}", describe(frame, average), peer
