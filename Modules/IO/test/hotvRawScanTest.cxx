@@ -10,7 +10,6 @@ namespace
 {
 
 using namespace detail;
-using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 
