@@ -15,6 +15,7 @@ hotv_add_module(Regularizers
   src/family/hotvTensorTGVRegularizer.cxx
   src/family/hotvTexture.cxx
   src/kernels/hotvConvolutionKernels.cxx
+  src/kernels/hotvHalfKernels.cxx
   src/kernels/hotvLocalScales.cxx
   src/kernels/hotvRowKernels.cxx
   src/kernels/hotvScalarKernels.cxx
@@ -52,6 +53,6 @@ include(CheckCXXCompilerFlag)
 set(tuning -mtune=skylake-avx512 -Wa,-mbranches-within-32B-boundaries)
 check_cxx_compiler_flag("${tuning}" HOTV_HAS_X86_TUNING)
 if(HOTV_HAS_X86_TUNING)
-  set_source_files_properties(src/kernels/hotvConvolutionKernels.cxx src/kernels/hotvScalarKernels.cxx src/kernels/hotvTensorKernels.cxx
-    src/kernels/hotvTunedSweep.cxx PROPERTIES COMPILE_OPTIONS "${tuning}")
+  set_source_files_properties(src/kernels/hotvConvolutionKernels.cxx src/kernels/hotvHalfKernels.cxx src/kernels/hotvScalarKernels.cxx
+    src/kernels/hotvTensorKernels.cxx src/kernels/hotvTunedSweep.cxx PROPERTIES COMPILE_OPTIONS "${tuning}")
 endif()

@@ -28,6 +28,8 @@ struct Case
   /** The primal and dual fields and the data. */
   Index floatsPerVoxel;
   bool plain = false;
+  /** Whether the duals stay in single precision even if the kernel could halve them. */
+  bool single = false;
 };
 
 #ifdef __x86_64__
@@ -54,8 +56,8 @@ void TimeIteration(benchmark::State& state, const Field& scalar, int threads, co
   for (int c = 0; c < kernel.components; ++c)
     std::ranges::rotate_copy(scalar.GetValues(), scalar.GetValues().begin() + c % voxels, image.GetComponent(c));
   const GaussianDataTerm data(image);
-  const auto sweep =
-      kernel.regularizer->MakeSweep({image.GetGrid(), kernel.components, nullptr, threads, kernel.plain});
+  const auto sweep = kernel.regularizer->MakeSweep(
+      {image.GetGrid(), kernel.components, nullptr, threads, kernel.plain, nullptr, false, nullptr, !kernel.single});
   std::vector<double> weights{7, 3, 7, 3};
   weights.resize(kernel.regularizer->GetNumberOfWeights());
   sweep->SetWeights(weights);
@@ -109,6 +111,7 @@ try
   const auto tgv = std::make_shared<TGVRegularizer>();
   const std::vector<Case> kernels{{"tuned", tgv, 1, 14},
                                   {"plain", tgv, 1, 14, true},
+                                  {"single", tgv, 1, 14, false, true},
                                   {"third-order", std::make_shared<TGVRegularizer>(3), 1, 30},
                                   {"frobenius", tgv, 3, 42},
                                   {"nuclear", std::make_shared<TGVRegularizer>(2, ChannelCoupling::Nuclear), 3, 42},

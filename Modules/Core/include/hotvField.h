@@ -63,7 +63,11 @@ struct MaskedField
   template <typename Predicate>
   void Exclude(Predicate isBad)
   {
-    if (std::ranges::count_if(values.GetValues(), isBad) == 0)
+    // Most images have none, and a loop that cannot end early is vectorised.
+    int hasAny = 0;
+    for (const float value : values.GetValues())
+      hasAny |= isBad(value) ? 1 : 0;
+    if (hasAny == 0)
       return;
     const Index voxels = values.GetGrid().GetNumberOfVoxels();
     mask.resize(voxels, 1);

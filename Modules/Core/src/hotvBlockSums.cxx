@@ -55,33 +55,70 @@ namespace hotv::detail
 
 HWY_EXPORT(SumShifted);
 
-void SumOverBlocks(Field& field, const Coordinates& radius, int threads)
+namespace
+{
+
+/** About so many values are summed at a time. With the sums, they stay in the first-level cache. */
+constexpr Index BundleValues = 2048;
+constexpr Index Grain = 65536;
+
+/** Short rows are summed as one line, with zeros between them. */
+void SumAlongRows(Field& field, Index reach, int threads)
+{
+  const Index length = field.GetGrid().size[0];
+  const Index pitch = length + reach;
+  const Index together = BundleValues / pitch + 1;
+  const auto sumRows = [&](Index begin, Index end)
+  {
+    std::vector<float> padded(together * pitch + 2 * reach);
+    std::vector<float> sums(together * pitch);
+    for (Index row = begin; row < end; row += together)
+    {
+      float* first = field.GetComponent(0) + row * length;
+      const Index count = std::min(together, end - row);
+      for (Index n = 0; n < count; ++n)
+        std::copy_n(first + n * length, length, padded.data() + reach + n * pitch);
+      HWY_DYNAMIC_DISPATCH(SumShifted)(padded.data(), 1, 2 * reach + 1, sums.data(), count * pitch);
+      for (Index n = 0; n < count; ++n)
+        std::copy_n(sums.data() + n * pitch, length, first + n * length);
+    }
+  };
+  ParallelForRanges(std::ssize(field.GetValues()) / length, Grain / length + 1, threads, sumRows);
+}
+
+void SumAcrossRows(Field& field, int axis, Index reach, int threads)
 {
   const Grid& grid = field.GetGrid();
-  for (int axis = 0; axis < MaximumAxes; ++axis)
+  const Index stride = grid.GetStride(axis);
+  const Index length = grid.size[axis];
+  // A bundle is the lines along the axis that start in one row, or in one cross-section if that is small.
+  const Index width = stride <= BundleValues ? stride : grid.size[0];
+  const auto sumBundles = [&](Index begin, Index end)
   {
-    const Index stride = grid.GetStride(axis);
-    const Index length = grid.size[axis];
-    const Index reach = std::min(radius[axis], length - 1);
-    // A bundle is a row, or the lines along another axis that start in one row.
-    const Index width = axis == 0 ? 1 : grid.size[0];
-    const auto sumBundles = [&](Index begin, Index end)
+    std::vector<float> padded((length + 2 * reach) * width);
+    const Index run = stride == width ? length * width : width;
+    for (Index bundle = begin; bundle < end; ++bundle)
     {
-      std::vector<float> padded((length + 2 * reach) * width);
-      const Index run = stride == width ? length * width : width;
-      for (Index bundle = begin; bundle < end; ++bundle)
-      {
-        float* first = field.GetComponent(0) + bundle * width / stride * stride * length + bundle * width % stride;
-        for (Index i = 0, at = 0; i < length * width; i += run, at += stride)
-          std::copy_n(first + at, run, padded.data() + reach * width + i);
-        for (Index i = 0, at = 0; i < length * width; i += run, at += stride)
-          HWY_DYNAMIC_DISPATCH(SumShifted)(padded.data() + i, width, 2 * reach + 1, first + at, run);
-      }
-    };
-    if (reach > 0)
-      ParallelForRanges(std::ssize(field.GetValues()) / (length * width), 65536 / (length * width) + 1, threads,
-                        sumBundles);
-  }
+      float* first = field.GetComponent(0) + bundle * width / stride * stride * length + bundle * width % stride;
+      for (Index i = 0, at = 0; i < length * width; i += run, at += stride)
+        std::copy_n(first + at, run, padded.data() + reach * width + i);
+      for (Index i = 0, at = 0; i < length * width; i += run, at += stride)
+        HWY_DYNAMIC_DISPATCH(SumShifted)(padded.data() + i, width, 2 * reach + 1, first + at, run);
+    }
+  };
+  ParallelForRanges(std::ssize(field.GetValues()) / (length * width), Grain / (length * width) + 1, threads,
+                    sumBundles);
+}
+
+} // namespace
+
+void SumOverBlocks(Field& field, const Coordinates& radius, int threads)
+{
+  for (int axis = 0; axis < MaximumAxes; ++axis)
+    if (const Index reach = std::min(radius[axis], field.GetGrid().size[axis] - 1); reach > 0 && axis == 0)
+      SumAlongRows(field, reach, threads);
+    else if (reach > 0)
+      SumAcrossRows(field, axis, reach, threads);
 }
 
 } // namespace hotv::detail

@@ -1,6 +1,7 @@
 #include "detail/hotvBuffer.h"
 
 #include <algorithm>
+#include <memory>
 #include <new>
 #include <utility>
 
@@ -29,6 +30,15 @@ bool IsMapped([[maybe_unused]] Index count)
 
 } // namespace
 
+void PreferHugePages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t hugePage = std::size_t{2} << 20;
+  if (std::align(hugePage, hugePage, memory, bytes) != nullptr)
+    madvise(memory, bytes / hugePage * hugePage, MADV_HUGEPAGE);
+#endif
+}
+
 Buffer::Buffer(Index count) : m_Count(count)
 {
   if (IsMapped(count))
@@ -36,9 +46,7 @@ Buffer::Buffer(Index count) : m_Count(count)
     void* memory = mmap(nullptr, Bytes(count), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED)
       throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-    madvise(memory, Bytes(count), MADV_HUGEPAGE);
-#endif
+    PreferHugePages(memory, Bytes(count));
     m_Data = static_cast<float*>(memory);
   }
   else

@@ -39,12 +39,7 @@ void MaskedField::Validate() const
 
 void MaskedField::ExcludeNonFinite()
 {
-  // Most images have none, and a loop that cannot end early is vectorised.
-  int hasAny = 0;
-  for (const float value : values.GetValues())
-    hasAny |= std::abs(value) <= std::numeric_limits<float>::max() ? 0 : 1;
-  if (hasAny != 0)
-    Exclude([](float value) { return !std::isfinite(value); });
+  Exclude([](float value) { return !(std::abs(value) <= std::numeric_limits<float>::max()); });
 }
 
 double Dot(const Field& a, const Field& b)

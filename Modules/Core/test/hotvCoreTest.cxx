@@ -26,7 +26,7 @@ TEST(Grid, NormalizingDropsShortAxesAndTheUnitOfLength)
 TEST(SumOverBlocks, EqualsThePlainSumOnEveryInstructionSet)
 {
   const Coordinates radius{3, 2, 9, 1};
-  for (const Grid& grid : {Grid{{77, 6, 4, 2}}, Grid{{3, 11, 5, 1}}, Grid{{1, 40, 1, 3}}})
+  for (const Grid& grid : {Grid{{77, 6, 4, 2}}, Grid{{3, 11, 5, 1}}, Grid{{1, 40, 1, 3}}, Grid{{50, 45, 2, 1}}})
   {
     const Field values = MakeNoise(grid);
     Field expected(grid);

@@ -24,15 +24,16 @@ Field RefineAtLevels(const MaskedField& image, const Field& pilot, const NoiseMo
                      int threads);
 
 /** The Wiener shrinkage alone, for detail that lies far above the noise. No two patches of such an image are alike, and
- * blocks are tapered, since they know their middle better than their rim. */
+ * blocks are tapered, since they know their middle better than their rim. The last `together` components, which are at
+ * least one, are those of one vector. They share their gains, so their basis does not matter. */
 Field ShrinkAtLevels(const MaskedField& image, const Field& pilot, const NoiseModel& color, const Field& levels,
-                     int threads);
+                     int together, int threads);
 
 /** The voxels along each axis that have a say, in an image with so many axes. */
 Index GetRefinementReach(int axes);
 
 /** An upper estimate of the bytes that RefineAtLevels takes. */
-Index EstimateRefinementMemory(const Grid& grid, int components, int threads);
+Index EstimateRefinementMemory(const Grid& grid, int components, int threads, int together = 1);
 
 } // namespace detail
 

@@ -327,8 +327,7 @@ Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& solver, st
     const auto isWild = [limit = static_cast<float>(
                              std::min<double>(WildFactor * m_Largest, std::numeric_limits<float>::max()))](float value)
     { return std::abs(value) > limit; };
-    if (std::ranges::count_if(image.values.GetValues(), isWild) > 0) // which is vectorised
-      image.Exclude(isWild);
+    image.Exclude(isWild);
   }
   if (HasWork() && image.CountInside() > 0)
   {
@@ -338,6 +337,7 @@ Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& solver, st
     Task task{std::move(image.values), std::move(image.weights), std::move(image.mask)};
     task.guide = std::move(image.guide);
     task.strengths = std::move(levels);
+    task.allowsHalfDuals = task.dataWeights.GetNumberOfComponents() == 0 && AllowsHalfDuals(task.data, solver);
     ScaleComponents(task.data, scales);
     ClearOutside(task.data, task.domain);
     if (task.dataWeights.GetNumberOfComponents() > 0)

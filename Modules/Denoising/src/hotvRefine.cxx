@@ -39,8 +39,12 @@ constexpr float ShareOfMeans = 0.5F;
 constexpr float FewAlike = 3;
 
 constexpr Index WidestVector = Buffer::Slack;
-/** Data, pilot, variances, validity, and the sums and weights of one estimate. */
-constexpr int TileFields = 6;
+
+/** Variances, validity and the weights of one estimate, and for each component the data, the pilot and the sums. */
+int CountTileFields(int components)
+{
+  return 3 + 3 * components;
+}
 
 Shape GetShape(int axes)
 {
@@ -97,8 +101,10 @@ public:
     m_Search.width = PatchWidth;
   }
 
-  Field Run(const Field& pilot, int threads) const
+  /** The last `together` components share their gains. */
+  Field Run(const Field& pilot, int together, int threads) const
   {
+    const int alone = pilot.GetNumberOfComponents() - together;
     Grid tiles;
     for (int a = 0; a < MaximumAxes; ++a)
       tiles.size[a] = (m_Grid.size[a] + m_Shape.tile[a] - 1) / m_Shape.tile[a];
@@ -112,24 +118,25 @@ public:
         box.start[a] = box.start[a] * m_Grid.size[a] / tiles.size[a];
         box.size[a] -= box.start[a];
       }
-      const auto component = static_cast<int>(task / tiles.GetNumberOfVoxels());
-      RefineBox(box, m_Image.values.GetComponent(component), pilot.GetComponent(component),
-                result.GetComponent(component));
+      const int first = alone - static_cast<int>(task / tiles.GetNumberOfVoxels()); // the longest tasks come first
+      RefineBox(box, first == alone ? together : 1, m_Image.values.GetComponent(first), pilot.GetComponent(first),
+                result.GetComponent(first));
     };
-    ParallelFor(tiles.GetNumberOfVoxels() * result.GetNumberOfComponents(), threads, refine);
+    ParallelFor(tiles.GetNumberOfVoxels() * (alone + 1), threads, refine);
     return result;
   }
 
 private:
   /** Beyond the image its border is repeated, as voxels without data. */
-  RefinementTile Gather(const Box& box, const float* data, const float* pilot, Field& storage) const
+  RefinementTile Gather(const Box& box, int components, const float* data, const float* pilot, Field& storage) const
   {
     Box core{m_Margin, box.size};
     core.size[0] = RoundUp(box.size[0]);
     Grid grid{Add(core.size, Add(m_Margin, m_Margin))};
     grid.size[0] = RoundUp(grid.size[0]);
-    storage = Field(grid, TileFields);
+    storage = Field(grid, CountTileFields(components));
     const Index voxels = grid.GetNumberOfVoxels();
+    const Index imageVoxels = m_Grid.GetNumberOfVoxels();
     const auto scale = static_cast<float>(1 / m_Level);
     const std::span<const float> levels = m_Levels.GetValues();
     const auto gatherRow = [&](const Coordinates& row)
@@ -148,43 +155,55 @@ private:
       {
         const Index i = first + std::clamp<Index>(x, 0, m_Grid.size[0] - 1);
         const bool isValid = isInside && i == first + x && HasData(m_Image, i);
-        to[0] = isValid ? scale * data[i] : 0;
-        to[voxels] = m_Image.IsInside(i) ? scale * pilot[i] : 0;
-        to[2 * voxels] = levels.empty() ? 1 : levels[i] * levels[i];
-        to[3 * voxels] = isValid ? 1 : 0;
+        to[0] = levels.empty() ? 1 : levels[i] * levels[i];
+        to[voxels] = isValid ? 1 : 0;
+        for (Index c = 0; c < components; ++c)
+        {
+          to[(2 + c) * voxels] = isValid ? scale * data[c * imageVoxels + i] : 0;
+          to[(2 + components + c) * voxels] = m_Image.IsInside(i) ? scale * pilot[c * imageVoxels + i] : 0;
+        }
       }
     };
     ForEachRow(grid.size, gatherRow);
-    return {
-        grid, core, storage.GetComponent(0), storage.GetComponent(1), storage.GetComponent(2), storage.GetComponent(3)};
+    return {grid,
+            core,
+            components,
+            storage.GetComponent(2),
+            storage.GetComponent(2 + components),
+            storage.GetComponent(0),
+            storage.GetComponent(1)};
   }
 
-  void RefineBox(const Box& box, const float* data, const float* pilot, float* result) const
+  void RefineBox(const Box& box, int components, const float* data, const float* pilot, float* result) const
   {
     Field storage;
-    const RefinementTile tile = Gather(box, data, pilot, storage);
-    float* sums = storage.GetComponent(4);
-    float* weights = storage.GetComponent(5);
+    const RefinementTile tile = Gather(box, components, data, pilot, storage);
+    float* sums = storage.GetComponent(2 + 2 * components);
+    float* weights = storage.GetComponent(2 + 3 * components);
     // Moves the result towards an estimate, by a share that depends on the estimate's weight. A voxel that has no data,
     // or that no block covers, keeps the pilot's value.
     const auto addEstimate = [&](const auto& getShare)
     {
-      const auto addRow = [&](const Coordinates& row)
+      for (int c = 0; c < components; ++c)
       {
-        for (Index from = tile.grid.ToOffset(Add(row, m_Margin)), to = m_Grid.ToOffset(Add(row, box.start)),
-                   end = to + box.size[0];
-             to < end; ++from, ++to)
-          if (tile.valid[from] * weights[from] > 0)
-            result[to] +=
-                getShare(weights[from]) * (static_cast<float>(m_Level) * (sums[from] / weights[from]) - result[to]);
-      };
-      ForEachRow(box.size, addRow);
+        const auto addRow = [&, own = sums + c * tile.grid.GetNumberOfVoxels(),
+                             out = result + c * m_Grid.GetNumberOfVoxels()](const Coordinates& row)
+        {
+          for (Index from = tile.grid.ToOffset(Add(row, m_Margin)), to = m_Grid.ToOffset(Add(row, box.start)),
+                     end = to + box.size[0];
+               to < end; ++from, ++to)
+            if (tile.valid[from] * weights[from] > 0)
+              out[to] +=
+                  getShare(weights[from]) * (static_cast<float>(m_Level) * (own[from] / weights[from]) - out[to]);
+        };
+        ForEachRow(box.size, addRow);
+      }
     };
     ShrinkBlocks(tile, m_Blocks, sums, weights);
     addEstimate([](float) { return 1.0F; });
     if (m_BlocksAlone)
       return;
-    std::fill(sums, storage.GetComponent(TileFields), 0.0F);
+    std::fill(sums, storage.GetComponent(CountTileFields(components)), 0.0F);
     AverageAlike(tile, m_Search, sums, weights);
     addEstimate([](float alike) { return ShareOfMeans * alike / (alike + FewAlike); });
   }
@@ -207,13 +226,13 @@ Field RefineAtLevels(const MaskedField& image, const Field& pilot, const NoiseMo
 {
   if (color.level == 0)
     return pilot;
-  return Refiner(image, color, levels, false).Run(pilot, threads);
+  return Refiner(image, color, levels, false).Run(pilot, 1, threads);
 }
 
 Field ShrinkAtLevels(const MaskedField& image, const Field& pilot, const NoiseModel& color, const Field& levels,
-                     int threads)
+                     int together, int threads)
 {
-  return color.level == 0 ? pilot : Refiner(image, color, levels, true).Run(pilot, threads);
+  return color.level == 0 ? pilot : Refiner(image, color, levels, true).Run(pilot, together, threads);
 }
 
 Index GetRefinementReach(int axes)
@@ -221,14 +240,15 @@ Index GetRefinementReach(int axes)
   return GetMargin(GetShape(axes));
 }
 
-Index EstimateRefinementMemory(const Grid& grid, int components, int threads)
+Index EstimateRefinementMemory(const Grid& grid, int components, int threads, int together)
 {
   const Shape shape = GetShape(grid.GetNumberOfAxes());
   Index tile = 1;
   for (int a = 0; a < std::max(1, grid.GetNumberOfAxes()); ++a)
     tile *= std::min(shape.tile[a], grid.Normalized().size[a]) + 2 * GetMargin(shape) + (a == 0 ? 2 * WidestVector : 0);
-  // The kernels take less than four further fields.
-  return (2 * components * grid.GetNumberOfVoxels() + ResolveThreads(threads) * (TileFields + 4) * tile) *
+  // The kernels take less than four further fields for each component.
+  return (2 * components * grid.GetNumberOfVoxels() +
+          ResolveThreads(threads) * (CountTileFields(together) + 4 * together) * tile) *
          Index{sizeof(float)};
 }
 

@@ -70,7 +70,7 @@ public:
 
   RowShrinker(const RefinementTile& tile, const WienerBlocks& blocks)
       : m_Tile(tile), m_Cosines(blocks.cosines.data()), m_Window(blocks.window.data()), m_Powers(blocks.powers.data()),
-        m_Length(tile.grid.size[0]), m_Stride(m_Length + 2 * Buffer::Slack)
+        m_Voxels(tile.grid.GetNumberOfVoxels()), m_Length(tile.grid.size[0]), m_Stride(m_Length + 2 * Buffer::Slack)
   {
     for (const int axis : blocks.otherAxes)
       for (std::size_t n = 0, before = m_Offsets.size(); n < (Side - 1) * before; ++n)
@@ -80,7 +80,7 @@ public:
     for (int row = 0; row < m_Rows; ++row)
       for (int stride = 1; stride < m_Rows; stride *= Side)
         m_RowWindow[row] *= m_Window[row / stride % Side];
-    m_Work = Buffer((3 + (2 + Side) * m_Rows) * m_Stride);
+    m_Work = Buffer((3 + (2 + Side) * m_Rows * tile.components) * m_Stride);
   }
 
   void Shrink(Index first, float* sums, float* weights)
@@ -88,7 +88,8 @@ public:
     Analyze(first);
     for (Index x = 0; x < m_Length; x += Lanes)
       ShrinkVector(x);
-    Synthesize(sums + first, weights + first);
+    for (int c = 0; c < m_Tile.components; ++c)
+      Synthesize(c, sums + c * m_Voxels + first, c == 0 ? weights + first : nullptr);
   }
 
 private:
@@ -96,22 +97,35 @@ private:
   float* GetVariances() { return GetRow(0); }
   float* GetValid() { return GetRow(1); }
   float* GetWeights() { return GetRow(2); }
-  float* GetSpectrum(bool isPilot, int row) { return GetRow(3 + 2 * row + (isPilot ? 1 : 0)); }
-  float* GetEstimate(int row, int position) { return GetRow(3 + 2 * m_Rows + row * Side + position); }
+  float* GetSpectrum(int c, bool isPilot, int row)
+  {
+    return GetRow(3 + (c * m_Rows + row) * (2 + Side) + (isPilot ? 1 : 0));
+  }
+  float* GetEstimate(int c, int row, int position) { return GetSpectrum(c, false, row) + (2 + position) * m_Stride; }
+
+  HWY_INLINE void LoadCoefficients(const float* spectrum, Vector (&coefficients)[Side])
+  {
+    HOTV_UNROLL
+    for (int k = 0; k < Side; ++k)
+      coefficients[k] = hn::LoadU(Tag(), spectrum + k);
+    TransformCosine<Side, false>(m_Cosines, coefficients, 1);
+  }
 
   void Analyze(Index first)
   {
     Vector values[MostRows];
     for (Index x = 0; x < m_Length; x += Lanes)
     {
-      for (const bool isPilot : {false, true})
-      {
-        for (int row = 0; row < m_Rows; ++row)
-          values[row] = hn::LoadU(Tag(), (isPilot ? m_Tile.pilot : m_Tile.data) + first + m_Offsets[row] + x);
-        TransformAcross<Side, false>(m_Cosines, values, m_Rows);
-        for (int row = 0; row < m_Rows; ++row)
-          hn::StoreU(values[row], Tag(), GetSpectrum(isPilot, row) + x);
-      }
+      for (int c = 0; c < m_Tile.components; ++c)
+        for (const bool isPilot : {false, true})
+        {
+          for (int row = 0; row < m_Rows; ++row)
+            values[row] =
+                hn::LoadU(Tag(), (isPilot ? m_Tile.pilot : m_Tile.data) + c * m_Voxels + first + m_Offsets[row] + x);
+          TransformAcross<Side, false>(m_Cosines, values, m_Rows);
+          for (int row = 0; row < m_Rows; ++row)
+            hn::StoreU(values[row], Tag(), GetSpectrum(c, isPilot, row) + x);
+        }
       Vector variance = hn::Zero(Tag());
       Vector valid = hn::Set(Tag(), 1);
       for (const Index offset : m_Offsets)
@@ -135,43 +149,51 @@ private:
     }
     variance = hn::Mul(variance, hn::Set(Tag(), 1 / static_cast<float>(Side * m_Rows)));
 
-    Vector shrunk[MostRows * Side];
+    Vector gains[MostRows * Side];
     Vector left = hn::Zero(Tag()); // the noise that passes
     for (int row = 0; row < m_Rows; ++row)
     {
-      Vector data[Side];
-      Vector pilot[Side];
+      Vector signal[Side];
       HOTV_UNROLL
       for (int k = 0; k < Side; ++k)
+        signal[k] = hn::Zero(Tag());
+      for (int c = 0; c < m_Tile.components; ++c)
       {
-        data[k] = hn::LoadU(Tag(), GetSpectrum(false, row) + x + k);
-        pilot[k] = hn::LoadU(Tag(), GetSpectrum(true, row) + x + k);
+        Vector pilot[Side];
+        LoadCoefficients(GetSpectrum(c, true, row) + x, pilot);
+        HOTV_UNROLL
+        for (int k = 0; k < Side; ++k)
+          signal[k] = hn::MulAdd(pilot[k], pilot[k], signal[k]);
       }
-      TransformCosine<Side, false>(m_Cosines, data, 1);
-      TransformCosine<Side, false>(m_Cosines, pilot, 1);
       HOTV_UNROLL
       for (int k = 0; k < Side; ++k)
       {
         const Vector noise = hn::Mul(variance, hn::Set(Tag(), m_Powers[row * Side + k]));
-        const Vector signal = hn::Mul(pilot[k], pilot[k]);
+        const Vector total = hn::MulAdd(noise, hn::Set(Tag(), static_cast<float>(m_Tile.components)), signal[k]);
         // The mean passes whole, so that an offset changes nothing.
-        const Vector gain = k == 0 && row == 0 ? hn::Set(Tag(), 1) : hn::Div(signal, hn::Add(signal, noise));
+        const Vector gain = gains[row * Side + k] = k == 0 && row == 0 ? hn::Set(Tag(), 1) : hn::Div(signal[k], total);
         left = hn::MulAdd(hn::Mul(gain, gain), noise, left);
-        shrunk[row * Side + k] = hn::Mul(gain, data[k]);
       }
     }
     const Vector weight = hn::Div(hn::Mul(valid, variance), left);
     hn::StoreU(weight, Tag(), GetWeights() + x);
-    for (int row = 0; row < m_Rows; ++row)
-    {
-      TransformCosine<Side, true>(m_Cosines, shrunk + row * Side, 1);
-      HOTV_UNROLL
-      for (int k = 0; k < Side; ++k)
-        hn::StoreU(hn::Mul(weight, shrunk[row * Side + k]), Tag(), GetEstimate(row, k) + x);
-    }
+    for (int c = 0; c < m_Tile.components; ++c)
+      for (int row = 0; row < m_Rows; ++row)
+      {
+        Vector data[Side];
+        LoadCoefficients(GetSpectrum(c, false, row) + x, data);
+        HOTV_UNROLL
+        for (int k = 0; k < Side; ++k)
+          data[k] = hn::Mul(gains[row * Side + k], data[k]);
+        TransformCosine<Side, true>(m_Cosines, data, 1);
+        HOTV_UNROLL
+        for (int k = 0; k < Side; ++k)
+          hn::StoreU(hn::Mul(weight, data[k]), Tag(), GetEstimate(c, row, k) + x);
+      }
   }
 
-  void Synthesize(float* sums, float* weights)
+  /** `weights` may be null. */
+  void Synthesize(int c, float* sums, float* weights)
   {
     Vector values[MostRows];
     const Box& core = m_Tile.core;
@@ -185,7 +207,7 @@ private:
         Vector sum = hn::Zero(Tag());
         HOTV_UNROLL
         for (int k = 0; k < Side; ++k)
-          sum = hn::MulAdd(hn::Set(Tag(), m_Window[k]), hn::LoadU(Tag(), GetEstimate(row, k) + x - k), sum);
+          sum = hn::MulAdd(hn::Set(Tag(), m_Window[k]), hn::LoadU(Tag(), GetEstimate(c, row, k) + x - k), sum);
         values[row] = sum;
       }
       TransformAcross<Side, true>(m_Cosines, values, m_Rows);
@@ -194,7 +216,8 @@ private:
         const Index at = m_Offsets[row] + x;
         const Vector share = hn::Set(Tag(), m_RowWindow[row]);
         hn::StoreU(hn::MulAdd(share, values[row], hn::LoadU(Tag(), sums + at)), Tag(), sums + at);
-        hn::StoreU(hn::MulAdd(share, weight, hn::LoadU(Tag(), weights + at)), Tag(), weights + at);
+        if (weights != nullptr)
+          hn::StoreU(hn::MulAdd(share, weight, hn::LoadU(Tag(), weights + at)), Tag(), weights + at);
       }
     }
   }
@@ -203,6 +226,7 @@ private:
   const float* m_Cosines;
   const float* m_Window;
   const float* m_Powers;
+  Index m_Voxels;
   Index m_Length;
   Index m_Stride;
   std::vector<Index> m_Offsets{0}; ///< of the rows of a block

@@ -6,12 +6,14 @@
 namespace hotv::detail
 {
 
-/** A block of one component with a margin around it, in units of the noise level. Rows are whole vectors long, and can
+/** A block of an image with a margin around it, in units of the noise level. Rows are whole vectors long, and can
  * be read a vector beyond either end. */
 struct RefinementTile
 {
   Grid grid;
   Box core; ///< what the kernels compute; its rows are whole vectors too
+  /** The data and the pilot have so many, one after another. The non-local mean takes only the first. */
+  int components;
   const float* data;
   const float* pilot;
   const float* variances;
@@ -32,7 +34,8 @@ struct WienerBlocks
 };
 
 /** Adds the estimate of each block that touches the core and has data throughout to `sums`, and its weight to
- * `weights`. The margin is at least a block less one voxel. */
+ * `weights`. The components share their gains, which follow from their mean power, and so their weights. The margin
+ * is at least a block less one voxel. */
 void ShrinkBlocks(const RefinementTile& tile, const WienerBlocks& blocks, float* sums, float* weights);
 
 struct PatchSearch

@@ -1,4 +1,5 @@
 #include "hotvDenoise.h"
+#include "detail/hotvInstructionSets.h"
 #include "hotvError.h"
 #include "hotvTVRegularizer.h"
 #include "hotvTestFields.h"
@@ -43,6 +44,28 @@ TEST(Denoise, AutomaticWeightsAreAsGoodAsThoseFoundWithTheTruth)
         best = std::min(best, GetRMSDifference(Denoise(image, WithWeights({first, first * ratio})).image, truth));
     EXPECT_LT(20 * std::log10(GetRMSDifference(Denoise(image).image, truth) / best), 0.5);
   }
+}
+
+TEST(Denoise, KeepsItsDualsInHalfPrecisionOnlyWhereTheToleranceHidesThat)
+{
+  const Grid large{{96, 80, 72, 1}};
+  const MaskedField image{AddNoise(MakeRamps(large), 10), {}};
+  const auto run = [&](double tolerance, int iterations)
+  {
+    DenoisingOptions options = WithWeights({20, 24});
+    options.noiseLevel = 10;
+    options.solver.tolerance = tolerance;
+    options.solver.maximumIterations = iterations;
+    return Denoise(image, options).image;
+  };
+  // These weights are the largest that may be rounded at the usual tolerance. No run meets it in twelve iterations.
+  const Field full = run(0, 12);
+  EXPECT_EQ(GetLargestDifference(run(0.005, 12), full), 0);
+  const double rounding = GetRMSDifference(run(0.01, 12), full) / 10;
+  EXPECT_LT(rounding, 0.001);
+  bool canRound = false;
+  detail::ForEachInstructionSet([&](const std::string& set) { canRound = canRound || set.starts_with("AVX"); });
+  EXPECT_EQ(rounding > 0, canRound);
 }
 
 TEST(Denoise, TGVBeatsTVOnRamps)

@@ -249,7 +249,7 @@ void SignalModel::Linearize(const MaskedField& signals, const Field& tensors, co
   ForInside(signals.mask, m_Threads, linearize);
 }
 
-Eigen::MatrixXd SignalModel::GetContrasts() const
+SignalModel::Contrasts SignalModel::GetContrasts() const
 {
   const auto count = std::ssize(m_Volumes);
   Eigen::VectorXd bValues(count);
@@ -273,15 +273,16 @@ Eigen::MatrixXd SignalModel::GetContrasts() const
   add(1 - weighted.array());
   add(weighted);
   add(weighted.cwiseProduct(bValues));
+  const Index isotropic = contrasts.cols();
   for (Index n = 0; n < count; ++n)
     add(directions * directions.row(n).transpose());
-  return contrasts;
+  return {contrasts, static_cast<int>(contrasts.cols() - isotropic)};
 }
 
 std::pair<Field, Field> SignalModel::TakeContrasts(const MaskedField& signals, const Field& tensors,
                                                    const Noise& noise) const
 {
-  const Eigen::MatrixXd contrasts = GetContrasts();
+  const Eigen::MatrixXd contrasts = GetContrasts().sums;
   Field measured(tensors.GetGrid(), static_cast<int>(contrasts.cols()));
   Field expected = measured;
   const auto take = [&](Index i)
@@ -315,7 +316,7 @@ std::pair<Field, Field> SignalModel::TakeContrasts(const MaskedField& signals, c
 void SignalModel::FollowContrasts(const MaskedField& signals, const Field& change, const Noise& noise,
                                   Field& tensors) const
 {
-  const Eigen::MatrixXd contrasts = GetContrasts();
+  const Eigen::MatrixXd contrasts = GetContrasts().sums;
   const auto follow = [&](Index i)
   {
     thread_local std::vector<double> predicted;

@@ -60,7 +60,14 @@ public:
   /** Orthonormal sums of the volumes that take part, a column for each: of the unweighted ones, of the weighted ones,
    * and those that tell b-values and directions apart. They hold all that a tensor says, to first order, and do not
    * depend on the frame of the directions. */
-  Eigen::MatrixXd GetContrasts() const;
+  struct Contrasts
+  {
+    Eigen::MatrixXd sums;
+    /** So many of them, which come last, tell directions apart. Only the space that they span has a meaning. */
+    int directional;
+  };
+  Contrasts GetContrasts() const;
+  static constexpr int MostDirectional = 5;
   static constexpr int MostContrasts = 8;
   /** The contrasts of the signals, and of the mean signals that these tensors would give. A sample that is missing
    * counts as its prediction. */

@@ -19,9 +19,13 @@ Problem MakeProblem(const ModelPlan& plan, const Grid& grid, const Mask& mask, c
 } // namespace
 
 TensorMinimizer::TensorMinimizer(const ModelPlan& plan, const Mask& mask, const Field& start,
-                                 const SolverOptions& options)
+                                 const SolverOptions& options, bool allowsHalfDuals)
     : m_Mask(mask), m_Threads(options.threads), m_Tensors(start),
-      m_Sweep(plan.regularizer->MakeSweep({start.GetGrid(), 6, &mask, options.threads})),
+      m_Sweep(plan.regularizer->MakeSweep({.grid = start.GetGrid(),
+                                           .channels = 6,
+                                           .mask = &mask,
+                                           .threads = options.threads,
+                                           .allowsHalfDuals = allowsHalfDuals})),
       m_Solver(*m_Sweep, MakeProblem(plan, start.GetGrid(), mask, m_Term), plan.GetSolverOptions(options))
 {
   m_Sweep->SetImage(start);

@@ -13,7 +13,8 @@ class TensorMinimizer
 {
 public:
   /** The mask must outlive it. */
-  TensorMinimizer(const ModelPlan& plan, const Mask& mask, const Field& start, const SolverOptions& options);
+  TensorMinimizer(const ModelPlan& plan, const Mask& mask, const Field& start, const SolverOptions& options,
+                  bool allowsHalfDuals = false);
 
   /** It may be changed between two runs. */
   Quadratic& GetQuadratic() { return m_Quadratic; }

@@ -365,7 +365,7 @@ Summary TensorPlan::Regularize(const MaskedField& image, Field local, Field& ten
   const int stages = std::min((isDirect ? Linearizations : 1) + (m_Debias ? 1 : 0), solver.maximumIterations);
   if (isDirect)
     ForInside(image.mask, solver.threads, [&](Index i) { Store(ProjectOntoCone(Load(tensors, i)), tensors, i); });
-  TensorMinimizer minimizer(*this, image.mask, tensors, solver);
+  TensorMinimizer minimizer(*this, image.mask, tensors, solver, AllowsHalfDuals(tensors, solver));
   if (!isDirect)
     minimizer.GetQuadratic().pull = std::move(tensors);
   tensors = {};
@@ -411,11 +411,12 @@ void TensorPlan::Refine(const MaskedField& image, Field local, Field& tensors, i
   // Both are zero outside the mask, so blocks may reach beyond it.
   auto [measured, first] = model.TakeContrasts(image, tensors, noise);
   const MaskedField contrasts{std::move(measured), {}};
+  const int together = std::max(1, model.GetContrasts().directional);
   Field change = first;
   for (int round = 0; round < RoundsOfSecondStage; ++round)
   {
     // The noise counts as white. On measured scans that does better than its spectrum, which holds some anatomy too.
-    change = ShrinkAtLevels(contrasts, change, {m_SignalNoise * options.strength, {}}, noise.local, threads);
+    change = ShrinkAtLevels(contrasts, change, {m_SignalNoise * options.strength, {}}, noise.local, together, threads);
     const float kept = round + 1 < RoundsOfSecondStage ? 1 : 0;
     std::ranges::transform(change.GetValues(), first.GetValues(), change.GetComponent(0),
                            [=](float refined, float before)
@@ -484,9 +485,10 @@ Index TensorPlan::EstimateMemory(const Grid& piece, int components, int threads)
                                   regularizer->EstimateMemory({piece, 6, &any, threads}) +
                                   Solver::EstimateMemory(piece, 6, 0, true, static_cast<int>(weights.size()),
                                                          GetSolverOptions(options.solver));
-  const Index refining = Refines() ? (6 + 2 * SignalModel::MostContrasts) * plane +
-                                         EstimateRefinementMemory(piece, SignalModel::MostContrasts, threads)
-                                   : 0;
+  const Index refining =
+      Refines() ? (6 + 2 * SignalModel::MostContrasts) * plane +
+                      EstimateRefinementMemory(piece, SignalModel::MostContrasts, threads, SignalModel::MostDirectional)
+                : 0;
   return std::max({components * plane, solving, refining}) + 2 * plane;
 }
 

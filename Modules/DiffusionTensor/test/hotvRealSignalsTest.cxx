@@ -1,5 +1,7 @@
 #include "hotvError.h"
 #include "hotvNoiseDescription.h"
+#include "hotvRefine.h"
+#include "hotvSignalModel.h"
 #include "hotvTestDiffusion.h"
 #include "hotvTestHead.h"
 
@@ -72,6 +74,33 @@ TEST(RealSignals, TheSecondStageImprovesOnItsPilotInAnyFrame)
   for (int c = 0; const int from : {5, 4, 2, 3, 1, 0})
     std::copy_n(other.GetComponent(from), Block.GetNumberOfVoxels(), back.GetComponent(c++));
   EXPECT_LT(GetRMSDifference(back, refined.image), 0.02 * error);
+}
+
+TEST(RealSignals, TheSecondStageTakesTheVolumesInAnyOrder)
+{
+  const GradientTable table = MakeTable(12, {1000});
+  const MaskedField signals = Acquire(MakeBundle(Block), table, 5);
+  const Field pilot = detail::SignalModel(table, 1).Fit(Acquire(MakeBundle(Block), table, 2).values,
+                                                        Mask(Block.GetNumberOfVoxels(), 1));
+  const auto refine = [&](const MaskedField& measured, const GradientTable& directions)
+  {
+    const detail::SignalModel model(directions, 1);
+    const MaskedField inside{measured.values, Mask(Block.GetNumberOfVoxels(), 1)};
+    const auto [contrasts, expected] = model.TakeContrasts(inside, pilot, {5, false});
+    const Field shrunk =
+        detail::ShrinkAtLevels({contrasts, {}}, expected, {5, {}}, {}, model.GetContrasts().directional, 1);
+    Field tensors = pilot;
+    model.FollowContrasts(inside, Combine(1, shrunk, -1, expected), {5, false}, tensors);
+    return tensors;
+  };
+  GradientTable reversed = table;
+  std::ranges::reverse(reversed.bValues);
+  std::ranges::reverse(reversed.directions);
+  MaskedField backward = signals;
+  for (int n = 0, count = signals.values.GetNumberOfComponents(); n < count; ++n)
+    std::copy_n(signals.values.GetComponent(n), Block.GetNumberOfVoxels(), backward.values.GetComponent(count - 1 - n));
+  const Field refined = refine(signals, table);
+  EXPECT_LT(GetRMSDifference(refine(backward, reversed), refined), 1e-3 * GetRMSDifference(pilot, refined));
 }
 
 TEST(RealSignals, NoiseThatVariesByPlaceIsFollowed)

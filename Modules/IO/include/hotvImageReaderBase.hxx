@@ -3,6 +3,7 @@
 
 #include "hotvImageReaderBase.h"
 
+#include "detail/hotvBuffer.h"
 #include "detail/hotvFileErrors.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvTensorFrames.h"
@@ -74,6 +75,8 @@ void ImageReaderBase<TImage>::ReadRequestedRegion()
   image.SetNumberOfComponentsPerPixel(header.pixel.components);
   image.SetBufferedRegion(image.GetRequestedRegion());
   image.Allocate();
+  detail::PreferHugePages(image.GetBufferPointer(),
+                          image.GetPixelContainer()->Size() * sizeof(*image.GetBufferPointer()));
 
   // Whole volumes follow each other in the file, and are read in one run.
   const std::int64_t depth = header.geometry.size[2];

@@ -2,9 +2,9 @@
 #define hotvBrainExtractionImageFilter_h
 
 #include "detail/hotvException.h"
+#include "detail/hotvFilterThreads.h"
 #include "detail/hotvImageBridge.h"
 #include "detail/hotvPixelAccess.h"
-#include "detail/hotvThreads.h"
 #include "hotvExtractBrain.h"
 #include "hotvFilterMacros.h"
 #include "hotvMetaData.h"
@@ -78,9 +78,7 @@ protected:
           Field image = detail::ReadVolumes(input);
           if (!bValues.empty())
             image = GetDiffusionBrightness(image, bValues);
-          brain = ExtractBrain(image, std::min({static_cast<int>(this->GetNumberOfWorkUnits()),
-                                                static_cast<int>(this->GetMultiThreader()->GetMaximumNumberOfThreads()),
-                                                detail::ResolveThreads(0)}));
+          brain = ExtractBrain(image, detail::CountThreads(*this));
         });
     this->AllocateOutputs();
     std::ranges::copy(brain.mask, this->GetOutput()->GetBufferPointer());

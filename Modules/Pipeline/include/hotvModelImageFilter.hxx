@@ -4,9 +4,8 @@
 #include "hotvModelImageFilter.h"
 
 #include "detail/hotvException.h"
+#include "detail/hotvFilterThreads.h"
 #include "hotvError.h"
-
-#include "detail/hotvThreads.h"
 
 namespace hotv
 {
@@ -323,9 +322,7 @@ Index ModelImageFilter<TInputImage, TOutputImage>::GetPieceMemory(const Grid& pi
 template <typename TInputImage, typename TOutputImage>
 int ModelImageFilter<TInputImage, TOutputImage>::CountThreads() const
 {
-  // ITK's default is several work units for each thread.
-  const auto wanted = std::min(this->GetNumberOfWorkUnits(), this->GetMultiThreader()->GetMaximumNumberOfThreads());
-  return std::min(static_cast<int>(wanted), detail::ResolveThreads(0));
+  return detail::CountThreads(*this);
 }
 
 template <typename TInputImage, typename TOutputImage>
@@ -383,6 +380,8 @@ void ModelImageFilter<TInputImage, TOutputImage>::SolveRequestedRegion()
     detail::RequireSolverMemory(GetPieceMemory(m_Layout.GetSmallestPiece(m_Halo)), m_MaximumMemory);
 
   this->AllocateOutputs();
+  auto& pixels = *this->GetOutput()->GetPixelContainer();
+  detail::PreferHugePages(pixels.GetBufferPointer(), pixels.Size() * sizeof(*pixels.GetBufferPointer()));
   const auto count = static_cast<double>(pieces.size());
   for (std::size_t n = 0; n < pieces.size(); ++n)
   {

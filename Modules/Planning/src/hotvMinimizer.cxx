@@ -39,7 +39,8 @@ Minimizer::Minimizer(const ModelPlan& plan, const Task& task, const Field& start
   const bool isSelfGuided = task.guide.GetNumberOfComponents() == 0;
   m_Sweep = plan.regularizer->MakeSweep({plan.ApplyTimeCost(m_Grid), m_Components, &task.domain, options.threads, false,
                                          isSelfGuided ? &start : &task.guide, isSelfGuided,
-                                         task.strengths.GetNumberOfComponents() > 0 ? &task.strengths : nullptr});
+                                         task.strengths.GetNumberOfComponents() > 0 ? &task.strengths : nullptr,
+                                         task.allowsHalfDuals});
   m_Sweep->SetImage(start);
   m_Solver = std::make_unique<Solver>(*m_Sweep, std::move(problem), plan.GetSolverOptions(options));
 }

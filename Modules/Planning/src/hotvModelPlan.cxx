@@ -22,6 +22,12 @@ constexpr double SpreadAsUnit = 0.1;
  */
 constexpr double FinestUnit = 1e-4;
 
+/** A smaller state stays in the caches, where converting its duals costs more than their smaller size saves. */
+constexpr Index FewestValuesForHalfDuals = Index{1} << 19;
+/** The largest rounding of a dual in half precision, over its weight, and how many times that the tolerance must be. */
+constexpr double HalfRounding = 0x1p-11;
+constexpr double ToleranceOverRounding = 8;
+
 /** Voxels without data leave the masks. */
 ImageSample KeepMeasured(ImageSample sample)
 {
@@ -176,6 +182,14 @@ SolverOptions ModelPlan::GetSolverOptions(SolverOptions solver) const
   if (solver.algorithm == Algorithm::Automatic)
     solver.algorithm = fastest;
   return solver;
+}
+
+bool ModelPlan::AllowsHalfDuals(const Field& image, const SolverOptions& solver) const
+{
+  const Algorithm algorithm = GetSolverOptions(solver).algorithm;
+  return std::ssize(image.GetValues()) >= FewestValuesForHalfDuals && data.noise == NoiseType::Gaussian &&
+         algorithm == Algorithm::PrimalDual &&
+         ToleranceOverRounding * HalfRounding * std::ranges::max(weights) <= solver.tolerance * unit;
 }
 
 Summary ModelPlan::MakeSummary() const

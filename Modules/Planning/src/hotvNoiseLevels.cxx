@@ -91,8 +91,11 @@ Field GetLocalMeans(const MaskedField& image, const Coordinates& radius, int thr
   Field shares(grid);
   float* sums = means.GetComponent(0);
   float* counts = shares.GetComponent(0);
-  ForVoxels(grid, threads,
-            [=, &image](Index i) { counts[i] = HasData(image, i) ? static_cast<float>(components) : 0; });
+  if (image.mask.empty() && !image.HasWeights())
+    ForVoxels(grid, threads, [=](Index i) { counts[i] = static_cast<float>(components); });
+  else
+    ForVoxels(grid, threads,
+              [=, &image](Index i) { counts[i] = HasData(image, i) ? static_cast<float>(components) : 0; });
   for (int c = 0; c < components; ++c)
     ForVoxels(grid, threads,
               [=, values = image.values.GetComponent(c)](Index i) { sums[i] += counts[i] > 0 ? values[i] : 0; });

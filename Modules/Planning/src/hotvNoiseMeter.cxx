@@ -52,25 +52,21 @@ const Field& NoiseMeter::Filter(const Field& field, const std::array<Taps, Maxim
       continue;
     Field& next = work[last == work.data() ? 1 : 0];
     const double scale = 1 / std::sqrt(NoiseModel{1, m_Noise.spectra}.GetPower(a, taps[a], lag));
-    const auto filterRows = [&, before = static_cast<float>(scale * taps[a][0]),
-                             middle = static_cast<float>(scale * taps[a][1]),
-                             after = static_cast<float>(scale * taps[a][2])](Index begin, Index end)
+    const auto filter = [from = last->GetComponent(0), to = next.GetComponent(0), voxels = grid.GetNumberOfVoxels(),
+                         shift = lag * grid.GetStride(a), period = grid.size[a] * grid.GetStride(a),
+                         before = static_cast<float>(scale * taps[a][0]),
+                         middle = static_cast<float>(scale * taps[a][1]),
+                         after = static_cast<float>(scale * taps[a][2])](Index begin, Index end)
     {
-      const Index length = grid.size[0];
-      const Index stride = grid.GetStride(a);
-      const Index margin = a == 0 ? lag : 0;
-      for (Index first = begin * length; first < end * length; first += length)
-      {
-        const float* from = last->GetComponent(0) + first;
-        float* to = next.GetComponent(0) + first;
-        std::fill_n(to, length, Unknown);
-        if (const Index place = first / stride % grid.size[a]; a > 0 && (place < lag || place + lag >= grid.size[a]))
-          continue;
-        for (Index x = margin; x < length - margin; ++x)
-          to[x] = before * from[x - lag * stride] + after * from[x + lag * stride] + middle * from[x];
-      }
+      // The voxels are filtered as one line. Then those that reached across a border are struck out.
+      const Index stop = std::min(end, voxels - shift);
+#pragma omp simd
+      for (Index i = std::max(begin, shift); i < stop; ++i)
+        to[i] = before * from[i - shift] + after * from[i + shift] + middle * from[i];
+      for (Index border = begin / period * period; border - shift < end && border <= voxels; border += period)
+        std::fill(to + std::clamp(border - shift, begin, end), to + std::clamp(border + shift, begin, end), Unknown);
     };
-    ParallelForRanges(grid.GetNumberOfRows(), 1 + 65536 / grid.size[0], m_Threads, filterRows);
+    ParallelForRanges(grid.GetNumberOfVoxels(), 1 << 16, m_Threads, filter);
     last = &next;
   }
   return *last;

@@ -19,17 +19,17 @@ std::vector<double> GetKernel(const std::vector<double>& spectrum)
   const auto n = std::ssize(spectrum);
   if (n < 2)
     return {1};
-  std::vector<double> kernel;
-  double energy = 0;
-  for (Index tap = 1 - n; tap < n; ++tap)
+  std::vector<double> cosines(2 * n);
+  for (Index k = 0; k < 2 * n; ++k)
+    cosines[k] = std::cos(std::numbers::pi * static_cast<double>(k) / static_cast<double>(n));
+  std::vector<double> kernel(2 * n - 1);
+  for (Index k = 0; k <= n; ++k)
   {
-    double sum = 0;
-    for (Index k = 0; k <= n; ++k)
-      sum += (k == 0 || k == n ? 1 : 2) * std::sqrt(spectrum[std::min(k, n - 1)]) *
-             std::cos(std::numbers::pi * static_cast<double>(k * tap) / static_cast<double>(n));
-    kernel.push_back(sum);
-    energy += sum * sum;
+    const double amplitude = (k == 0 || k == n ? 1 : 2) * std::sqrt(spectrum[std::min(k, n - 1)]);
+    for (Index tap = 0, phase = 0; tap < n; ++tap, phase += phase + k < 2 * n ? k : k - 2 * n)
+      kernel[n - 1 - tap] = kernel[n - 1 + tap] += amplitude * cosines[phase];
   }
+  const double energy = std::inner_product(kernel.begin(), kernel.end(), kernel.begin(), 0.0);
   for (double& value : kernel)
     value /= std::sqrt(energy);
   return kernel;

@@ -16,7 +16,7 @@ void ForEachInside(std::span<const MaskedField> tiles, Visit visit)
 {
   for (const MaskedField& tile : tiles)
     for (int c = 0; c < tile.values.GetNumberOfComponents(); ++c)
-      for (Index i = 0; i < tile.values.GetGrid().GetNumberOfVoxels(); ++i)
+      for (Index i = 0, voxels = tile.values.GetGrid().GetNumberOfVoxels(); i < voxels; ++i)
         if (tile.IsInside(i))
           visit(tile, tile.values.GetComponent(c), i);
 }
@@ -75,7 +75,7 @@ double GetActivity(const MaskedField& tile)
 {
   const float* values = tile.values.GetComponent(0);
   double sum = 0;
-  for (Index i = 1; i < tile.values.GetGrid().GetNumberOfVoxels(); ++i)
+  for (Index i = 1, voxels = tile.values.GetGrid().GetNumberOfVoxels(); i < voxels; ++i)
     if (tile.IsInside(i) && tile.IsInside(i - 1))
       sum += std::abs(values[i] - values[i - 1]);
   return sum / static_cast<double>(tile.CountInside());

@@ -131,6 +131,32 @@ TEST(TunedSweep, EqualsThePlainFormOnEveryInstructionSet)
   RecordProperty("InstructionSets", sets);
 }
 
+TEST(TunedSweep, InHalfPrecisionDiffersOnlyByTheRoundingOfItsDuals)
+{
+  const auto check = [](const Grid& grid, int channels, ChannelCoupling coupling, const std::string& set)
+  {
+    SCOPED_TRACE(::testing::Message() << set << ", " << grid.GetNumberOfVoxels() << " voxels, " << coupling);
+    const TGVRegularizer regularizer(2, coupling);
+    const Mask mask = channels == 1 ? Mask() : MakeRandomMask(grid, 0.85);
+    Domain domain{grid, channels, &mask, 1};
+    const Outcome full = Iterate(regularizer, domain, Path::Denoising);
+    domain.allowsHalfDuals = true;
+    const Outcome half = Iterate(regularizer, domain, Path::Denoising);
+    ExpectAlike(half, full, 2e-3);
+    EXPECT_EQ(GetLargestDifference(half.image, full.image) > 1e-5, set.starts_with("AVX"));
+    domain.threads = 3;
+    ExpectAlike(Iterate(regularizer, domain, Path::Denoising), half, 0);
+  };
+  for (const Grid& grid : {Grid{{40, 9, 1, 1}}, Grid{{35, 30, 16, 1}, {0.8, 1.2, 2, 1}}, Grid{{7, 5, 4, 3}}})
+    ForEachInstructionSet(
+        [&](const std::string& set)
+        {
+          check(grid, 1, ChannelCoupling::Frobenius, set);
+          for (const auto coupling : {ChannelCoupling::Frobenius, ChannelCoupling::Separate, ChannelCoupling::Nuclear})
+            check(grid, 3, coupling, set);
+        });
+}
+
 TEST(Kernels, TakeStrengthsAsThePlainFormDoes)
 {
   const auto check = [](const Regularizer& regularizer, const Grid& grid, int channels, bool isTuned)

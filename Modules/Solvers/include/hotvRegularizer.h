@@ -28,6 +28,8 @@ struct Domain
   bool isSelfGuided = false; ///< whether that is the noisy image itself
   /** If given, a positive factor of all weights at each voxel; needed only while the sweep is made. */
   const Field* strengths = nullptr;
+  /** Whether the dual fields may be kept in half precision, which rounds them by up to 2^-11 of their weight. */
+  bool allowsHalfDuals = false;
 };
 
 /** How the weights of a regulariser relate, for the search that chooses them. */

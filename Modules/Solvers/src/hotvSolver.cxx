@@ -248,7 +248,7 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
   m_Sweep.SetWeights(weights);
   if (twin != nullptr)
     twin->m_Sweep.SetWeights(weights);
-  if (std::exchange(m_IsFresh, false) && twin == nullptr) // a twin could not take the same steps
+  if (!m_Controller && twin == nullptr) // a twin could not take the same steps
     StartAtEdges(weights);
   if (!m_Controller || !m_Problem.keepsSteps)
     m_Controller = std::make_unique<StepController>(MakeStepController(weights));

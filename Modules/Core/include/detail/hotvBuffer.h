@@ -8,8 +8,11 @@
 namespace hotv::detail
 {
 
-/** Floats that start as zero, aligned to a cache line. Large buffers come straight from the system, in huge pages where
- * it has them: first touching small pages would cost as much as several iterations. */
+/** Asks for huge pages for memory that is about to be filled, if the system has them. First touching small pages would
+ * cost as much as several iterations. */
+void PreferHugePages(void* memory, std::size_t bytes);
+
+/** Floats that start as zero, aligned to a cache line. Large buffers come straight from the system, in huge pages. */
 class Buffer
 {
 public:

@@ -21,9 +21,9 @@ public:
                  [&](const Coordinates& at)
                  {
                    const float* slice = pixels.At(Add(box.start, at));
-                   m_Slices[Add(box.start, at)] =
-                       std::count_if(slice, slice + box.size[0] * box.size[1] * pixels.components,
-                                     [](float value) { return !std::isfinite(value); });
+                   m_Slices[Add(box.start, at)] = std::count_if(
+                       slice, slice + box.size[0] * box.size[1] * pixels.components,
+                       [](float value) { return !(std::abs(value) <= std::numeric_limits<float>::max()); });
                  });
   }
 

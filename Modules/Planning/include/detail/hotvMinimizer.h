@@ -19,6 +19,7 @@ struct Task
   Mask active = {};                        ///< behind an operator: the voxels whose convergence matters, if not all
   Field guide = {};                        ///< on the image's grid; without one, a guided regulariser takes the start
   Field strengths = {};                    ///< see Domain::strengths; one component, or none
+  bool allowsHalfDuals = false;            ///< see ModelPlan::AllowsHalfDuals
 };
 
 /** A task with its data terms, its regulariser's state and a solver. */

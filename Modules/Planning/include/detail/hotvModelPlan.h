@@ -49,6 +49,9 @@ struct ModelPlan
   bool HasWork() const { return weights[0] > 0; }
   /** The options for a solver: the caller's, with the task's fastest algorithm unless one was asked for. */
   SolverOptions GetSolverOptions(SolverOptions solver) const;
+  /** Whether this image is large enough to gain from dual fields in half precision, and the tolerance so far above
+   * their rounding that it loses nothing. It needs the final weights, and a data term that holds every voxel. */
+  bool AllowsHalfDuals(const Field& image, const SolverOptions& solver) const;
   /** A summary of no iterations. */
   Summary MakeSummary() const;
   /** A short label, and the method in full, from words such as "denoised" and "denoising". Empty if there is no work.

@@ -4,5 +4,5 @@
 
 #include "hotvRowKernels-inl.h"
 
-HOTV_DEFINE_KERNELS(FindConvolutionKernels, StencilPattern<MakeICTGVStencil, 3>, StencilPattern<MakeICTGVStencil, 4>,
-                    StencilPattern<MakeDifferenceStencil, 3>)
+HOTV_DEFINE_KERNELS(FindConvolutionKernels, FullDuals, StencilPattern<MakeICTGVStencil, 3>,
+                    StencilPattern<MakeICTGVStencil, 4>, StencilPattern<MakeDifferenceStencil, 3>)

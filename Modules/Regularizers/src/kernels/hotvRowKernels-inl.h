@@ -7,6 +7,7 @@
 #endif
 
 #include "detail/hotvVectors-inl.h"
+#include "hotvRowAccess-inl.h"
 #include "hotvRowKernels.h"
 #include "hotvShortFloat-inl.h"
 #include "hotvStencilPattern.h"
@@ -31,22 +32,6 @@ HWY_INLINE void PrefetchVectors(const float*& upcoming, Index step)
   for (int i = 0; i < Count; i += VectorsPerCacheLine)
     Prefetch(upcoming + i * step);
   upcoming += Count * step;
-}
-
-inline void Gather(const float* component, Index step, float* values, Index length)
-{
-  Index x = 0;
-  for (; x + Lanes <= length; x += Lanes, component += step)
-    hn::StoreU(hn::Load(Tag(), component), Tag(), values + x);
-  std::copy_n(component, length - x, values + x);
-}
-
-inline void Scatter(const float* values, Index length, float* component, Index step)
-{
-  Index x = 0;
-  for (; x + Lanes <= length; x += Lanes, component += step)
-    hn::Store(hn::LoadU(Tag(), values + x), Tag(), component);
-  std::copy_n(values + x, length - x, component);
 }
 
 /** `scale` times the factor that brings a vector of this squared norm into its ball. */
@@ -75,58 +60,17 @@ HWY_INLINE Vector LoadOrOne(const float* values, Index x)
   return values != nullptr ? hn::LoadU(Tag(), values + x) : hn::Set(Tag(), 1);
 }
 
-/** One vector of one channel in a row, with access to the rows around it. */
-struct Cursor
-{
-  HWY_INLINE float* At(int component, int neighbor = 0) const { return rows[neighbor] + offset + component * Lanes; }
-  HWY_INLINE Vector Here(int component) const { return hn::Load(Tag(), At(component)); }
-  HWY_INLINE void Put(Vector value, int component) const { hn::Store(value, Tag(), At(component)); }
-
-  /** Along the row, one lane comes from the neighbouring vector. */
-  HWY_INLINE Vector Before(int component, int axis) const
-  {
-    if (axis > 0)
-      return hn::Load(Tag(), At(component, NeighborBefore(axis)));
-#if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
-    return Vector{_mm512_castsi512_ps(_mm512_maskz_alignr_epi32(0xFFFF, _mm512_castps_si512(Here(component).raw),
-                                                                _mm512_load_si512(At(component) - step), 15))};
-#elif HWY_TARGET == HWY_AVX2
-    return Vector{
-        _mm256_blend_ps(_mm256_set1_ps(At(component)[Lanes - 1 - step]), _mm256_loadu_ps(At(component) - 1), 0xFE)};
-#else
-    return hn::IfThenElse(hn::FirstN(Tag(), 1), hn::Set(Tag(), At(component)[Lanes - 1 - step]),
-                          hn::LoadU(Tag(), At(component) - 1));
-#endif
-  }
-
-  HWY_INLINE Vector After(int component, int axis) const
-  {
-    if (axis > 0)
-      return hn::Load(Tag(), At(component, NeighborAfter(axis)));
-#if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
-    return Vector{_mm512_castsi512_ps(_mm512_maskz_alignr_epi32(0xFFFF, _mm512_load_si512(At(component) + step),
-                                                                _mm512_castps_si512(Here(component).raw), 1))};
-#elif HWY_TARGET == HWY_AVX2
-    return Vector{_mm256_blend_ps(_mm256_set1_ps(At(component)[step]), _mm256_loadu_ps(At(component) + 1), 0x7F)};
-#else
-    return hn::IfThenElse(hn::FirstN(Tag(), Lanes - 1), hn::LoadU(Tag(), At(component) + 1),
-                          hn::Set(Tag(), At(component)[step]));
-#endif
-  }
-
-  RowPointers rows; ///< a copy, which no store to a row can alias
-  Index step;       ///< from one vector of the row to the next
-  Index offset;
-};
-
-template <typename Pattern>
+template <typename Pattern, typename Storage>
 struct Kernels
 {
   using Difference = SimpleTerm::Difference;
   using Coefficients = std::array<float, Pattern::Terms>;
 
   static constexpr int FirstDual = Pattern::Primals;
-  static constexpr Index StateSize = (Pattern::Primals + Pattern::Duals) * Lanes;
+  /** The floats that hold so many dual values. */
+  template <int Count>
+  static constexpr int Floats = (Count + Storage::PerFloat - 1) / Storage::PerFloat;
+  static constexpr Index StateSize = (Pattern::Primals + Floats<Pattern::Duals>)*Lanes;
   static constexpr Index SlotSize = Pattern::Primals * Lanes;
   /** Then the auxiliary components balance those of the first dual block, in their order. */
   static constexpr bool IsSecondOrder = Pattern::PrimalBlocks == 2 && Pattern::DualBlocks == 2;
@@ -202,7 +146,7 @@ struct Kernels
       const Vector step = GetLocalStep(scales + x, imageShare);
       HOTV_UNROLL
       for (int d = First; d < End; ++d)
-        z[d] = hn::MulAdd(step, z[d], hn::Load(Tag(), duals + d * Lanes));
+        z[d] = hn::MulAdd(step, z[d], Storage::Load(duals, d));
     }
     else
     {
@@ -231,11 +175,11 @@ struct Kernels
     for (int t = 0; t < Pattern::Terms; ++t)
     {
       const SimpleTerm term = Pattern::terms[t];
-      Vector value = state.Here(FirstDual + term.dual);
+      Vector value = Storage::Load(state.At(FirstDual), term.dual);
       if (term.difference == Difference::Forward)
-        value = hn::Sub(state.Before(FirstDual + term.dual, term.axis), value);
+        value = hn::Sub(Storage::Before(state, FirstDual, term.dual, term.axis), value);
       else if (term.difference == Difference::Backward)
-        value = hn::Sub(value, state.After(FirstDual + term.dual, term.axis));
+        value = hn::Sub(value, Storage::After(state, FirstDual, term.dual, term.axis));
       g[term.primal] = hn::MulAdd(hn::Set(Tag(), coefficients[t]), value, g[term.primal]);
     }
   }
@@ -352,7 +296,7 @@ struct Kernels
       // From loads to norm to projection is a chain too long for the processor to overlap with the next by itself. So
       // each round starts a vector while the one before is being projected.
       slots.step = SlotSize;
-      PrefetchVectors<End - First>(upcoming, fetchStep);
+      PrefetchVectors<Floats<End - First>>(upcoming, fetchStep);
       Ascend<First, End>(coefficients, slots, duals, existence, scales, imageShare, 0, z);
       for (Index x = Lanes; x < width; x += Lanes, duals += StateSize)
       {
@@ -361,7 +305,7 @@ struct Kernels
         HOTV_UNROLL
         for (int d = First; d < End; ++d)
           waiting[d] = z[d];
-        PrefetchVectors<End - First>(upcoming, fetchStep);
+        PrefetchVectors<Floats<End - First>>(upcoming, fetchStep);
         slots.offset += SlotSize;
         Ascend<First, End>(coefficients, slots, duals + StateSize, existence, scales, imageShare, x, z);
         Relax<First, End>(duals, waiting, factor, kept);
@@ -379,7 +323,7 @@ struct Kernels
       Vector squares = hn::Zero(Tag());
       for (Index c = 0; c < channels; ++c, slots.offset += SlotSize, duals += StateSize)
       {
-        PrefetchVectors<End - First>(upcoming, fetchStep);
+        PrefetchVectors<Floats<End - First>>(upcoming, fetchStep);
         Ascend<First, End>(coefficients, slots, duals, existence, scales, imageShare, x, z);
         squares = hn::Add(squares, SumSquares<First, End>(z));
         float* waiting = scratch + c * Pattern::Duals * Lanes;
@@ -410,7 +354,7 @@ struct Kernels
     for (Index x = 0, duals = FirstDual * Lanes; x < width; x += Lanes)
       for (Index c = 0; c < channels; ++c, primal.offset += channelSize, duals += StateSize)
       {
-        PrefetchVectors<End - First>(upcoming, fetchStep);
+        PrefetchVectors<Floats<End - First>>(upcoming, fetchStep);
         Vector z[Pattern::Duals];
         if (state != nullptr)
           Ascend<First, End>(coefficients, primal, state + duals, existence, scales, imageShare, x, z);
@@ -501,7 +445,7 @@ struct Kernels
   {
     HOTV_UNROLL
     for (int d = First; d < End; ++d)
-      z[d] = hn::Load(Tag(), duals + d * Lanes);
+      z[d] = Storage::Load(duals, d);
   }
 
   template <int First, int End>
@@ -509,7 +453,7 @@ struct Kernels
   {
     HOTV_UNROLL
     for (int d = First; d < End; ++d)
-      hn::Store(hn::MulAdd(z[d], factor, hn::Mul(kept, hn::Load(Tag(), duals + d * Lanes))), Tag(), duals + d * Lanes);
+      Storage::Store(hn::MulAdd(z[d], factor, hn::Mul(kept, Storage::Load(duals, d))), duals, d);
   }
 
   template <int First, int End>
@@ -517,9 +461,8 @@ struct Kernels
   {
     HOTV_UNROLL
     for (int d = First; d < End; ++d)
-      hn::Store(
-          hn::MulAdd(hn::Load(Tag(), values + d * Lanes), factor, hn::Mul(kept, hn::Load(Tag(), duals + d * Lanes))),
-          Tag(), duals + d * Lanes);
+      Storage::Store(hn::MulAdd(hn::Load(Tag(), values + d * Lanes), factor, hn::Mul(kept, Storage::Load(duals, d))),
+                     duals, d);
   }
 
   /** Only the components below `End` are computed. */
@@ -556,20 +499,22 @@ struct Kernels
   }
   (std::make_integer_sequence<int, Pattern::DualBlocks>());
 
-  static constexpr RowKernels table{Lanes,         &PrimalStep, &FinishImage,  &QuadraticPrimalStep,
-                                    blocks.data(), &Adjoint,    &ImageAdjoint, &Gather,
-                                    &Scatter,      GetEdges()};
+  static constexpr RowKernels table{
+      Lanes,         Storage::PerFloat, &PrimalStep,   &FinishImage,       &QuadraticPrimalStep,
+      blocks.data(), &Adjoint,          &ImageAdjoint, &Gather<FullDuals>, &Gather<Storage>,
+      &Scatter,      GetEdges()};
 };
 
 template <int Axes, int Order, int Rank = 0>
 using TGV = StencilPattern<MakeTGVStencil, Axes, Order, Rank>;
 
-/** The kernels of the first pattern that matches. */
-template <typename... Patterns>
+/** The kernels of the first pattern that matches, if the instruction set has this storage of the duals. */
+template <typename Storage, typename... Patterns>
 const RowKernels* FindAmong(const Stencil& stencil)
 {
   const RowKernels* found = nullptr;
-  ((found = found == nullptr && Patterns::Matches(stencil) ? &Kernels<Patterns>::table : found), ...);
+  if constexpr (!std::is_void_v<Storage>)
+    ((found = found == nullptr && Patterns::Matches(stencil) ? &Kernels<Patterns, Storage>::table : found), ...);
   return found;
 }
 

@@ -15,7 +15,8 @@ namespace hotv::detail
  *
  * A row is stored as [vector][channel][component][lane], with as many lanes as the instruction set has. So a pass reads
  * one stream, and every component lies at a fixed distance from one pointer. The state has the primal components, then
- * the dual ones; a slot has the primal ones only. A vector beyond either end of a row can be read. */
+ * the dual ones; a slot has the primal ones only. A vector beyond either end of a row can be read.
+ * Dual components in half precision take half a vector each. */
 using RowPointers = std::array<float*, NeighborhoodSize>;
 
 /** What a step needs to know beside its rows. */
@@ -37,6 +38,7 @@ struct RowPass
 struct RowKernels
 {
   Index lanes;
+  int dualsPerFloat; ///< two in half precision
 
   /** With g = D* v: moves the auxiliary components along -g and puts their extrapolation into `slot`. It puts u - g
    * into `image`, which still needs its prox and then `finishImage`. */
@@ -71,6 +73,7 @@ struct RowKernels
   /** Copy `length` values of one component between a row of the state, whose vectors are `step` apart, and an ordinary
    * row. */
   void (*gather)(const float* component, Index step, float* values, Index length);
+  void (*gatherDual)(const float* component, Index step, float* values, Index length);
   void (*scatter)(const float* values, Index length, float* component, Index step);
 
   /** For a second-order TGV, and else null. Lengths are multiplied by `inverseRadii`, if given. */
@@ -84,13 +87,17 @@ struct RowKernels
                     const float* inverseRadii, ShortFloat* lengths);
   };
   Edges edges;
+
+  /** The floats that hold so many dual values. */
+  Index CountFloats(Index duals) const { return (duals + dualsPerFloat - 1) / dualsPerFloat; }
 };
 
 /** The kernels for the best instruction set of this processor, or null if none were compiled for a stencil with these
  * components and differences. The terms' factors do not matter. */
-const RowKernels* FindRowKernels(const Stencil& stencil);
+const RowKernels* FindRowKernels(const Stencil& stencil, bool allowsHalfDuals = false);
 
 /** The same within one list of patterns. */
+const RowKernels* FindHalfKernels(const Stencil& stencil);
 const RowKernels* FindScalarKernels(const Stencil& stencil);
 const RowKernels* FindTensorKernels(const Stencil& stencil);
 const RowKernels* FindConvolutionKernels(const Stencil& stencil);

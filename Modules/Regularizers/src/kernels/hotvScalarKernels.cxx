@@ -4,5 +4,5 @@
 
 #include "hotvRowKernels-inl.h"
 
-HOTV_DEFINE_KERNELS(FindScalarKernels, TGV<1, 1>, TGV<2, 1>, TGV<3, 1>, TGV<4, 1>, TGV<1, 2>, TGV<2, 2>, TGV<3, 2>,
-                    TGV<4, 2>, TGV<2, 3>, TGV<3, 3>)
+HOTV_DEFINE_KERNELS(FindScalarKernels, FullDuals, TGV<1, 1>, TGV<2, 1>, TGV<3, 1>, TGV<4, 1>, TGV<1, 2>, TGV<2, 2>,
+                    TGV<3, 2>, TGV<4, 2>, TGV<2, 3>, TGV<3, 3>)

@@ -4,4 +4,4 @@
 
 #include "hotvRowKernels-inl.h"
 
-HOTV_DEFINE_KERNELS(FindTensorKernels, TGV<3, 1, 2>, TGV<3, 2, 2>)
+HOTV_DEFINE_KERNELS(FindTensorKernels, FullDuals, TGV<3, 1, 2>, TGV<3, 2, 2>)

@@ -51,11 +51,14 @@ bool IsSecondOrderTGV(const Stencil& stencil, const Grid& grid)
 
 } // namespace
 
-TunedSweep::Layout::Layout(const Stencil& stencil, Index lanes, const Domain& domain)
-    : width(RoundUp(domain.grid.size[0], lanes)),
-      floatsPerVoxel((stencil.GetNumberOfPrimals() + stencil.GetNumberOfDuals()) * Index{domain.channels}),
-      step(floatsPerVoxel * lanes), slotFloatsPerVoxel(stencil.GetNumberOfPrimals() * Index{domain.channels}),
-      rowSize(width / lanes * step), slotSize(RoundUp(slotFloatsPerVoxel * width, CacheLine) + CacheLine), shape()
+TunedSweep::Layout::Layout(const Stencil& stencil, const RowKernels& kernels, const Domain& domain)
+    : width(RoundUp(domain.grid.size[0], kernels.lanes)),
+      floatsPerVoxel((stencil.GetNumberOfPrimals() + kernels.CountFloats(stencil.GetNumberOfDuals())) *
+                     domain.channels),
+      step(floatsPerVoxel * kernels.lanes), slotFloatsPerVoxel(stencil.GetNumberOfPrimals() * Index{domain.channels}),
+      rowSize(width * floatsPerVoxel),
+      scratchSize(width * (stencil.GetNumberOfPrimals() + stencil.GetNumberOfDuals()) * domain.channels),
+      slotSize(RoundUp(slotFloatsPerVoxel * width, CacheLine) + CacheLine), shape()
 {
   shape.iterations = 2; // with more, the rows that tiles share cost as much as is saved
   // The cross-sections of a tile that are in use, and their slots, share the core's own cache.
@@ -78,7 +81,7 @@ struct TunedSweep::Iteration
 };
 
 TunedSweep::TunedSweep(const Stencil& stencil, const RowKernels& kernels, const Domain& domain)
-    : StencilSweep(stencil, domain), m_Kernels(kernels), m_Layout(stencil, kernels.lanes, domain),
+    : StencilSweep(stencil, domain), m_Kernels(kernels), m_Layout(stencil, kernels, domain),
       m_CrossSection(m_Grid.GetStride(std::max(1, m_Grid.GetNumberOfAxes() - 1)) / m_Grid.size[0]),
       m_Existence(GetFootprints(stencil), m_Grid, domain.mask, m_Layout.width), m_Neighbors(m_Grid),
       m_Schedule(stencil, m_Grid, m_Neighbors, m_Layout.shape),
@@ -110,7 +113,7 @@ TunedSweep::TunedSweep(const Stencil& stencil, const RowKernels& kernels, const 
 
 Index TunedSweep::EstimateMemory(const Stencil& stencil, const RowKernels& kernels, const Domain& domain)
 {
-  const Layout layout(stencil, kernels.lanes, domain);
+  const Layout layout(stencil, kernels, domain);
   const Index rows = domain.grid.GetNumberOfRows();
   const Index floats = (rows + 1) * layout.rowSize + (domain.mask != nullptr ? rows * layout.width : 0) +
                        SweepSchedule::BoundSlots(domain.grid, layout.shape) * layout.slotSize;
@@ -138,12 +141,21 @@ const float* TunedSweep::GetInverseRadii(Index row, Index start) const
 
 float* TunedSweep::GetComponent(int component, Index row) const
 {
-  return GetRow(row) + component % m_Channels * (m_Layout.step / m_Channels) + component / m_Channels * m_Kernels.lanes;
+  const Index primals = std::min(component / m_Channels, m_Stencil.GetNumberOfPrimals());
+  const Index duals = component / m_Channels - primals;
+  return GetRow(row) + component % m_Channels * (m_Layout.step / m_Channels) + primals * m_Kernels.lanes +
+         duals * m_Kernels.lanes / m_Kernels.dualsPerFloat;
+}
+
+void TunedSweep::CopyWindow(int component, Index row, const Window& window, float* values) const
+{
+  const auto gather = component < m_Stencil.GetNumberOfPrimals() * m_Channels ? m_Kernels.gather : m_Kernels.gatherDual;
+  gather(GetComponent(component, row) + window.start * m_Layout.floatsPerVoxel, m_Layout.step, values, window.length);
 }
 
 void TunedSweep::CopyRow(int component, Index row, float* values) const
 {
-  m_Kernels.gather(GetComponent(component, row), m_Layout.step, values, m_Grid.size[0]);
+  CopyWindow(component, row, {0, m_Grid.size[0], m_Layout.width}, values);
 }
 
 void TunedSweep::DivideByLocalScales(Index row, float* values) const
@@ -261,15 +273,16 @@ void TunedSweep::Iterate(std::span<const Steps> steps, const ImageTerms& terms, 
 
 void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Iteration>& iterations)
 {
-  Buffer scratch(m_Layout.rowSize);
+  Buffer scratch(m_Layout.scratchSize);
   const std::vector<float> adjointCoefficients = GetCoefficients({{}, m_Weights});
 
   // How many floats the primal step and each dual step fetch, for sixteen voxels.
   const Index perComponent = CacheLine / m_Kernels.lanes * m_Channels * iterations[0].primal.fetchStep;
   std::vector<Index> fetched(m_Stencil.GetNumberOfDualBlocks() + 1);
   fetched[0] = m_Stencil.GetNumberOfPrimals() * perComponent;
-  for (const Stencil::Dual& dual : m_Stencil.duals)
-    fetched[dual.block + 1] += perComponent * (m_IsFrobenius[dual.block] ? 1 : 3);
+  for (int block = 0; block < m_Stencil.GetNumberOfDualBlocks(); ++block)
+    fetched[block + 1] = m_Kernels.CountFloats(m_FirstDuals[block + 1] - m_FirstDuals[block]) * perComponent *
+                         (m_IsFrobenius[block] ? 1 : 3);
   const auto locate = [&](const SweepSchedule::Miss& miss)
   {
     const Window window = GetWindow(miss.isSlot && m_SkipsOutside ? part.tasks[miss.task].row : miss.index);
@@ -340,11 +353,11 @@ void TunedSweep::DualStep(const SweepSchedule::Task& task, const Window& window,
   // A projection computes much and reads nothing, so it takes twice the fetching of the differences.
   const Index perComponent = window.width / m_Kernels.lanes * m_Channels * pass.fetchStep;
   const Index first = task.row * m_Grid.size[0] + window.start;
-  upcoming += (m_FirstDuals[block + 1] - m_FirstDuals[block]) * perComponent;
+  upcoming += m_Kernels.CountFloats(m_FirstDuals[block + 1] - m_FirstDuals[block]) * perComponent;
   for (const Stencil::Group& group : m_Groups)
     if (group.block == block)
     {
-      const Index amount = 2 * (group.end - group.first) * perComponent;
+      const Index amount = 2 * m_Kernels.CountFloats(group.end - group.first) * perComponent;
       const GroupRun run = GetRun(group, scratch, window);
       DivideByStrengths(run, first);
       Project(m_Stencil.norms[block], run, static_cast<float>(iteration.dualSteps[block]), {upcoming, amount});
@@ -385,8 +398,7 @@ void TunedSweep::PrimalStep(const SweepSchedule::Task& task, const Window& windo
   if (iteration.terms.descent != nullptr)
     for (int k = 0; k < m_ImageComponents; ++k)
     {
-      m_Kernels.gather(GetComponent(k, task.row) + window.start * m_Layout.floatsPerVoxel, m_Layout.step,
-                       scratch + k * image.stride, length);
+      CopyWindow(k, task.row, window, scratch + k * image.stride);
       AddScaled(scratch + k * image.stride, iteration.terms.descent->GetComponent(k) + first, length, -1);
     }
   if (iteration.terms.force != nullptr)
@@ -413,8 +425,8 @@ GapParts TunedSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
   const auto measureRange = [&](Index begin, Index end)
   {
     GapParts& parts = ranges[begin / grain];
-    Buffer computed(m_Layout.rowSize);
-    Buffer stored(m_Layout.rowSize);
+    Buffer computed(m_Layout.scratchSize);
+    Buffer stored(m_Layout.scratchSize);
     for (const Index row : std::span(rows).subspan(begin, end - begin))
     {
       const Window window = GetWindow(row);
@@ -425,8 +437,7 @@ GapParts TunedSweep::MeasureGap(const ImageTerms& terms, Index rowStep) const
       const auto copyRows = [&](int component, int count)
       {
         for (int k = 0; k < count; ++k)
-          m_Kernels.gather(GetComponent(component + k, row) + window.start * m_Layout.floatsPerVoxel, m_Layout.step,
-                           stored.data() + k * width, window.length);
+          CopyWindow(component + k, row, window, stored.data() + k * width);
       };
       const RowPointers state = GetRowsAround(row, window.start);
       for (const Stencil::Group& group : m_Groups)

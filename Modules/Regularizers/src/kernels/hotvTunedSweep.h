@@ -31,13 +31,14 @@ private:
   /** Sizes in floats, and how the work is divided. */
   struct Layout
   {
-    Layout(const Stencil& stencil, Index lanes, const Domain& domain);
+    Layout(const Stencil& stencil, const RowKernels& kernels, const Domain& domain);
 
     Index width;          ///< of one component of a row
     Index floatsPerVoxel; ///< of the state
     Index step;           ///< from one vector of a row of the state to the next
     Index slotFloatsPerVoxel;
     Index rowSize;            ///< of the state
+    Index scratchSize;        ///< for all components of a row in single precision
     Index slotSize;           ///< with a cache line of slack
     bool hasLongRows = false; ///< so that a tile is mostly edge
     SweepSchedule::Shape shape;
@@ -67,6 +68,7 @@ private:
 
   /** A component of a row, counted through primal and dual ones with the channels running fastest. */
   float* GetComponent(int component, Index row) const;
+  void CopyWindow(int component, Index row, const Window& window, float* values) const;
   void CopyRow(int component, Index row, float* values) const override;
   void DivideByLocalScales(Index row, float* values) const override;
   /** The group's share of the values that `differentiate` left for its block. */

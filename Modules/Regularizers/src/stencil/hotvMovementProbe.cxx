@@ -141,25 +141,27 @@ PerBlock MovementProbe::MeasureBlocks(const RowReader& read, const RowScaler& sc
   const int duals = m_Stencil.GetNumberOfDuals() * m_Channels;
   const Index length = m_Grid.size[0];
   const auto sampled = static_cast<Index>(m_Rows.size());
-  std::vector<double> squares(primals + duals);
-  ParallelFor(primals + duals, threads,
-              [&](Index task)
-              {
-                const auto k = static_cast<int>(task);
-                float* old = m_Remembered.data() + k * sampled * length;
-                std::vector<float> now(length);
-                double sum = 0;
-                for (const Index row : m_Rows)
-                {
-                  read(k, row, now.data());
-                  TakeChange(now, old);
-                  if (k < primals && m_Stencil.primals[k / m_Channels].block > 0)
-                    scale(row, now.data());
-                  sum += SumSquares(now);
-                  old += length;
-                }
-                squares[k] = sum * static_cast<double>(m_Grid.GetNumberOfRows()) / static_cast<double>(sampled);
-              });
+  // The components of a row lie side by side, so they are read together.
+  constexpr Index grain = 8;
+  const int components = primals + duals;
+  std::vector<double> sums((sampled + grain - 1) / grain * components);
+  ParallelForRanges(sampled, grain, threads,
+                    [&](Index begin, Index end)
+                    {
+                      std::vector<float> now(length);
+                      for (Index n = begin; n < end; ++n)
+                        for (int k = 0; k < components; ++k)
+                        {
+                          read(k, m_Rows[n], now.data());
+                          TakeChange(now, m_Remembered.data() + (n * components + k) * length);
+                          if (k < primals && m_Stencil.primals[k / m_Channels].block > 0)
+                            scale(m_Rows[n], now.data());
+                          sums[begin / grain * components + k] += SumSquares(now);
+                        }
+                    });
+  std::vector<double> squares(components);
+  for (std::size_t n = 0; n < sums.size(); ++n)
+    squares[n % components] += sums[n] * static_cast<double>(m_Grid.GetNumberOfRows()) / static_cast<double>(sampled);
 
   PerBlock moved{std::vector<double>(m_Stencil.GetNumberOfPrimalBlocks()),
                  std::vector<double>(m_Stencil.GetNumberOfDualBlocks())};

@@ -150,8 +150,15 @@ double MeasureAlignment(const Norm& norm, const GroupRun& z, const GroupRun& v)
           sum -= a[x] * b[x];
         }
       }
-      for (Index x = 0; x < length && isRadial; ++x)
-        sum += EvaluateRadially(norm, zSquared[x], vSquared[x]);
+      if (norm.shape == Norm::Shape::Euclidean)
+      {
+#pragma omp simd reduction(+ : sum)
+        for (Index x = 0; x < length; ++x)
+          sum += std::sqrt(zSquared[x]);
+      }
+      else if (isRadial)
+        for (Index x = 0; x < length; ++x)
+          sum += EvaluateRadially(norm, zSquared[x], vSquared[x]);
     }
   return sum;
 }

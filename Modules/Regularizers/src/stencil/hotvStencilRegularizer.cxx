@@ -77,7 +77,7 @@ std::unique_ptr<Sweep> StencilRegularizer::MakeSweep(const Domain& domain) const
     return std::make_unique<GeneralSweep>(stencil, normalized, Modulate(normalized));
   if (domain.plain)
     return std::make_unique<PlainSweep>(stencil, normalized);
-  if (const RowKernels* kernels = FindRowKernels(stencil))
+  if (const RowKernels* kernels = FindRowKernels(stencil, domain.allowsHalfDuals))
     return std::make_unique<TunedSweep>(stencil, *kernels, normalized);
   return std::make_unique<GeneralSweep>(stencil, normalized);
 }
@@ -91,7 +91,7 @@ Index StencilRegularizer::EstimateMemory(const Domain& domain) const
                Index{sizeof(float)};
   if (domain.plain)
     return PlainSweep::EstimateMemory(stencil, normalized);
-  if (const RowKernels* kernels = FindRowKernels(stencil))
+  if (const RowKernels* kernels = FindRowKernels(stencil, domain.allowsHalfDuals))
     return TunedSweep::EstimateMemory(stencil, *kernels, normalized);
   return GeneralSweep::EstimateMemory(stencil, normalized);
 }

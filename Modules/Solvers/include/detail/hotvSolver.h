@@ -65,7 +65,6 @@ private:
   Algorithm m_Algorithm;
   ProblemKind m_Kind;
   StepConstants m_Constants;
-  bool m_IsFresh = true;
   double m_Curvature = 0;                ///< of the data terms, as the image feels it
   std::unique_ptr<ImageMetric> m_Metric; ///< if it is not diagonal
   std::unique_ptr<CoupledTerms> m_Terms;
