@@ -20,11 +20,12 @@ from measuring import BINARIES, TEMPLATES, Array, Row, execute, load, save
 from motion import flow, stereo
 from projections import projector, tomography
 from raw import mri
-from scanners import busy, other_build, real_ct
+from scanners import busy, other_build, other_models, real_ct
 from susceptibility import qsm, qsm_accuracy
 
 THREADS = 2
 KERNELS = {
+    "single": "TGV² with duals in single precision",
     "third-order": "TGV³",
     "frobenius": "three coupled channels",
     "nuclear": "three channels under the nuclear norm",
@@ -146,6 +147,7 @@ def main() -> None:
             real_ct,
             busy,
             other_build,
+            other_models,
             measured_noise,
             microscopy,
             qsm_accuracy,

@@ -11,6 +11,7 @@ from pathlib import Path
 import nibabel
 import numpy as np
 import pydicom
+import susceptibility
 from denoising import add_noise
 from measuring import BINARIES, Array, Row, execute, find_real, load, save
 from skimage.restoration import denoise_tv_chambolle
@@ -92,3 +93,25 @@ def other_build(truth: Array) -> Iterator[Row]:
             f"{ours:.2f} s, {stops[0]}; other {theirs:.2f} s, {stops[1]}",
             f"{ours / theirs:.2f} times as long",
         )
+
+
+def other_models(truth: Array) -> Iterator[Row]:
+    """Susceptibility mapping and diffusion tensors with their true masks, beside the program that HOTV_OTHER names."""
+    if (other := os.environ.get("HOTV_OTHER")) is None:
+        return
+
+    def compare(label: str, call: list[str], rounds: int) -> Row:
+        runs = [[execute(program, *call) for program in (HOTV, other)] for _ in range(rounds)]
+        ours, theirs = np.median([[run.seconds for run in pair] for pair in runs], axis=0)
+        own, others = (run.peak_bytes >> 20 for run in runs[0])
+        figures = f"{ours:.1f} s, {own} MiB; other {theirs:.1f} s, {others} MiB"
+        return f"{label}, beside the other build", figures, f"{ours / theirs:.2f} times as long"
+
+    field, chi, brain = susceptibility.simulate(truth)
+    for label, shift in (("a simulated head", 0.0), ("the same with its white matter shifted by 0.005 ppm", 0.005)):
+        susceptibility.scan(field + np.float32(shift) * (chi < 0), chi, brain, 1)
+        yield compare(f"`qsm` at 1 mm of {label}", susceptibility.COMMAND, 1)
+    execute(HOTV, "phantom", "dti", "study/", "--force")
+    yield compare(
+        "`dti` of the phantom", ["dti", "study/dwi.nii.gz", "maps/", "--mask", "study/mask.nii.gz", "--force"], 3
+    )
