@@ -31,7 +31,7 @@ TOptions Extend(const ModelOptions& given)
   return options;
 }
 
-const StudyImage& Find(const std::vector<StudyImage>& study, const std::string& name)
+const StudyImage& Find(const std::vector<StudyImage>& study, std::string_view name)
 {
   return *std::ranges::find(study, name, &StudyImage::name);
 }
