@@ -144,7 +144,7 @@ TEST_P(Decoding, MPEG2)
        {"-q:v 2 -g 1 -f mpeg2video", "-q:v 12 -g 7 -bf 2 -f mpeg", "-b:v 150k -bf 3 -lumi_mask 0.3 -mbd rd -f vob",
         "-q:v 1 -qmin 1 -intra_vlc 1 -dc 10 -bf 1 -f mpegts",
         "-q:v 9 -non_linear_quant 1 -qmax 28 -alternate_scan 1 -f mpeg2video",
-        "-q:v 4 -bf 2 -vf tinterlace=4 -flags +ildct+ilme -top 1 -f mpeg2video",
+        "-q:v 4 -bf 2 -vf tinterlace=4,setfield=tff -flags +ildct+ilme -f mpeg2video",
         "-q:v 4 -bf 1 -vf tinterlace=4 -pix_fmt yuv422p -flags +ildct+ilme -ps 60 -f mpeg2video",
         "-q:v 6 -bf 2 -g 6 -flags +cgop -sc_threshold 1000000000 -inter_matrix "
         "9,20,31,16,16,16,16,16,17,18,19,20,21,22,23,24,"

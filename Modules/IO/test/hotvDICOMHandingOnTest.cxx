@@ -78,13 +78,16 @@ void WriteMosaics(const char* direction, const char* isPositive)
 
 TEST_F(DICOMHandingOn, WhatDistortionNeedsReachesTheSidecarAndTheSeries)
 {
-  const auto expect = [](const char* direction, double readout)
+  const auto expect = [](const char* direction, double readout, const std::string& firstTrusted = "")
   {
     WriteImage(ReadImage("in"), "out/", true);
     for (const char* name : {"in", "out"})
       for (const JSON& sidecar :
            {GetSidecar(ReadImage(name)), IsInstalled("dcm2niix") ? AskDcm2niix(name) : GetSidecar(ReadImage(name))})
       {
+        if (sidecar.value("ConversionSoftware", "") == "dcm2niix" &&
+            sidecar.value("ConversionSoftwareVersion", "") < firstTrusted)
+          continue;
         EXPECT_EQ(sidecar.value("PhaseEncodingDirection", ""), direction) << name << sidecar;
         EXPECT_NEAR(sidecar.value("TotalReadoutTime", 0.0), readout, 1e-6) << name << sidecar;
       }
@@ -97,13 +100,15 @@ TEST_F(DICOMHandingOn, WhatDistortionNeedsReachesTheSidecarAndTheSeries)
   EXPECT_EQ(GetSidecar(ReadImage("in"))["SliceTiming"], JSON({1, 0, 0.5}));
   EXPECT_EQ(GetSidecar(ReadImage("out"))["SliceTiming"], JSON({1, 0, 0.5}));
 
-  for (const auto& [axis, order, direction] :
-       {std::array{"COL", "LINEAR", "j"}, {"COL", "REVERSE_LINEAR", "j-"}, {"ROW", "LINEAR", "i"}})
+  for (const auto& [axis, order, direction, pixels] :
+       {std::tuple("COL", "LINEAR", "j-", 2), {"COL", "REVERSE_LINEAR", "j", 2}, {"ROW", "LINEAR", "i-", 3}})
   {
     WriteStacks("in",
                 Attributes{{"RectilinearPhaseEncodeReordering", order}, {"InPlanePhaseEncodingDirection", axis}} + GE,
                 {{}});
-    expect(direction, 0.055332);
+    // 88 of 128 lines are acquired. The dcm2niix of 2022 reads this attribute the wrong way round, and takes no account
+    // of the image's size.
+    expect(direction, 87 * 636e-6 * (pixels - 1) / 127, "v1.0.2026");
   }
 }
 
@@ -134,7 +139,7 @@ TEST_F(DICOMHandingOn, ReversedGEVolumesAreTurnedRoundAndBack)
               {{{"TemporalPositionIdentifier", "1"}}, {{"TemporalPositionIdentifier", "2"}}});
   const auto image = ReadImage("in");
   EXPECT_THAT(GetCorners(image), ElementsAre(0, 1, 3, 3));
-  EXPECT_EQ(GetSidecar(image)["VolumeLabels"]["phase direction"], JSON({"j", "j-"}));
+  EXPECT_EQ(GetSidecar(image)["VolumeLabels"]["phase direction"], JSON({"j-", "j"}));
   WriteImage(image, "out/");
   EXPECT_TRUE(AreAlike(ReadImage("out"), image));
 }

@@ -31,7 +31,7 @@ T ReadAt(std::string_view bytes, std::size_t offset)
 std::optional<bool> IsPositiveForGE(const SliceAttributes& attributes)
 {
   if (const std::string order = attributes.GetString(DCM_RectilinearPhaseEncodeReordering); order.ends_with("LINEAR"))
-    return order == "LINEAR";
+    return order != "LINEAR"; // the usual order runs against the axis
   std::string_view header = GERawHeader.GetBytes(attributes.file);
   header.remove_prefix(std::min<std::size_t>(header.size(), ReadAt<std::uint16_t>(header, 24)));
   const auto version = ReadAt<float>(header, 0);
@@ -121,6 +121,8 @@ std::optional<Readout> FindReadout(DcmDataset& data, std::int64_t pixels)
     const double share = GEAcceleration.GetNumber(data, 1);
     readout.total = (group * std::ceil(acquired * (share > 0 ? share : 1) / group - 1e-3) - 1) *
                     GEEchoSpacing.GetNumber(data, 0) / 1e6;
+    // In an interpolated image, the same field moves the signal by more pixels.
+    readout.total *= acquired > 1 ? (lines - 1) / (acquired - 1) : 0;
     break;
   }
   case Vendor::Philips:
