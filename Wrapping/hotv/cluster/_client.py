@@ -21,6 +21,8 @@ def connect(scheduler: Any, workers: int | None, threads: int) -> Iterator[Any]:
     with contextlib.ExitStack() as stack:
         if scheduler is None:
             stack.enter_context(dask.config.set({"distributed.nanny.pre-spawn-environ.OMP_NUM_THREADS": threads}))
+            # A worker that dies is restarted. Dask would give it up for good if it is away 15 seconds later.
+            stack.enter_context(dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"}))
             scheduler = stack.enter_context(
                 distributed.LocalCluster(
                     host="127.0.0.1",
