@@ -53,7 +53,7 @@ def kernel(truth: Array) -> Iterator[Row]:
     for other in others:
         yield (
             f"One iteration of {KERNELS[other['name'].partition('/')[0]]}, beside a pass over its state",
-            f"{other['ns_per_voxel']:.0f} ns a voxel; pass {other['pass_ns_per_voxel']:.1f} ns",
+            f"{other['ns_per_voxel']:.1f} ns a voxel; pass {other['pass_ns_per_voxel']:.1f} ns",
             f"{other['passes']:.2f} times as long",
         )
 
