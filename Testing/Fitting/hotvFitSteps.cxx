@@ -17,12 +17,13 @@ using namespace hotv;
 using namespace hotv::fitting;
 
 /** In the order of ProblemKind. */
-constexpr std::array<std::string_view, 16> Kinds{
+constexpr std::array<std::string_view, 17> Kinds{
     "SquaredDistance", "Curved",          "Uncurved",         "SquaredDistanceInParts",
     "CurvedInParts",   "UncurvedInParts", "LeastSquaresBlur", "OtherOperator",
     "Tensors",         "KSpace",          "Dipole",           "Sinograms",
-    "BoundedBlur",     "KSpaceInTime",    "FromGradient",     "LocalSteps"};
-static_assert(Kinds.size() == static_cast<std::size_t>(detail::ProblemKind::LocalSteps) + 1);
+    "BoundedBlur",     "KSpaceInTime",    "FromGradient",     "LocalSteps",
+    "JointDipole"};
+static_assert(Kinds.size() == static_cast<std::size_t>(detail::ProblemKind::JointDipole) + 1);
 
 constexpr int Rounds = 3;
 

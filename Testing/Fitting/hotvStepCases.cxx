@@ -104,6 +104,7 @@ StepCase FitTensors(int number)
   };
 }
 
+template <Algorithm VAlgorithm>
 StepCase MapDipoles(int number)
 {
   const Index side = 36 + 4 * number;
@@ -115,7 +116,9 @@ StepCase MapDipoles(int number)
     GradientEchoes scan{phase.volumes, Find(study, "magnitude").volumes, phase.acquisition->echoTimes,
                         phase.acquisition->fieldStrength.value_or(0)};
     scan.mask = ToMask(Find(study, "mask").volumes);
-    return MapSusceptibility(std::move(scan), Extend<SusceptibilityOptions>(given)).summary;
+    auto options = Extend<SusceptibilityOptions>(given);
+    options.solver.algorithm = VAlgorithm;
+    return MapSusceptibility(std::move(scan), options).summary;
   };
 }
 
@@ -161,7 +164,8 @@ StepCase InvertSinograms(int number)
 std::vector<StepCase> MakeStepCases(ProblemKind kind, const std::vector<Field>& images)
 {
   for (const auto& [own, make] : {std::pair(ProblemKind::Tensors, &FitTensors),
-                                  {ProblemKind::Dipole, &MapDipoles},
+                                  {ProblemKind::Dipole, &MapDipoles<Algorithm::PrimalDual>},
+                                  {ProblemKind::JointDipole, &MapDipoles<Algorithm::ADMM>},
                                   {ProblemKind::KSpace, &InvertKSpace<1>},
                                   {ProblemKind::KSpaceInTime, &InvertKSpace<8>},
                                   {ProblemKind::Sinograms, &InvertSinograms}})

@@ -13,7 +13,7 @@ using namespace fitting;
 
 TEST(StepCases, EachKindHasCasesThatSolveIt)
 {
-  for (int number = 0; number <= static_cast<int>(ProblemKind::LocalSteps); ++number)
+  for (int number = 0; number <= static_cast<int>(ProblemKind::JointDipole); ++number)
   {
     const auto kind = static_cast<ProblemKind>(number);
     int total = 0;

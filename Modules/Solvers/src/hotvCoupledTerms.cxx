@@ -1,5 +1,6 @@
 #include "hotvCoupledTerms.h"
 
+#include "detail/hotvJointTerm.h"
 #include "detail/hotvThreads.h"
 
 #include <algorithm>
@@ -16,14 +17,14 @@ constexpr Index Grain = 16384;
 } // namespace
 
 CoupledTerms::CoupledTerms(const Problem& problem, ImageMetric* metric, int threads)
-    : m_Threads(threads), m_Metric(metric), m_Image(problem.grid, problem.components), m_RememberedImage(m_Image),
-      m_Force(m_Image)
+    : m_Threads(threads), m_Metric(metric), m_Joint(problem.joint), m_Image(problem.grid, problem.components),
+      m_RememberedImage(problem.grid, problem.components), m_Force(problem.grid, problem.components)
 {
   for (const Problem::Term& term : problem.terms)
   {
     if (term.preconditioned != nullptr)
     {
-      m_States.push_back({term, {}, m_Image, {}});
+      m_States.push_back({term, {}, m_Joint == nullptr ? m_Image : Field(), {}});
       continue;
     }
     const Field zero = term.forward != nullptr ? term.forward->MakeRange() : m_Image;
@@ -87,7 +88,7 @@ void CoupledTerms::AddAdjoint(const State& state)
 
 void CoupledTerms::Synchronize(const Sweep& sweep)
 {
-  if (m_Metric != nullptr)
+  if (m_Metric != nullptr || m_Joint != nullptr)
     sweep.GetImageAdjoint(m_Force);
   for (State& state : m_States)
     if (state.isInMetric)
@@ -109,6 +110,12 @@ void CoupledTerms::Synchronize(const Sweep& sweep)
 void CoupledTerms::Iterate(Sweep& sweep, const DataTerm* pointwise, const Steps& steps,
                            std::span<const double> termSteps)
 {
+  if (m_Joint != nullptr)
+  {
+    m_Joint->Descend(m_Force, steps.relaxation);
+    sweep.Iterate({&steps, 1}, {nullptr, nullptr, &m_Force}, nullptr);
+    return;
+  }
   const bool needsImage = std::ranges::any_of(m_States, [](const State& state) { return !state.isInMetric; });
   ImageTerms terms{pointwise, &m_Force};
   if (m_Metric != nullptr)
@@ -219,7 +226,9 @@ double CoupledTerms::MeasureGap(const Sweep& sweep)
 const Field& CoupledTerms::MeasureMovement(const Sweep& sweep, std::vector<double>& moved)
 {
   for (State& state : m_States)
-    if (state.term.preconditioned != nullptr)
+    if (m_Joint != nullptr)
+      moved.push_back(0); // it chooses its own steps
+    else if (state.term.preconditioned != nullptr)
     {
       Clear(m_Image);
       state.term.preconditioned->AddForce(m_Image);

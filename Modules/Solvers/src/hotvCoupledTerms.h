@@ -16,7 +16,7 @@ public:
   /** A metric that is given applies the convolution among the operators, in the transforms that it takes anyway. */
   CoupledTerms(const Problem& problem, ImageMetric* metric, int threads);
 
-  /** The sum of K* lambda. With a metric it is whole only after MeasureGap. */
+  /** The sum of K* lambda. With a metric or a joint term it is whole only after MeasureGap. */
   const Field& GetForce() const { return m_Force; }
 
   /** Call this before iterating, and after any measurement. */
@@ -49,6 +49,7 @@ private:
 
   int m_Threads;
   ImageMetric* m_Metric;
+  JointTerm* m_Joint;
   std::vector<State> m_States;
   Field m_Image;
   Field m_RememberedImage;

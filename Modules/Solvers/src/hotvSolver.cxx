@@ -1,5 +1,6 @@
 #include "detail/hotvSolver.h"
 
+#include "detail/hotvJointTerm.h"
 #include "detail/hotvThreads.h"
 #include "hotvCoupledTerms.h"
 #include "hotvStepController.h"
@@ -16,19 +17,11 @@ namespace
 /** Before this the iteration is still gathering pace, and its movement says little about the way ahead. */
 constexpr int FewestIterations = 12;
 
-/** In so many iterations, the distance from a cold start fell by 1/e on a simulated head and two measured scans. */
-constexpr double StartingIterations = 40;
 /** The gap of a large image is estimated from about this many voxels. */
 constexpr Index GapSample = 1 << 15;
 
 /** The observer hears from the solver about this often, in voxels times iterations. */
 constexpr Index WorkPerReport = 1 << 22;
-
-bool HasMetric(const SolverOptions& options)
-{
-  return (options.algorithm == Algorithm::ADMM || options.algorithm == Algorithm::DouglasRachford) &&
-         options.preconditioner == Preconditioner::Fourier;
-}
 
 double Square(double value)
 {
@@ -60,15 +53,21 @@ Solver::Solver(Sweep& sweep, Problem problem, const SolverOptions& options)
     m_Curvature = std::max(m_Curvature, term.preconditioned != nullptr ? term.preconditioned->GetCurvature()
                                                                        : term.data->GetCurvature() * Square(term.norm));
   }
-  if (m_Problem.restsOutside && m_Algorithm == Algorithm::PrimalDual)
+  if (m_Problem.restsOutside && (m_Algorithm == Algorithm::PrimalDual || m_Problem.joint != nullptr))
     sweep.SkipOutside();
-  if (HasMetric(options))
+  if (HasMetric(options) && m_Problem.joint == nullptr)
     m_Metric = std::make_unique<ImageMetric>(sweep, m_Problem, options.threads);
   if (!m_Problem.terms.empty())
     m_Terms = std::make_unique<CoupledTerms>(m_Problem, m_Metric.get(), options.threads);
 }
 
 Solver::~Solver() = default;
+
+bool Solver::HasMetric(const SolverOptions& options)
+{
+  return (options.algorithm == Algorithm::ADMM || options.algorithm == Algorithm::DouglasRachford) &&
+         options.preconditioner == Preconditioner::Fourier;
+}
 
 Index Solver::EstimateMemory(const Grid& grid, int components, Index measurements, bool hasPointwise,
                              int numberOfWeights, const SolverOptions& options)
@@ -127,6 +126,8 @@ Steps Solver::PrepareSpan(const StepController& controller)
   const double proximity = m_Algorithm == Algorithm::DouglasRachford ? fitted::Proximity : 0;
   if (m_Metric)
     m_Metric->SetCoefficients(controller.GetImageCoefficients(), proximity / steps.primal[0]);
+  if (m_Problem.joint != nullptr)
+    m_Problem.joint->BeginSpan(controller.GetImageCoefficients(), proximity / steps.primal[0]);
   for (double& step : steps.primal)
     step /= 1 + proximity;
   if (m_Terms)
@@ -198,7 +199,7 @@ void Solver::Assess(const Movement& movement, int span, double tolerance, Summar
   // Behind operators the gap costs several iterations, and is not needed while the image is still on its way.
   // Where the start's distance is not known, one unit is the least that a run which is cut very short should claim.
   const double least = m_Problem.startDistance > 0 ? m_Problem.startDistance / m_Problem.unit *
-                                                         std::exp(-summary.iterations / StartingIterations)
+                                                         std::exp(-summary.iterations / m_Constants.startingIterations)
                                                    : (summary.iterations < FewestIterations ? 1.0 : 0.0);
   summary.distance = std::max(least, drift / std::sqrt(scale));
   if (m_Terms && summary.distance > tolerance)

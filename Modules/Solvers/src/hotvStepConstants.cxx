@@ -159,6 +159,16 @@ StepConstants GetFitted(ProblemKind kind)
             .termBias = 2,
             .responsiveness = 0.5,
             .pace = 0.25};
+  case ProblemKind::JointDipole:
+    return {.firstTravel = 0.15,
+            .firstAuxiliary = 0.2,
+            .firstTerm = 0.02,
+            .imageBias = 0.4,
+            .auxiliaryBias = 0.45,
+            .termBias = 1,
+            .responsiveness = 0.4,
+            .pace = 0.5,
+            .startingIterations = 14};
   case ProblemKind::Sinograms:
     return {.firstTravel = 0.2,
             .firstAuxiliary = 0.3,

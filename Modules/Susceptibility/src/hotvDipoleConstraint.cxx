@@ -3,42 +3,36 @@
 #include "detail/hotvThreads.h"
 #include "hotvDipoleKernels.h"
 
+#include <algorithm>
 #include <cmath>
-#include <complex>
-#include <numbers>
-
-// The transform takes the lower half of the planes as real parts and the upper half as imaginary ones, with plane z
-// turned by the angle pi z / depth. That diagonalises convolutions which change sign around the last axis, at half the
-// cost of a complex transform. No stencil on the domain wraps around, so the sign is of no account.
+#include <numeric>
 
 namespace hotv::detail
 {
 namespace
 {
 
-using std::numbers::pi;
-
 constexpr float MisfitStepSize = 2;
+/** No length of a grid has this prime factor, so such a sample is spread evenly. */
+constexpr Index SampleStep = 11;
 
 /** It follows the image's step. If it were fixed, a long step of the image would set the lowest frequencies swinging.
  */
-float GetSlackStep(double multiplierStep)
+double GetSlackStep(double multiplierStep)
 {
-  return static_cast<float>(0.05 / multiplierStep);
+  return 0.05 / multiplierStep;
 }
 
-/** For the row whose other frequencies are the angles of these unit numbers. */
-RowSymbol GetRowSymbol(const CompactStencil& stencil, double scale, std::complex<double> y, std::complex<double> z)
+/** Adds the voxels that a stencil on the mask reaches, which must lie in the grid. */
+Mask Widen(const Mask& mask, const CompactStencil& stencil)
 {
-  const auto& f = stencil.factors;
-  double constant = f[1] * y.real() + f[2] * z.real() + f[7] * (z * y).real() + f[8] * (z * std::conj(y)).real();
-  for (const float factor : f)
-    constant -= factor;
-  const double cosine = f[0] + (f[3] + f[4]) * y.real() + (f[5] + f[6]) * z.real();
-  const double sine = (f[4] - f[3]) * y.imag() + (f[6] - f[5]) * z.imag();
-  // The table holds cos(k) - 1, which keeps the digits of low frequencies.
-  return {static_cast<float>(2 * scale * (constant + cosine)), static_cast<float>(2 * scale * cosine),
-          static_cast<float>(2 * scale * sine)};
+  Mask wider = mask;
+  for (const Index stride : stencil.strides)
+  {
+    std::transform(mask.begin() + stride, mask.end(), wider.begin(), wider.begin(), std::bit_or<>());
+    std::transform(mask.begin(), mask.end() - stride, wider.begin() + stride, wider.begin() + stride, std::bit_or<>());
+  }
+  return wider;
 }
 
 } // namespace
@@ -55,26 +49,26 @@ Index DipoleConstraint::EstimateMemory(const Grid& grid)
 }
 
 DipoleConstraint::DipoleConstraint(FieldLaplacian measured, const std::array<double, 3>& fieldDirection, int threads)
-    : m_Grid(measured.laplacian.GetGrid()), m_Plane(m_Grid.GetStride(2)), m_Threads(threads),
+    : m_Grid(measured.laplacian.GetGrid()), m_Plane(m_Grid.GetStride(2)),
+      m_Threads(static_cast<int>(std::clamp<Index>(m_Grid.GetNumberOfVoxels() / 16384, 1, ResolveThreads(threads)))),
       m_Laplacian(CompactStencil::MakeLaplacian(m_Grid)), m_Wave(CompactStencil::MakeWave(m_Grid, fieldDirection)),
-      m_Measured(std::move(measured)), m_Misfit(m_Grid), m_Extrapolated(m_Grid), m_Multiplier(m_Grid), m_Work(m_Grid),
-      m_Transform({m_Grid.size[0], m_Grid.size[1], m_Grid.size[2] / 2, 1}, threads),
-      m_IsReached(m_Grid.GetNumberOfVoxels())
+      m_Measured(std::move(measured)), m_Known(std::ranges::count(m_Measured.isKnown, 1)), m_Misfit(m_Grid),
+      m_Extrapolated(m_Grid), m_Multiplier(m_Grid), m_Violation(m_Grid, m_Threads), m_WaveSymbol(m_Wave, m_Violation),
+      m_LaplacianSymbol(m_Laplacian, m_Violation)
 {
-  const float* weights = m_Measured.weights.GetComponent(0);
-  const Index row = m_Grid.size[0];
-  for (Index i = Margin * m_Plane; i < m_Grid.GetNumberOfVoxels() - Margin * m_Plane; ++i)
-    if (weights[i] >= 0)
-      for (const Index plane : {i - m_Plane, i, i + m_Plane})
-        for (const Index near : {plane - row, plane, plane + row})
-          std::fill_n(m_IsReached.begin() + near - 1, 3, 1);
+  Mask domain(m_Grid.GetNumberOfVoxels());
+  std::ranges::transform(m_Measured.weights.GetValues(), domain.begin(), [](float weight) { return weight >= 0; });
+  m_Domain = {domain, m_Grid};
+  const Mask reached = Widen(domain, m_Wave);
+  m_Reached = {reached, m_Grid};
+  std::ranges::transform(Widen(reached, m_Wave), domain, domain.begin(), std::greater<>());
+  m_Fringe = {domain, m_Grid};
 }
 
-template <typename Work>
-void DipoleConstraint::ForPlanes(Index count, Work work) const
+void DipoleConstraint::ForPlanes(const std::function<void(Index)>& work) const
 {
-  const Index threads = std::clamp<Index>(m_Grid.GetNumberOfVoxels() / 16384, 1, ResolveThreads(m_Threads));
-  ParallelForRanges(count, (count + threads - 1) / threads, m_Threads,
+  // Neighbours share what their stencils read.
+  ParallelForRanges(m_Grid.size[2], 8, m_Threads,
                     [&](Index begin, Index end)
                     {
                       for (Index z = begin; z < end; ++z)
@@ -84,168 +78,125 @@ void DipoleConstraint::ForPlanes(Index count, Work work) const
 
 void DipoleConstraint::AddForce(Field& force) const
 {
-  ForPlanes(m_Grid.size[2] - 2 * Margin,
-            [&](Index n)
-            {
-              const Index first = (n + Margin) * m_Plane;
-              AddStencilInside(m_Wave, m_Multiplier.GetComponent(0), m_Measured.weights.GetComponent(0),
-                               force.GetComponent(0), first, first + m_Plane);
-            });
+  ForPlanes([&](Index z)
+            { AddStencil(m_Wave, m_Multiplier.GetComponent(0), m_Domain.InPlane(z), force.GetComponent(0)); });
 }
 
-void DipoleConstraint::StepMisfit(Field& image, float step, float relaxation)
+void DipoleConstraint::ClearFringe(Field& image) const
 {
+  ForPlanes(
+      [&, values = image.GetComponent(0)](Index z)
+      {
+        for (const auto [begin, end] : m_Fringe.InPlane(z))
+          std::fill(values + begin, values + end, 0.0F);
+      });
+}
+
+void DipoleConstraint::MeasureViolation(const Field* image, const Field& misfit, Index z, double slackStep,
+                                        double relaxation, float* violation)
+{
+  const Index first = z * m_Plane;
+  StepSlack({m_Multiplier.GetComponent(0) + first, m_Measured.isKnown.data() + first,
+             m_Measured.laplacian.GetComponent(0) + first, m_SharedMultiplier, static_cast<float>(slackStep),
+             static_cast<float>(relaxation)},
+            violation, m_Plane);
+  AddImbalance(m_Wave, image != nullptr ? image->GetComponent(0) : nullptr, m_Laplacian, misfit.GetComponent(0),
+               m_Reached.InPlane(z), violation, first);
+}
+
+void DipoleConstraint::Step(Field& extrapolated, double step, double relaxation)
+{
+  const OwnSteps steps{MisfitStepSize, GetSlackStep(step), relaxation};
+  const auto divide = [&](Index y, PlaneSpectrum& violation, const StencilSymbol& wave, const StencilSymbol& laplacian)
+  {
+    for (Index z = 0; z < violation.GetSize()[2]; ++z)
+      DivideRow({wave.GetRow(y, z), laplacian.GetRow(y, z), steps.misfit, static_cast<float>(steps.slack)},
+                static_cast<float>(step), violation.GetRow(y, z), m_Grid.size[0]);
+  };
+  ClearFringe(extrapolated);
+  StepWith(divide, &extrapolated, steps);
+}
+
+void DipoleConstraint::StepWith(const Division& divide, const Field* image, const OwnSteps& steps)
+{
+  // The spectrum's convolutions change sign around the last axis. No stencil on the domain wraps around.
+  m_Violation.Load([&](Index z, float* violation)
+                   { MeasureViolation(image, m_Extrapolated, z, steps.slack, steps.relaxation, violation); });
+  ParallelFor(m_Grid.size[1], m_Threads,
+              [&](Index y)
+              {
+                m_Violation.Open(y);
+                divide(y, m_Violation, m_WaveSymbol, m_LaplacianSymbol);
+                m_Violation.Close(y);
+              });
+  const auto rho = static_cast<float>(steps.relaxation);
+  std::vector<double> sums(m_Grid.size[2]);
+  m_Violation.Unload(
+      [&](Index z, const float* change)
+      {
+        sums[z] = MoveMultiplier(m_Multiplier.GetComponent(0) + z * m_Plane, rho, change,
+                                 m_Measured.isKnown.data() + z * m_Plane, m_Plane);
+      });
+  if (m_Measured.hasFreeConstant && m_Known > 0)
+    m_SharedMultiplier =
+        static_cast<float>(std::accumulate(sums.begin(), sums.end(), 0.0) / static_cast<double>(m_Known));
+
   const MisfitStep pass{m_Laplacian,
                         m_Multiplier.GetComponent(0),
                         m_Measured.weights.GetComponent(0),
                         m_Misfit.GetComponent(0),
                         m_Extrapolated.GetComponent(0),
-                        image.GetComponent(0),
-                        step,
-                        relaxation};
-  ForPlanes(m_Grid.size[2], [&](Index z) { detail::StepMisfit(pass, z * m_Plane, (z + 1) * m_Plane); });
+                        steps.misfit,
+                        rho};
+  ForPlanes([&](Index z) { StepMisfit(pass, m_Domain.InPlane(z)); });
+  m_MisfitStep = steps.misfit;
 }
 
-void DipoleConstraint::MeasureViolation(const Field& image, Index z, float slackStep, float relaxation)
+std::array<double, 2> DipoleConstraint::MeasureMovement()
 {
-  const Index first = z * m_Plane;
-  float* violation = m_Work.GetComponent(0) + first;
-  float* target = m_Measured.laplacian.GetComponent(0) + first;
-  const float* multiplier = m_Multiplier.GetComponent(0) + first;
-  const std::uint8_t* isKnown = m_Measured.isKnown.data() + first;
-  const Index count = m_Plane;
-  const float shared = m_SharedMultiplier;
-#pragma omp simd
-  for (Index i = 0; i < count; ++i)
-  {
-    const float change = slackStep * (multiplier[i] + static_cast<float>(isKnown[i]) * (shared - multiplier[i]));
-    violation[i] = -target[i] - 2 * change;
-    target[i] += relaxation * change;
-  }
-  const Index row = m_Grid.size[0];
-  if (z > 0 && z + 1 < m_Grid.size[2])
-    AddImbalance(m_Wave, image.GetComponent(0), m_Laplacian, m_Extrapolated.GetComponent(0), m_IsReached.data(),
-                 violation + row, first + row, first + m_Plane - row);
-}
-
-float DipoleConstraint::GetMeanMultiplier() const
-{
-  std::vector<std::array<double, 2>> planes(m_Grid.size[2]);
-  ForPlanes(m_Grid.size[2],
-            [&](Index z)
-            {
-              const float* multiplier = m_Multiplier.GetComponent(0) + z * m_Plane;
-              const std::uint8_t* isKnown = m_Measured.isKnown.data() + z * m_Plane;
-              const Index count = m_Plane;
-              float sum = 0;
-              int known = 0;
-#pragma omp simd reduction(+ : sum, known)
-              for (Index i = 0; i < count; ++i)
+  std::array<double, 2> squares{};
+  const std::array<const float*, 2> fields{m_Measured.laplacian.GetComponent(0), m_Multiplier.GetComponent(0)};
+  ParallelFor(2, m_Threads,
+              [&](Index k)
               {
-                sum += static_cast<float>(isKnown[i]) * multiplier[i];
-                known += isKnown[i];
-              }
-              planes[z] = {sum, static_cast<double>(known)};
-            });
-  std::array<double, 2> all{};
-  for (const auto& [sum, known] : planes)
-    all = {all[0] + sum, all[1] + known};
-  return static_cast<float>(all[0] / std::max(all[1], 1.0));
-}
-
-void DipoleConstraint::DivideSpectrum(double step)
-{
-  const Grid& half = m_Transform.GetGrid();
-  const auto frequency = [&](int axis, Index k)
-  { return 2 * pi * (static_cast<double>(k) - (axis == 2 ? 0.25 : 0)) / static_cast<double>(half.size[axis]); };
-  std::vector<float> cosines;
-  std::vector<float> sines;
-  for (Index x = 0; x < half.size[0]; ++x)
-  {
-    cosines.push_back(static_cast<float>(std::cos(frequency(0, x)) - 1));
-    sines.push_back(static_cast<float>(std::sin(frequency(0, x))));
-  }
-  std::vector<std::complex<double>> turns;
-  turns.reserve(half.size[1]);
-  for (Index y = 0; y < half.size[1]; ++y)
-    turns.push_back(std::polar(1.0, frequency(1, y)));
-  ForPlanes(half.size[2],
-            [&](Index z)
-            {
-              const std::complex<double> turn = std::polar(1.0, frequency(2, z));
-              for (Index y = 0; y < half.size[1]; ++y)
-              {
-                float* real = m_Work.GetComponent(0) + half.ToOffset({0, y, z});
-                DivideRow({GetRowSymbol(m_Wave, 1 / std::sqrt(step), turns[y], turn),
-                           GetRowSymbol(m_Laplacian, std::sqrt(MisfitStepSize), turns[y], turn), GetSlackStep(step),
-                           cosines.data(), sines.data()},
-                          real, real + half.GetNumberOfVoxels(), half.size[0]);
-              }
-            });
-}
-
-void DipoleConstraint::Step(Field& extrapolated, double step, double relaxation)
-{
-  const Index depth = m_Grid.size[2] / 2;
-  const Index half = depth * m_Plane;
-  const Index count = m_Plane;
-  float* work = m_Work.GetComponent(0);
-  const auto getTurn = [&](Index z, double scale)
-  { return std::complex<float>(std::polar(scale, pi * static_cast<double>(z) / static_cast<double>(2 * depth))); };
-
-  m_SharedMultiplier = m_Measured.hasFreeConstant ? GetMeanMultiplier() : 0;
-  StepMisfit(extrapolated, MisfitStepSize, static_cast<float>(relaxation));
-  ForPlanes(depth,
-            [&](Index z)
-            {
-              for (const Index plane : {z, z + depth})
-                MeasureViolation(extrapolated, plane, GetSlackStep(step), static_cast<float>(relaxation));
-              const std::complex<float> turn = getTurn(z, 1);
-              float* real = work + z * count;
-#pragma omp simd
-              for (Index i = 0; i < count; ++i)
-              {
-                const float lower = real[i];
-                const float upper = real[i + half];
-                real[i] = turn.real() * lower - turn.imag() * upper;
-                real[i + half] = turn.imag() * lower + turn.real() * upper;
-              }
-            });
-  m_Transform.Forward(work, work + half);
-  DivideSpectrum(step);
-  m_Transform.Inverse(work, work + half);
-  ForPlanes(depth,
-            [&](Index z)
-            {
-              const std::complex<float> turn = getTurn(z, relaxation / static_cast<double>(half));
-              const float* real = work + z * count;
-              float* multiplier = m_Multiplier.GetComponent(0) + z * count;
-#pragma omp simd
-              for (Index i = 0; i < count; ++i)
-              {
-                multiplier[i] += turn.real() * real[i] + turn.imag() * real[i + half];
-                multiplier[i + half] += turn.real() * real[i + half] - turn.imag() * real[i];
-              }
-            });
+                std::vector<float>& remembered = m_Remembered[k];
+                remembered.resize(m_Grid.GetNumberOfVoxels() / SampleStep);
+                double sum = 0;
+                for (Index n = 0; n < std::ssize(remembered); ++n)
+                {
+                  const double change = fields[k][n * SampleStep] - remembered[n];
+                  remembered[n] = fields[k][n * SampleStep];
+                  sum += change * change;
+                }
+                squares[k] = sum;
+              });
+  return {std::sqrt(squares[0]), std::sqrt(squares[1])};
 }
 
 double DipoleConstraint::MeasureGap(Field& image)
 {
-  // The Fenchel-Young gap of the misfit, and what the violation is worth at the multiplier.
-  StepMisfit(image, 0, 0);
-  ForPlanes(m_Grid.size[2], [&](Index z) { MeasureViolation(image, z, 0, 0); });
-  const double violation = std::abs(Dot(m_Work, m_Multiplier));
-
+  // What the violation is worth at the multiplier, and the Fenchel-Young gap of the misfit. The misfit's next step is
+  // in proportion to the root of that.
+  ClearFringe(image);
+  std::vector<double> worths(m_Grid.size[2]);
+  std::vector<double> gaps(m_Grid.size[2]);
   const float* weights = m_Measured.weights.GetComponent(0);
-  float* slope = m_Work.GetComponent(0);
-  std::ranges::fill(m_Work.GetValues(), 0.0F);
-  AddStencilInside(m_Laplacian, m_Multiplier.GetComponent(0), weights, slope, Margin * m_Plane,
-                   (m_Grid.size[2] - Margin) * m_Plane);
-  double squares = 0;
-  for (Index i = 0; i < m_Grid.GetNumberOfVoxels(); ++i)
-    if (weights[i] > 0)
-      squares += std::pow(weights[i] * m_Misfit.GetComponent(0)[i] - slope[i], 2) / weights[i];
-  return violation + squares / 2;
+  ForPlanes(
+      [&](Index z)
+      {
+        Buffer violation(m_Plane);
+        MeasureViolation(&image, m_Misfit, z, 0, 0, violation.data());
+        for (const auto [begin, end] : m_Domain.InPlane(z))
+          for (Index i = begin; i < end; ++i)
+          {
+            if (m_Measured.isKnown[i] != 0)
+              worths[z] += violation.data()[i - z * m_Plane] * m_Multiplier.GetComponent(0)[i];
+            const double change = (m_Extrapolated.GetComponent(0)[i] - m_Misfit.GetComponent(0)[i]) / 2;
+            const double slope = change * (1 / m_MisfitStep + weights[i]);
+            gaps[z] += weights[i] > 0 ? slope * slope / (2 * weights[i]) : 0;
+          }
+      });
+  return std::abs(std::accumulate(worths.begin(), worths.end(), 0.0)) + std::accumulate(gaps.begin(), gaps.end(), 0.0);
 }
 
 } // namespace hotv::detail

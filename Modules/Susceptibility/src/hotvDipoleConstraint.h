@@ -1,10 +1,10 @@
 #ifndef hotvDipoleConstraint_h
 #define hotvDipoleConstraint_h
 
-#include "detail/hotvFourierTransform.h"
 #include "detail/hotvPreconditionedTerm.h"
-#include "hotvCompactStencil.h"
 #include "hotvFieldLaplacian.h"
+#include "hotvStencilSymbol.h"
+#include "hotvVoxelRuns.h"
 
 namespace hotv::detail
 {
@@ -34,16 +34,31 @@ public:
   void AddForce(Field& force) const override;
   double MeasureGap(Field& image) override;
 
+  const Grid& GetGrid() const { return m_Grid; }
+  int GetThreads() const { return m_Threads; }
+  const VoxelRuns& GetDomain() const { return m_Domain; }
+
+  struct OwnSteps
+  {
+    float misfit;
+    double slack;
+    double relaxation;
+  };
+  /** Turns the rows of one frequency y of the violation's spectrum into those of the multiplier's change. It gets the
+   * symbols of the wave operator and of the Laplacian, and is called from several threads. */
+  using Division = std::function<void(Index y, PlaneSpectrum&, const StencilSymbol&, const StencilSymbol&)>;
+  /** Step, in any metric. Without an image, the violation lacks its part. */
+  void StepWith(const Division& divide, const Field* image, const OwnSteps& steps);
+  /** How far the slack and the multiplier have moved since the last call, as norms over a sample. */
+  std::array<double, 2> MeasureMovement();
+
 private:
-  /** Calls `work(n)` for n from 0 to count - 1, each a plane of work, from several threads. */
-  template <typename Work>
-  void ForPlanes(Index count, Work work) const;
-  void StepMisfit(Field& image, float step, float relaxation);
-  /** Sets a plane of the work field to the constraint's violation, after a step of the slack. */
-  void MeasureViolation(const Field& image, Index z, float slackStep, float relaxation);
-  void DivideSpectrum(double step);
-  /** Where the Laplacian is known. */
-  float GetMeanMultiplier() const;
+  /** Calls `work(z)` for each plane, from several threads. */
+  void ForPlanes(const std::function<void(Index)>& work) const;
+  void ClearFringe(Field& image) const;
+  /** Sets `violation` to that of the constraint in one plane, after a step of the slack. */
+  void MeasureViolation(const Field* image, const Field& misfit, Index z, double slackStep, double relaxation,
+                        float* violation);
 
   Grid m_Grid;
   Index m_Plane;
@@ -51,15 +66,21 @@ private:
   CompactStencil m_Laplacian;
   CompactStencil m_Wave;
   FieldLaplacian m_Measured; ///< with the slack where the Laplacian is not known
+  Index m_Known;             ///< the number of voxels where it is
+  VoxelRuns m_Domain;
+  VoxelRuns m_Reached; ///< by a stencil on the domain
+  VoxelRuns m_Fringe;  ///< what the stencils on those read outside the domain
   /** Zero, or the mean multiplier if the Laplacian has a free constant. That is a slack which all known voxels share.
    */
   float m_SharedMultiplier = 0;
   Field m_Misfit;
-  Field m_Extrapolated;
+  Field m_Extrapolated;   ///< 2 psi' - psi for the next step
+  float m_MisfitStep = 1; ///< that led there
   Field m_Multiplier;
-  Field m_Work;
-  FourierTransform m_Transform; ///< of half the depth
-  Mask m_IsReached;             ///< by a stencil on the domain
+  PlaneSpectrum m_Violation;
+  StencilSymbol m_WaveSymbol;
+  StencilSymbol m_LaplacianSymbol;
+  std::array<std::vector<float>, 2> m_Remembered; ///< the sample of the slack and the multiplier
 };
 
 } // namespace hotv::detail

@@ -1,6 +1,7 @@
 #include "hotvDipoleKernels.h"
 
-#include <cstring>
+#include <algorithm>
+#include <numeric>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "hotvDipoleKernels.cxx"
@@ -12,105 +13,207 @@ HWY_BEFORE_NAMESPACE();
 namespace hotv::detail::HWY_NAMESPACE
 {
 
-/** Calls `work(tag, first voxel)` with whole vectors, and then with single lanes. */
+/** Calls `work(tag, first voxel)` with whole vectors, and then with shorter ones. Rows are mostly a multiple of four.
+ */
 template <typename Work>
-HWY_INLINE void ForVectors(Index begin, Index end, Work work)
+HWY_INLINE void ForVectors(Index length, Work work)
 {
-  for (; begin + Lanes <= end; begin += Lanes)
-    work(Tag(), begin);
-  for (; begin < end; ++begin)
-    work(hn::CappedTag<float, 1>(), begin);
+  Index i = 0;
+  for (; i + Lanes <= length; i += Lanes)
+    work(Tag(), i);
+  const hn::CappedTag<float, 4> four;
+  for (constexpr Index lanes = hn::MaxLanes(four); i + lanes <= length; i += lanes)
+    work(four, i);
+  for (; i < length; ++i)
+    work(hn::CappedTag<float, 1>(), i);
+}
+
+/** Calls `work(first voxel, lanes within the run)` with whole vectors. */
+template <typename Work>
+HWY_INLINE void ForRuns(std::span<const VoxelRun> runs, Work work)
+{
+  for (const VoxelRun run : runs)
+    for (Index i = run.begin; i < run.end; i += Lanes)
+      work(i, hn::FirstN(Tag(), static_cast<std::size_t>(std::min(run.end - i, Lanes))));
 }
 
 /** Differences come first, so that a constant gives exactly zero. */
-template <typename D>
-HWY_INLINE hn::Vec<D> Apply(D tag, const CompactStencil& stencil, const float* here)
+HWY_INLINE Vector Apply(const CompactStencil& stencil, const float* here)
 {
-  const auto twice = hn::Add(hn::LoadU(tag, here), hn::LoadU(tag, here));
-  auto sum = hn::Zero(tag);
+  const Vector twice = hn::Add(hn::LoadU(Tag(), here), hn::LoadU(Tag(), here));
+  Vector sum = hn::Zero(Tag());
   HOTV_UNROLL
   for (int p = 0; p < CompactStencil::Pairs; ++p)
   {
-    const auto pair = hn::Add(hn::LoadU(tag, here + stencil.strides[p]), hn::LoadU(tag, here - stencil.strides[p]));
-    sum = hn::MulAdd(hn::Set(tag, stencil.factors[p]), hn::Sub(pair, twice), sum);
+    const Vector pair =
+        hn::Add(hn::LoadU(Tag(), here + stencil.strides[p]), hn::LoadU(Tag(), here - stencil.strides[p]));
+    sum = hn::MulAdd(hn::Set(Tag(), stencil.factors[p]), hn::Sub(pair, twice), sum);
   }
   return sum;
 }
 
-void AddStencilInside(CompactStencil stencil, const float* values, const float* weights, float* result, Index begin,
-                      Index end)
+/** The processor does not foresee the runs of the next rows. */
+HWY_INLINE void FetchAhead(const float* here, Index row)
 {
-  ForVectors(begin, end,
-             [&](auto tag, Index i) HWY_ATTR
-             {
-               const auto isInside = hn::Ge(hn::LoadU(tag, weights + i), hn::Zero(tag));
-               if (hn::AllFalse(tag, isInside))
-                 return;
-               const auto sum = hn::IfThenElseZero(isInside, Apply(tag, stencil, values + i));
-               hn::StoreU(hn::Add(hn::LoadU(tag, result + i), sum), tag, result + i);
-             });
+  __builtin_prefetch(here + 4 * row, 0, 2);
 }
 
-void StepMisfit(MisfitStep pass, Index begin, Index end)
+template <typename D>
+HWY_INLINE hn::Vec<D> LoadFlags(D tag, const std::uint8_t* flags)
 {
-  const CompactStencil laplacian = pass.laplacian;
-  ForVectors(begin, end,
-             [&](auto tag, Index i) HWY_ATTR
-             {
-               const auto weight = hn::LoadU(tag, pass.weights + i);
-               const auto isInside = hn::Ge(weight, hn::Zero(tag));
-               hn::StoreU(hn::IfThenElseZero(isInside, hn::LoadU(tag, pass.image + i)), tag, pass.image + i);
-               if (hn::AllFalse(tag, isInside))
-                 return;
-               const auto step = hn::Set(tag, pass.step);
-               const auto old = hn::LoadU(tag, pass.misfit + i);
-               const auto moved = hn::Div(hn::MulAdd(step, Apply(tag, laplacian, pass.multiplier + i), old),
-                                          hn::MulAdd(step, hn::Abs(weight), hn::Set(tag, 1)));
-               const auto change = hn::IfThenElseZero(isInside, hn::Sub(moved, old));
-               hn::StoreU(hn::MulAdd(hn::Set(tag, 2), change, old), tag, pass.extrapolated + i);
-               hn::StoreU(hn::MulAdd(hn::Set(tag, pass.relaxation), change, old), tag, pass.misfit + i);
-             });
+  return hn::ConvertTo(tag, hn::PromoteTo(hn::RebindToSigned<D>(), hn::LoadU(hn::Rebind<std::uint8_t, D>(), flags)));
+}
+
+void AddStencil(CompactStencil stencil, const float* values, std::span<const VoxelRun> runs, float* result)
+{
+  ForRuns(runs,
+          [&](Index i, auto isInside) HWY_ATTR
+          {
+            const Vector sum = hn::IfThenElseZero(isInside, Apply(stencil, values + i));
+            hn::StoreU(hn::Add(hn::LoadU(Tag(), result + i), sum), Tag(), result + i);
+          });
 }
 
 void AddImbalance(CompactStencil wave, const float* image, CompactStencil laplacian, const float* misfit,
-                  const std::uint8_t* isReached, float* result, Index begin, Index end)
+                  std::span<const VoxelRun> runs, float* result, Index first)
 {
-  ForVectors(begin, end,
+  ForRuns(runs,
+          [&](Index i, auto isInside) HWY_ATTR
+          {
+            FetchAhead(misfit + i + wave.strides[2], wave.strides[1]);
+            Vector sum = hn::Neg(Apply(laplacian, misfit + i));
+            if (image != nullptr)
+            {
+              FetchAhead(image + i + wave.strides[2], wave.strides[1]);
+              sum = hn::Add(sum, Apply(wave, image + i));
+            }
+            float* target = result + (i - first);
+            hn::StoreU(hn::Add(hn::LoadU(Tag(), target), hn::IfThenElseZero(isInside, sum)), Tag(), target);
+          });
+}
+
+void StepMisfit(MisfitStep pass, std::span<const VoxelRun> runs)
+{
+  const Vector step = hn::Set(Tag(), pass.step);
+  const Vector share = hn::Set(Tag(), pass.relaxation / 2);
+  const Index row = pass.laplacian.strides[1];
+  ForRuns(runs,
+          [&](Index i, auto isInside) HWY_ATTR
+          {
+            FetchAhead(pass.multiplier + i + pass.laplacian.strides[2], row);
+            FetchAhead(pass.weights + i, row);
+            FetchAhead(pass.misfit + i, row);
+            FetchAhead(pass.extrapolated + i, row);
+            const Vector old = hn::LoadU(Tag(), pass.misfit + i);
+            const Vector ahead = hn::LoadU(Tag(), pass.extrapolated + i);
+            const Vector misfit = hn::MulAdd(share, hn::Sub(ahead, old), old);
+            const Vector moved =
+                hn::Div(hn::MulAdd(step, Apply(pass.laplacian, pass.multiplier + i), misfit),
+                        hn::MulAdd(step, hn::Abs(hn::LoadU(Tag(), pass.weights + i)), hn::Set(Tag(), 1)));
+            hn::StoreU(hn::IfThenElse(isInside, misfit, old), Tag(), pass.misfit + i);
+            hn::StoreU(hn::IfThenElse(isInside, hn::Sub(hn::Add(moved, moved), misfit), ahead), Tag(),
+                       pass.extrapolated + i);
+          });
+}
+
+void StepSlack(SlackStep pass, float* violation, Index count)
+{
+  ForVectors(count,
              [&](auto tag, Index i) HWY_ATTR
              {
-               std::array<std::uint64_t, (Lanes + 7) / 8> flags{};
-               std::memcpy(flags.data(), isReached + i, hn::Lanes(tag));
-               if (flags == decltype(flags){})
-                 return;
-               const auto sum = hn::Sub(Apply(tag, wave, image + i), Apply(tag, laplacian, misfit + i));
-               hn::StoreU(hn::Add(hn::LoadU(tag, result + i - begin), sum), tag, result + i - begin);
+               const auto own = hn::LoadU(tag, pass.multiplier + i);
+               const auto pull =
+                   hn::MulAdd(LoadFlags(tag, pass.isKnown + i), hn::Sub(hn::Set(tag, pass.shared), own), own);
+               const auto target = hn::LoadU(tag, pass.target + i);
+               hn::StoreU(hn::MulSub(hn::Set(tag, -2 * pass.step), pull, target), tag, violation + i);
+               hn::StoreU(hn::MulAdd(hn::Set(tag, pass.relaxation * pass.step), pull, target), tag, pass.target + i);
              });
 }
 
-void DivideRow(RowFilter filter, float* real, float* imaginary, Index length)
+float MoveMultiplier(float* multiplier, float factor, const float* change, const std::uint8_t* isKnown, Index count)
 {
-  const auto divide = [&](auto tag, Index i) HWY_ATTR
-  {
-    auto sum = hn::Set(tag, filter.ridge);
-    for (const RowSymbol& symbol : {filter.wave, filter.laplacian})
-    {
-      const auto value = hn::MulAdd(
-          hn::Set(tag, symbol.cosine), hn::LoadU(tag, filter.cosines + i),
-          hn::MulAdd(hn::Set(tag, symbol.sine), hn::LoadU(tag, filter.sines + i), hn::Set(tag, symbol.constant)));
-      sum = hn::MulAdd(value, value, sum);
-    }
-    const auto inverse = hn::Div(hn::Set(tag, 1), sum);
-    hn::StoreU(hn::Mul(hn::LoadU(tag, real + i), inverse), tag, real + i);
-    hn::StoreU(hn::Mul(hn::LoadU(tag, imaginary + i), inverse), tag, imaginary + i);
-  };
-  // Rows are short, and mostly a multiple of four.
-  Index i = 0;
-  for (; i + Lanes <= length; i += Lanes)
-    divide(Tag(), i);
-  const hn::CappedTag<float, 4> four;
-  for (constexpr Index lanes = hn::MaxLanes(four); i + lanes <= length; i += lanes)
-    divide(four, i);
-  ForVectors(i, length, divide);
+  std::array<float, Lanes> sums{};
+  ForVectors(
+      count,
+      [&](auto tag, Index i) HWY_ATTR
+      {
+        const auto moved = hn::MulAdd(hn::Set(tag, factor), hn::LoadU(tag, change + i), hn::LoadU(tag, multiplier + i));
+        hn::StoreU(moved, tag, multiplier + i);
+        hn::StoreU(hn::MulAdd(LoadFlags(tag, isKnown + i), moved, hn::LoadU(tag, sums.data())), tag, sums.data());
+      });
+  return std::accumulate(sums.begin(), sums.end(), 0.0F);
+}
+
+void TurnRow(std::complex<float> factor, ComplexRow from, ComplexRow to, ComplexRow upcoming, Index length)
+{
+  ForVectors(length,
+             [&](auto tag, Index i) HWY_ATTR
+             {
+               __builtin_prefetch(upcoming.real + i, 0, 2);
+               __builtin_prefetch(upcoming.imaginary + i, 0, 2);
+               const auto cosine = hn::Set(tag, factor.real());
+               const auto sine = hn::Set(tag, factor.imag());
+               const auto real = hn::LoadU(tag, from.real + i);
+               const auto imaginary = hn::LoadU(tag, from.imaginary + i);
+               hn::StoreU(hn::NegMulAdd(sine, imaginary, hn::Mul(cosine, real)), tag, to.real + i);
+               hn::StoreU(hn::MulAdd(sine, real, hn::Mul(cosine, imaginary)), tag, to.imaginary + i);
+             });
+}
+
+template <typename D>
+HWY_INLINE hn::Vec<D> LoadSymbol(D tag, const RowSymbol& symbol, Index i)
+{
+  return hn::MulAdd(
+      hn::Set(tag, symbol.cosine), hn::LoadU(tag, symbol.cosines + i),
+      hn::MulAdd(hn::Set(tag, symbol.sine), hn::LoadU(tag, symbol.sines + i), hn::Set(tag, symbol.constant)));
+}
+
+template <typename D>
+HWY_INLINE hn::Vec<D> GetMultiplierStep(D tag, const RowMetric& metric, hn::Vec<D> wave, hn::Vec<D> share, Index i)
+{
+  const auto laplacian = LoadSymbol(tag, metric.laplacian, i);
+  const auto rest =
+      hn::MulAdd(hn::Mul(hn::Set(tag, metric.misfitStep), laplacian), laplacian, hn::Set(tag, metric.slackStep));
+  return hn::Div(share, hn::MulAdd(wave, wave, hn::Mul(share, rest)));
+}
+
+void DivideRow(RowMetric metric, float share, ComplexRow violation, Index length)
+{
+  ForVectors(length,
+             [&](auto tag, Index i) HWY_ATTR
+             {
+               const auto step =
+                   GetMultiplierStep(tag, metric, LoadSymbol(tag, metric.wave, i), hn::Set(tag, share), i);
+               hn::StoreU(hn::Mul(hn::LoadU(tag, violation.real + i), step), tag, violation.real + i);
+               hn::StoreU(hn::Mul(hn::LoadU(tag, violation.imaginary + i), step), tag, violation.imaginary + i);
+             });
+}
+
+void StepJointly(JointStep pass, ComplexRow force, ComplexRow violation, Index length)
+{
+  ForVectors(length,
+             [&](auto tag, Index i) HWY_ATTR
+             {
+               const auto relaxation = hn::Set(tag, pass.relaxation);
+               const auto wave = LoadSymbol(tag, pass.metric.wave, i);
+               const auto stiffness = hn::LoadU(tag, pass.stiffness + i);
+               const auto share = hn::MulAdd(hn::Set(tag, pass.factor), stiffness, hn::Set(tag, pass.leastShare));
+               const auto imageStep = hn::Div(hn::Set(tag, 1), hn::Add(stiffness, share));
+               const auto step = GetMultiplierStep(tag, pass.metric, wave, share, i);
+               HOTV_UNROLL
+               for (const auto part : {&ComplexRow::real, &ComplexRow::imaginary})
+               {
+                 const auto image = hn::LoadU(tag, pass.image.*part + i);
+                 const auto multiplier = hn::LoadU(tag, pass.multiplier.*part + i);
+                 const auto descent = hn::Mul(imageStep, hn::MulAdd(wave, multiplier, hn::LoadU(tag, force.*part + i)));
+                 const auto extrapolated = hn::NegMulAdd(hn::Set(tag, 2), descent, image);
+                 const auto change = hn::Mul(step, hn::MulAdd(wave, extrapolated, hn::LoadU(tag, violation.*part + i)));
+                 hn::StoreU(hn::NegMulAdd(relaxation, descent, image), tag, pass.image.*part + i);
+                 hn::StoreU(hn::MulAdd(relaxation, change, multiplier), tag, pass.multiplier.*part + i);
+                 hn::StoreU(descent, tag, force.*part + i);
+                 hn::StoreU(change, tag, violation.*part + i);
+               }
+             });
 }
 
 } // namespace hotv::detail::HWY_NAMESPACE
@@ -120,31 +223,54 @@ HWY_AFTER_NAMESPACE();
 namespace hotv::detail
 {
 
-HWY_EXPORT(AddStencilInside);
-HWY_EXPORT(StepMisfit);
+HWY_EXPORT(AddStencil);
 HWY_EXPORT(AddImbalance);
+HWY_EXPORT(StepMisfit);
+HWY_EXPORT(StepSlack);
+HWY_EXPORT(MoveMultiplier);
+HWY_EXPORT(TurnRow);
 HWY_EXPORT(DivideRow);
+HWY_EXPORT(StepJointly);
 
-void AddStencilInside(const CompactStencil& stencil, const float* values, const float* weights, float* result,
-                      Index begin, Index end)
+void AddStencil(const CompactStencil& stencil, const float* values, std::span<const VoxelRun> runs, float* result)
 {
-  HWY_DYNAMIC_DISPATCH(AddStencilInside)(stencil, values, weights, result, begin, end);
-}
-
-void StepMisfit(const MisfitStep& pass, Index begin, Index end)
-{
-  HWY_DYNAMIC_DISPATCH(StepMisfit)(pass, begin, end);
+  HWY_DYNAMIC_DISPATCH(AddStencil)(stencil, values, runs, result);
 }
 
 void AddImbalance(const CompactStencil& wave, const float* image, const CompactStencil& laplacian, const float* misfit,
-                  const std::uint8_t* isReached, float* result, Index begin, Index end)
+                  std::span<const VoxelRun> runs, float* result, Index first)
 {
-  HWY_DYNAMIC_DISPATCH(AddImbalance)(wave, image, laplacian, misfit, isReached, result, begin, end);
+  HWY_DYNAMIC_DISPATCH(AddImbalance)(wave, image, laplacian, misfit, runs, result, first);
 }
 
-void DivideRow(const RowFilter& filter, float* real, float* imaginary, Index length)
+void StepMisfit(const MisfitStep& pass, std::span<const VoxelRun> runs)
 {
-  HWY_DYNAMIC_DISPATCH(DivideRow)(filter, real, imaginary, length);
+  HWY_DYNAMIC_DISPATCH(StepMisfit)(pass, runs);
+}
+
+void StepSlack(const SlackStep& pass, float* violation, Index count)
+{
+  HWY_DYNAMIC_DISPATCH(StepSlack)(pass, violation, count);
+}
+
+float MoveMultiplier(float* multiplier, float factor, const float* change, const std::uint8_t* isKnown, Index count)
+{
+  return HWY_DYNAMIC_DISPATCH(MoveMultiplier)(multiplier, factor, change, isKnown, count);
+}
+
+void TurnRow(std::complex<float> factor, ComplexRow from, ComplexRow to, ComplexRow upcoming, Index length)
+{
+  HWY_DYNAMIC_DISPATCH(TurnRow)(factor, from, to, upcoming, length);
+}
+
+void DivideRow(const RowMetric& metric, float share, ComplexRow violation, Index length)
+{
+  HWY_DYNAMIC_DISPATCH(DivideRow)(metric, share, violation, length);
+}
+
+void StepJointly(const JointStep& pass, ComplexRow force, ComplexRow violation, Index length)
+{
+  HWY_DYNAMIC_DISPATCH(StepJointly)(pass, force, violation, length);
 }
 
 } // namespace hotv::detail

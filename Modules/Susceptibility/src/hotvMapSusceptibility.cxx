@@ -7,9 +7,9 @@
 #include "detail/hotvSolver.h"
 #include "detail/hotvStatistics.h"
 #include "hotvCoilCombination.h"
-#include "hotvDipoleConstraint.h"
 #include "hotvError.h"
 #include "hotvFieldSpectrum.h"
+#include "hotvJointDipoleConstraint.h"
 #include "hotvScanPreparation.h"
 
 #include <cmath>
@@ -38,6 +38,9 @@ constexpr double LeastNoise = 1e-4;
 /** The last layer whose phase is to be left out stays in the domain at this weight. The misfit then takes up whatever
  * is wrong with it, and the next layer still has its Laplacian and its place in the map. */
 constexpr float RimWeight = 0.01F;
+
+/** From this tolerance on, duals in half precision change the true distance at the stop by less than a twentieth. */
+constexpr double LeastToleranceForHalfDuals = 0.005;
 
 /** The bounding box of the domain, on a grid of its own with the margin that the constraint needs. */
 struct Frame
@@ -116,18 +119,29 @@ void ChooseWeights(ModelPlan& plan, const Grid& grid, double measuredNoise, cons
     plan.weights[i] = plan.options.strength * first * std::pow(WeightRatio, scheme.roles[i].order - 1);
 }
 
+Domain MakeDomain(const Grid& grid, const Mask& mask, const SolverOptions& options)
+{
+  return {.grid = grid,
+          .mask = &mask,
+          .threads = options.threads,
+          .allowsHalfDuals = options.tolerance >= LeastToleranceForHalfDuals};
+}
+
 Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<double, 3>& direction, double localField,
               const Mask& domain, const Mask& interior, const SolverOptions& options, Field& map)
 {
   const Grid grid = measured.laplacian.GetGrid();
-  const std::unique_ptr<Sweep> sweep = plan.regularizer->MakeSweep({grid, 1, &domain, options.threads});
+  const std::unique_ptr<Sweep> sweep = plan.regularizer->MakeSweep(MakeDomain(grid, domain, options));
   Summary summary;
   {
     DipoleConstraint constraint(std::move(measured), direction, options.threads);
     Problem problem{grid, 1, nullptr, {{nullptr, nullptr, 1, &constraint}}, plan.unit};
     problem.active = &interior;
     problem.activeVoxels = std::ranges::count(interior, 1);
-    problem.kind = ProblemKind::Dipole;
+    std::optional<JointDipoleConstraint> joint;
+    if (Solver::HasMetric(plan.GetSolverOptions(options)))
+      problem.joint = &joint.emplace(constraint, *sweep);
+    problem.kind = joint ? ProblemKind::JointDipole : ProblemKind::Dipole;
     problem.restsOutside = true;
     problem.startDistance = localField / std::sqrt(4.0 / 45); // the mean square of the dipole kernel
     summary = Solver(*sweep, std::move(problem), plan.GetSolverOptions(options)).Solve(plan.weights, options);
@@ -186,6 +200,7 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
   const Grid grid = scan.phase.GetGrid();
   const int threads = options.solver.threads;
   ModelPlan plan(options, NoiseType::Gaussian);
+  plan.fastest = Algorithm::ADMM;
   SusceptibilityResult result;
   ScanFindings& findings = result.findings = NormalizeScan(scan);
   Validate(options, grid);
@@ -217,11 +232,13 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
   if (std::ranges::count(reference, 1) == 0)
     throw Error("the reference region has no voxel inside the eroded mask");
 
-  const Index solverBytes =
-      plan.regularizer->EstimateMemory({frame.grid, 1, &domain, threads}) +
-      DipoleConstraint::EstimateMemory(frame.grid) +
-      Solver::EstimateMemory(frame.grid, 1, 1, false, static_cast<int>(plan.weights.size()), options.solver) +
-      frame.grid.GetNumberOfVoxels() * (Index{sizeof(float)} + 3);
+  const bool isJoint = Solver::HasMetric(plan.GetSolverOptions(options.solver));
+  const int blocks = static_cast<int>(plan.weights.size());
+  const Index solverBytes = plan.regularizer->EstimateMemory(MakeDomain(frame.grid, domain, options.solver)) +
+                            DipoleConstraint::EstimateMemory(frame.grid) +
+                            (isJoint ? JointDipoleConstraint::EstimateMemory(frame.grid, blocks) : 0) +
+                            Solver::EstimateMemory(frame.grid, 1, 1, false, blocks, {}) +
+                            frame.grid.GetNumberOfVoxels() * (Index{sizeof(float)} + 3);
   const Index echoes = scan.phase.GetNumberOfComponents() + scan.magnitude.GetNumberOfComponents();
   const Index bytes =
       std::max(solverBytes, (echoes * grid.GetNumberOfVoxels() + (echoes + 10) * frame.grid.GetNumberOfVoxels()) *

@@ -1,4 +1,4 @@
-#include "hotvDipoleConstraint.h"
+#include "hotvCompactStencil.h"
 #include "hotvError.h"
 #include "hotvPhaseRange.h"
 #include "hotvPhaseUnwrapping.h"
@@ -71,31 +71,6 @@ TEST(CompactStencil, TheRatioOfItsSymbolsIsTheDipoleKernel)
                     detail::CompactStencil::MakeLaplacian(grid).GetSymbol(perVoxel),
                 1.0 / 3 - std::pow(Dot(k, b), 2) / Dot(k, k), 0.005);
   }
-}
-
-TEST(DipoleConstraint, ItsStepIsSymmetricAndWithinItsBound)
-{
-  // From zero, one step and the force make K* P K, which the solver needs to be at most the step.
-  const Grid grid{detail::DipoleConstraint::FitGrid({11, 8, 9, 1}), {1, 1, 1.5, 1}};
-  const Mask domain = MakeBall(grid, 3.9);
-  const auto apply = [&](Field image)
-  {
-    detail::FieldLaplacian measured{Field(grid), detail::GetInterior(domain, grid), Field(grid)};
-    std::ranges::transform(domain, measured.weights.GetComponent(0),
-                           [](int inside) { return inside != 0 ? 1.0F : -1.0F; });
-    detail::DipoleConstraint constraint(std::move(measured), {0.6, 0, 0.8}, 1);
-    constraint.Step(image, 0.01, 1);
-    Field force(grid);
-    constraint.AddForce(force);
-    return force;
-  };
-  const Field x = MakeNoise(grid, 1, 1);
-  const Field y = MakeNoise(grid, 1, 2);
-  EXPECT_NEAR(hotv::Dot(apply(x), y), hotv::Dot(x, apply(y)), 1e-5);
-  Field power = x;
-  for (int n = 0; n < 20; ++n)
-    power = apply(Scale(power, 1 / std::sqrt(hotv::Dot(power, power))));
-  EXPECT_THAT(std::sqrt(hotv::Dot(power, power)), ::testing::AllOf(::testing::Gt(0.005), ::testing::Le(0.01)));
 }
 
 } // namespace

@@ -131,7 +131,7 @@ TEST(Susceptibility, EveryOptionActsAndThreadsDoNot)
   const SusceptibilityResult usual = MapSusceptibility(scan, options);
   options.solver.threads = 1;
   EXPECT_EQ(GetLargestDifference(MapSusceptibility(scan, options).image, usual.image), 0);
-  for (const Algorithm algorithm : {Algorithm::ADMM, Algorithm::DouglasRachford})
+  for (const Algorithm algorithm : {Algorithm::PrimalDual, Algorithm::DouglasRachford})
   {
     SusceptibilityOptions other;
     other.solver.algorithm = algorithm;

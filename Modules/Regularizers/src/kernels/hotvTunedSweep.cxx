@@ -208,12 +208,13 @@ void TunedSweep::SetImage(const Field& image)
 void TunedSweep::StoreImageAdjoint(const std::vector<float>& coefficients, Index row, float* scratch,
                                    Field& image) const
 {
-  const Index width = m_Layout.width;
-  const Index length = m_Grid.size[0];
-  m_Kernels.imageAdjoint({width, m_Channels, 1, 0, coefficients.data()}, GetRowsAround(row),
+  const auto [start, length, width] = GetWindow(row);
+  if (width == 0)
+    return;
+  m_Kernels.imageAdjoint({width, m_Channels, 1, 0, coefficients.data()}, GetRowsAround(row, start),
                          {scratch, width, 0, length});
   for (int k = 0; k < m_ImageComponents; ++k)
-    std::copy_n(scratch + k * width, length, image.GetComponent(k) + row * length);
+    std::copy_n(scratch + k * width, length, image.GetComponent(k) + row * m_Grid.size[0] + start);
 }
 
 void TunedSweep::GetImageAdjoint(Field& image) const

@@ -12,6 +12,8 @@
 namespace hotv::detail
 {
 
+class JointTerm;
+
 /** min over u of  G(u) + sum of S(K u) + R(u), but for the regulariser R. Nothing here is owned. */
 struct Problem
 {
@@ -48,6 +50,8 @@ struct Problem
   /** Whether a further solve goes on with the steps that the last one ended with. The first steps are made for a long
    * way, and would set a state swinging that is near its minimiser. */
   bool keepsSteps = false;
+  /** If given, it takes the steps of the image and of the only term. That needs options with a Solver::HasMetric. */
+  JointTerm* joint = nullptr;
 };
 
 } // namespace hotv::detail

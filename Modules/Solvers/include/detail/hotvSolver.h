@@ -38,6 +38,9 @@ public:
    * the same problem with other data. It takes the very same steps, so the two results differ by the data alone. */
   Summary Solve(const std::vector<double>& weights, const SolverOptions& options, Solver* twin = nullptr);
 
+  /** Whether the image steps in Fourier space. */
+  static bool HasMetric(const SolverOptions& options);
+
   /** The bytes that a solver takes beside its sweep. The terms behind operators have this many values in all. */
   static Index EstimateMemory(const Grid& grid, int components, Index measurements, bool hasPointwise,
                               int numberOfWeights, const SolverOptions& options);

@@ -31,7 +31,8 @@ enum class ProblemKind
   BoundedBlur,  ///< a convolution, and bounds on the image
   KSpaceInTime, ///< frames that start from their average, and swing more than they travel
   FromGradient, ///< a squared distance and TGV2, whose w starts from the image's gradient and stays near it
-  LocalSteps    ///< the same under a larger second weight, with steps that vary from voxel to voxel
+  LocalSteps,   ///< the same under a larger second weight, with steps that vary from voxel to voxel
+  JointDipole   ///< the dipole constraint, stepped together with the image
 };
 
 /** The kind that a problem states, or else the one that its terms show. */
@@ -62,6 +63,8 @@ struct StepConstants
   double lag = 0.3;
   /** Whether the auxiliary fields' late movement is discounted; see SwingOnset. */
   bool discountsSwing = true;
+  /** If the distance of the start is known: in so many iterations it falls by 1/e. */
+  double startingIterations = 40;
 };
 
 /** The fitted constants, or those of a StepTrial of this kind. */
