@@ -127,6 +127,17 @@ Domain MakeDomain(const Grid& grid, const Mask& mask, const SolverOptions& optio
           .allowsHalfDuals = options.tolerance >= LeastToleranceForHalfDuals};
 }
 
+/** Without first differences, nothing holds the smoothest waves back from the long steps of a JointDipoleConstraint. */
+bool SuitsJointSteps(const Regularizer& regularizer)
+{
+  return regularizer.GetWeightScheme().roles[0].order == 1;
+}
+
+bool StepsJointly(const ModelPlan& plan)
+{
+  return SuitsJointSteps(*plan.regularizer) && Solver::HasMetric(plan.GetSolverOptions(plan.options.solver));
+}
+
 Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<double, 3>& direction, double localField,
               const Mask& domain, const Mask& interior, const SolverOptions& options, Field& map)
 {
@@ -139,7 +150,7 @@ Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<d
     problem.active = &interior;
     problem.activeVoxels = std::ranges::count(interior, 1);
     std::optional<JointDipoleConstraint> joint;
-    if (Solver::HasMetric(plan.GetSolverOptions(options)))
+    if (StepsJointly(plan))
       problem.joint = &joint.emplace(constraint, *sweep);
     problem.kind = joint ? ProblemKind::JointDipole : ProblemKind::Dipole;
     problem.restsOutside = true;
@@ -200,7 +211,7 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
   const Grid grid = scan.phase.GetGrid();
   const int threads = options.solver.threads;
   ModelPlan plan(options, NoiseType::Gaussian);
-  plan.fastest = Algorithm::ADMM;
+  plan.fastest = SuitsJointSteps(*plan.regularizer) ? Algorithm::ADMM : Algorithm::PrimalDual;
   SusceptibilityResult result;
   ScanFindings& findings = result.findings = NormalizeScan(scan);
   Validate(options, grid);
@@ -232,12 +243,12 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
   if (std::ranges::count(reference, 1) == 0)
     throw Error("the reference region has no voxel inside the eroded mask");
 
-  const bool isJoint = Solver::HasMetric(plan.GetSolverOptions(options.solver));
   const int blocks = static_cast<int>(plan.weights.size());
+  const Index stepBytes = StepsJointly(plan) ? Solver::EstimateMemory(frame.grid, 1, 1, false, blocks, {}) +
+                                                   JointDipoleConstraint::EstimateMemory(frame.grid, blocks)
+                                             : Solver::EstimateMemory(frame.grid, 1, 1, false, blocks, options.solver);
   const Index solverBytes = plan.regularizer->EstimateMemory(MakeDomain(frame.grid, domain, options.solver)) +
-                            DipoleConstraint::EstimateMemory(frame.grid) +
-                            (isJoint ? JointDipoleConstraint::EstimateMemory(frame.grid, blocks) : 0) +
-                            Solver::EstimateMemory(frame.grid, 1, 1, false, blocks, {}) +
+                            DipoleConstraint::EstimateMemory(frame.grid) + stepBytes +
                             frame.grid.GetNumberOfVoxels() * (Index{sizeof(float)} + 3);
   const Index echoes = scan.phase.GetNumberOfComponents() + scan.magnitude.GetNumberOfComponents();
   const Index bytes =

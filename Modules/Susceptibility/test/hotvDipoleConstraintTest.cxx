@@ -105,5 +105,14 @@ TEST(JointDipoleConstraint, IsNearerThanThePlainStepsAfterAsManyIterations)
             0.5 * GetRMSDifference(Map(Algorithm::PrimalDual, 24), exact));
 }
 
+TEST(JointDipoleConstraint, IsLeftOutForARegulariserWithoutFirstDifferences)
+{
+  const auto regularizer = std::make_shared<TVRegularizer>(2);
+  const Field plain = Map(Algorithm::PrimalDual, 600, regularizer);
+  EXPECT_EQ(GetLargestDifference(Map(Algorithm::Automatic, 600, regularizer), plain), 0);
+  EXPECT_LT(GetRMSDifference(Map(Algorithm::ADMM, 600, regularizer), plain),
+            0.05 * GetRMSDifference(plain, Field(plain.GetGrid())));
+}
+
 } // namespace
 } // namespace hotv::test
