@@ -47,6 +47,17 @@ constexpr double NegligibleRisk = 1e-3;
  */
 constexpr double WildFactor = 1e4;
 
+/** These processors take an AVX2 vector in two halves. Arithmetic then sets the pace of denoising, and duals in half
+ * precision would slow it by a seventh. */
+bool HasNarrowVectorUnits()
+{
+#ifdef __x86_64__
+  return __builtin_cpu_is("znver1") || __builtin_cpu_is("bdver4");
+#else
+  return false;
+#endif
+}
+
 double GetVariance(const NoiseDescription& law, double value)
 {
   return law.darkLevel * law.darkLevel + law.gain * std::max(0.0, value - law.darkValue);
@@ -337,7 +348,8 @@ Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& solver, st
     Task task{std::move(image.values), std::move(image.weights), std::move(image.mask)};
     task.guide = std::move(image.guide);
     task.strengths = std::move(levels);
-    task.allowsHalfDuals = task.dataWeights.GetNumberOfComponents() == 0 && AllowsHalfDuals(task.data, solver);
+    task.allowsHalfDuals =
+        task.dataWeights.GetNumberOfComponents() == 0 && !HasNarrowVectorUnits() && AllowsHalfDuals(task.data, solver);
     ScaleComponents(task.data, scales);
     ClearOutside(task.data, task.domain);
     if (task.dataWeights.GetNumberOfComponents() > 0)
