@@ -111,6 +111,14 @@ TEST_F(QSM, ARealHeadGivesABrainWithItsNuclei)
   EXPECT_GT(GetDistance("all_mask.nii", "chi_mask.nii"), 0.2);
 }
 
+TEST_F(QSM, ARealHeadConvergesWithoutFirstDifferences)
+{
+  const std::string folder = GetRealData("gre-head-fieldmap");
+  HOTV_SKIP_UNLESS_EXISTS(folder);
+  const Words options{"--regularizer", "tv", "--order", "2", "--max-iterations", "600"};
+  EXPECT_LT(RunAndReport({"qsm", folder, "chi.nii"}, options)["iterations"], 600);
+}
+
 TEST_F(QSM, SaysWhenItHasNoMagnitude)
 {
   MakeStudy();

@@ -19,4 +19,13 @@ void ForEachInstructionSet(const std::function<void(const std::string&)>& work)
   }
 }
 
+bool HasNarrowVectorUnits()
+{
+#ifdef __x86_64__
+  return __builtin_cpu_is("znver1") || __builtin_cpu_is("bdver4");
+#else
+  return false;
+#endif
+}
+
 } // namespace hotv::detail

@@ -1,6 +1,7 @@
 #include "hotvDenoise.h"
 
 #include "detail/hotvChangesInTime.h"
+#include "detail/hotvInstructionSets.h"
 #include "detail/hotvNoiseEstimation.h"
 #include "detail/hotvNoiseLevels.h"
 #include "detail/hotvPlanAndApply.h"
@@ -46,17 +47,6 @@ constexpr double NegligibleRisk = 1e-3;
 /** A value so many times the largest ordinary one is rounded by more than the solver's tolerance, and passes through.
  */
 constexpr double WildFactor = 1e4;
-
-/** These processors take an AVX2 vector in two halves. Arithmetic then sets the pace of denoising, and duals in half
- * precision would slow it by a seventh. */
-bool HasNarrowVectorUnits()
-{
-#ifdef __x86_64__
-  return __builtin_cpu_is("znver1") || __builtin_cpu_is("bdver4");
-#else
-  return false;
-#endif
-}
 
 double GetVariance(const NoiseDescription& law, double value)
 {
@@ -348,6 +338,7 @@ Summary DenoisingPlan::Apply(MaskedField& image, const SolverOptions& solver, st
     Task task{std::move(image.values), std::move(image.weights), std::move(image.mask)};
     task.guide = std::move(image.guide);
     task.strengths = std::move(levels);
+    // Where arithmetic sets the pace, converting the duals would slow an iteration by a seventh.
     task.allowsHalfDuals =
         task.dataWeights.GetNumberOfComponents() == 0 && !HasNarrowVectorUnits() && AllowsHalfDuals(task.data, solver);
     ScaleComponents(task.data, scales);

@@ -65,7 +65,7 @@ TEST(Denoise, KeepsItsDualsInHalfPrecisionOnlyWhereTheToleranceHidesThat)
   EXPECT_LT(rounding, 0.001);
   bool canRound = false;
   detail::ForEachInstructionSet([&](const std::string& set) { canRound = canRound || set.starts_with("AVX"); });
-  EXPECT_EQ(rounding > 0, canRound);
+  EXPECT_EQ(rounding > 0, canRound && !detail::HasNarrowVectorUnits());
 }
 
 TEST(Denoise, TGVBeatsTVOnRamps)

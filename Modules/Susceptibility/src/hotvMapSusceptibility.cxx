@@ -128,14 +128,10 @@ Domain MakeDomain(const Grid& grid, const Mask& mask, const SolverOptions& optio
 }
 
 /** Without first differences, nothing holds the smoothest waves back from the long steps of a JointDipoleConstraint. */
-bool SuitsJointSteps(const Regularizer& regularizer)
-{
-  return regularizer.GetWeightScheme().roles[0].order == 1;
-}
-
 bool StepsJointly(const ModelPlan& plan)
 {
-  return SuitsJointSteps(*plan.regularizer) && Solver::HasMetric(plan.GetSolverOptions(plan.options.solver));
+  return plan.regularizer->GetWeightScheme().roles[0].order == 1 &&
+         Solver::HasMetric(plan.GetSolverOptions(plan.options.solver));
 }
 
 Summary Solve(const ModelPlan& plan, FieldLaplacian measured, const std::array<double, 3>& direction, double localField,
@@ -211,7 +207,7 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
   const Grid grid = scan.phase.GetGrid();
   const int threads = options.solver.threads;
   ModelPlan plan(options, NoiseType::Gaussian);
-  plan.fastest = SuitsJointSteps(*plan.regularizer) ? Algorithm::ADMM : Algorithm::PrimalDual;
+  plan.fastest = Algorithm::ADMM;
   SusceptibilityResult result;
   ScanFindings& findings = result.findings = NormalizeScan(scan);
   Validate(options, grid);
@@ -246,7 +242,8 @@ SusceptibilityResult MapSusceptibility(GradientEchoes scan, const Susceptibility
   const int blocks = static_cast<int>(plan.weights.size());
   const Index stepBytes = StepsJointly(plan) ? Solver::EstimateMemory(frame.grid, 1, 1, false, blocks, {}) +
                                                    JointDipoleConstraint::EstimateMemory(frame.grid, blocks)
-                                             : Solver::EstimateMemory(frame.grid, 1, 1, false, blocks, options.solver);
+                                             : Solver::EstimateMemory(frame.grid, 1, 1, false, blocks,
+                                                                      plan.GetSolverOptions(options.solver));
   const Index solverBytes = plan.regularizer->EstimateMemory(MakeDomain(frame.grid, domain, options.solver)) +
                             DipoleConstraint::EstimateMemory(frame.grid) + stepBytes +
                             frame.grid.GetNumberOfVoxels() * (Index{sizeof(float)} + 3);

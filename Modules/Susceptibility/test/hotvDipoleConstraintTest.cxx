@@ -1,4 +1,5 @@
 #include "hotvDipoleConstraint.h"
+#include "detail/hotvDataPreparation.h"
 #include "hotvICTVRegularizer.h"
 #include "hotvTGVRegularizer.h"
 #include "hotvTVRegularizer.h"
@@ -42,7 +43,7 @@ TEST(StencilSymbol, MultipliesASpectrumAsTheStencilActsOnTheField)
   Field direct(grid);
   for (Index z = 0; z < grid.size[2]; ++z)
     detail::AddStencil(stencil, field.GetComponent(0), runs.InPlane(z), direct.GetComponent(0));
-  ClearOutside(filtered, ball);
+  detail::ClearOutside(filtered, ball);
   EXPECT_GT(GetLargestDifference(direct, Field(grid)), 1);
   EXPECT_LT(GetLargestDifference(direct, filtered), 1e-5);
 }
@@ -103,15 +104,6 @@ TEST(JointDipoleConstraint, IsNearerThanThePlainStepsAfterAsManyIterations)
   const Field exact = Map(Algorithm::PrimalDual, 800);
   EXPECT_LT(GetRMSDifference(Map(Algorithm::Automatic, 24), exact),
             0.5 * GetRMSDifference(Map(Algorithm::PrimalDual, 24), exact));
-}
-
-TEST(JointDipoleConstraint, IsLeftOutForARegulariserWithoutFirstDifferences)
-{
-  const auto regularizer = std::make_shared<TVRegularizer>(2);
-  const Field plain = Map(Algorithm::PrimalDual, 600, regularizer);
-  EXPECT_EQ(GetLargestDifference(Map(Algorithm::Automatic, 600, regularizer), plain), 0);
-  EXPECT_LT(GetRMSDifference(Map(Algorithm::ADMM, 600, regularizer), plain),
-            0.05 * GetRMSDifference(plain, Field(plain.GetGrid())));
 }
 
 } // namespace

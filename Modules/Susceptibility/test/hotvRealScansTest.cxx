@@ -1,5 +1,6 @@
 #include "detail/hotvGaussianBlur.h"
 #include "hotvError.h"
+#include "hotvTVRegularizer.h"
 #include "hotvTestHead.h"
 #include "hotvTestScans.h"
 
@@ -147,19 +148,40 @@ TEST(RealScans, FieldThatNothingExplainsRaisesTheWeights)
   EXPECT_LT(Compare(rough, clean), 0.6 * Compare(MapSusceptibility(MapHead(texture), options), clean));
 }
 
+TEST(RealScans, ARegulariserWithoutFirstDifferencesConvergesToo)
+{
+  const Grid grid = FitHead(4, 4, 4);
+  const Field texture = detail::BlurByGaussian(MakeNoise(grid, 1, 5), 4);
+  const GradientEchoes scan = MapHead(Scale(texture, 0.005 / GetRMSDifference(texture, Field(grid))));
+  SusceptibilityOptions options;
+  options.regularizer = std::make_shared<TVRegularizer>(2);
+  options.solver.maximumIterations = 300;
+  const SusceptibilityResult usual = MapSusceptibility(scan, options);
+  EXPECT_EQ(usual.summary.stopReason, StopReason::Converged) << usual.summary.distance;
+  options.solver.tolerance = 0;
+  options.solver.maximumIterations = 800;
+  EXPECT_LT(2 * Compare(usual, MapSusceptibility(scan, options)), 0.02);
+}
+
 TEST(RealScans, TheDistanceIsHonestFromTheFirstIteration)
 {
-  SusceptibilityOptions options;
-  options.solver.tolerance = 0.001;
-  const SusceptibilityResult exact = MapSusceptibility(Scan(Sphere), options);
-  for (const int iterations : {1, 2, 6, 20, 60})
+  // The estimate allows for the pace of a head. Under ADMM, a bare sphere converges many times sooner than that.
+  for (const auto& [algorithm, scan] : {std::pair(Algorithm::PrimalDual, Scan(Sphere)),
+                                        std::pair(Algorithm::Automatic, MapHead(Field(FitHead(4, 4, 4))))})
   {
-    options.solver.maximumIterations = iterations;
-    const SusceptibilityResult early = MapSusceptibility(Scan(Sphere), options);
-    // The unit is 0.1 ppm, which is half of the sphere's contrast. So simple a body converges sooner than a head.
-    EXPECT_THAT(early.summary.distance / (2 * Compare(early, exact)),
-                ::testing::AllOf(::testing::Gt(0.5), ::testing::Lt(10)))
-        << iterations;
+    SusceptibilityOptions options;
+    options.solver.algorithm = algorithm;
+    options.solver.tolerance = 0.001;
+    const SusceptibilityResult exact = MapSusceptibility(scan, options);
+    for (const int iterations : {1, 2, 6, 20, 60})
+    {
+      options.solver.maximumIterations = iterations;
+      const SusceptibilityResult early = MapSusceptibility(scan, options);
+      // The unit is 0.1 ppm, which is half of what Compare divides by.
+      EXPECT_THAT(early.summary.distance / (2 * Compare(early, exact)),
+                  ::testing::AllOf(::testing::Gt(0.5), ::testing::Lt(10)))
+          << algorithm << ' ' << iterations;
+    }
   }
 }
 

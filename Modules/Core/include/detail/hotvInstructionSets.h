@@ -11,6 +11,9 @@ namespace hotv::detail
  * the kernels held to that set. It affects the whole process: for tests and benchmarks. */
 void ForEachInstructionSet(const std::function<void(const std::string&)>& work);
 
+/** Whether this processor takes an AVX2 vector in two halves. */
+bool HasNarrowVectorUnits();
+
 } // namespace hotv::detail
 
 #endif
