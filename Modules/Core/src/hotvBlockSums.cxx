@@ -1,4 +1,5 @@
 #include "detail/hotvStatistics.h"
+#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -63,7 +64,7 @@ constexpr Index BundleValues = 2048;
 constexpr Index Grain = 65536;
 
 /** Short rows are summed as one line, with zeros between them. */
-void SumAlongRows(Field& field, Index reach, int threads)
+void SumAlongRows(Field& field, Index reach, int times, int threads)
 {
   const Index length = field.GetGrid().size[0];
   const Index pitch = length + reach;
@@ -76,9 +77,13 @@ void SumAlongRows(Field& field, Index reach, int threads)
     {
       float* first = field.GetComponent(0) + row * length;
       const Index count = std::min(together, end - row);
-      for (Index n = 0; n < count; ++n)
-        std::copy_n(first + n * length, length, padded.data() + reach + n * pitch);
-      HWY_DYNAMIC_DISPATCH(SumShifted)(padded.data(), 1, 2 * reach + 1, sums.data(), count * pitch);
+      for (int time = 0; time < times; ++time)
+      {
+        for (Index n = 0; n < count; ++n)
+          std::copy_n(time == 0 ? first + n * length : sums.data() + n * pitch, length,
+                      padded.data() + reach + n * pitch);
+        HWY_DYNAMIC_DISPATCH(SumShifted)(padded.data(), 1, 2 * reach + 1, sums.data(), count * pitch);
+      }
       for (Index n = 0; n < count; ++n)
         std::copy_n(sums.data() + n * pitch, length, first + n * length);
     }
@@ -86,7 +91,7 @@ void SumAlongRows(Field& field, Index reach, int threads)
   ParallelForRanges(std::ssize(field.GetValues()) / length, Grain / length + 1, threads, sumRows);
 }
 
-void SumAcrossRows(Field& field, int axis, Index reach, int threads)
+void SumAcrossRows(Field& field, int axis, Index reach, int times, int threads)
 {
   const Grid& grid = field.GetGrid();
   const Index stride = grid.GetStride(axis);
@@ -96,12 +101,19 @@ void SumAcrossRows(Field& field, int axis, Index reach, int threads)
   const auto sumBundles = [&](Index begin, Index end)
   {
     std::vector<float> padded((length + 2 * reach) * width);
+    std::vector<float> summed(times > 1 ? padded.size() : 0);
     const Index run = stride == width ? length * width : width;
     for (Index bundle = begin; bundle < end; ++bundle)
     {
       float* first = field.GetComponent(0) + bundle * width / stride * stride * length + bundle * width % stride;
       for (Index i = 0, at = 0; i < length * width; i += run, at += stride)
         std::copy_n(first + at, run, padded.data() + reach * width + i);
+      for (int time = 1; time < times; ++time)
+      {
+        HWY_DYNAMIC_DISPATCH(SumShifted)
+        (padded.data(), width, 2 * reach + 1, summed.data() + reach * width, length * width);
+        padded.swap(summed);
+      }
       for (Index i = 0, at = 0; i < length * width; i += run, at += stride)
         HWY_DYNAMIC_DISPATCH(SumShifted)(padded.data() + i, width, 2 * reach + 1, first + at, run);
     }
@@ -110,15 +122,25 @@ void SumAcrossRows(Field& field, int axis, Index reach, int threads)
                     sumBundles);
 }
 
+void SumRepeatedly(Field& field, const Coordinates& radius, int times, int threads)
+{
+  for (int axis = 0; axis < MaximumAxes; ++axis)
+    if (const Index reach = std::min(radius[axis], field.GetGrid().size[axis] - 1); reach > 0 && axis == 0)
+      SumAlongRows(field, reach, times, threads);
+    else if (reach > 0)
+      SumAcrossRows(field, axis, reach, times, threads);
+}
+
 } // namespace
 
 void SumOverBlocks(Field& field, const Coordinates& radius, int threads)
 {
-  for (int axis = 0; axis < MaximumAxes; ++axis)
-    if (const Index reach = std::min(radius[axis], field.GetGrid().size[axis] - 1); reach > 0 && axis == 0)
-      SumAlongRows(field, reach, threads);
-    else if (reach > 0)
-      SumAcrossRows(field, axis, reach, threads);
+  SumRepeatedly(field, radius, 1, threads);
+}
+
+void SumUnderTents(Field& field, const Coordinates& radius, int threads)
+{
+  SumRepeatedly(field, radius, 2, threads);
 }
 
 } // namespace hotv::detail

@@ -1,5 +1,6 @@
 #include "detail/hotvInstructionSets.h"
 #include "detail/hotvStatistics.h"
+#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 #include "hotvError.h"
 #include "hotvTestFields.h"
@@ -48,6 +49,20 @@ TEST(SumOverBlocks, EqualsThePlainSumOnEveryInstructionSet)
           detail::SumOverBlocks(sums, radius, 2);
           EXPECT_LT(GetLargestDifference(sums, expected), 1e-4) << name;
         });
+  }
+}
+
+TEST(SumUnderTents, EqualsTwoSumsOverBlocks)
+{
+  const Coordinates radius{3, 2, 9, 1};
+  for (const Grid& grid : {Grid{{77, 60, 4, 2}}, Grid{{3, 11, 5, 1}}, Grid{{1, 40, 1, 3}}, Grid{{50, 45, 2, 1}}})
+  {
+    Field sums = MakeNoise(grid);
+    Field expected = sums;
+    detail::SumOverBlocks(expected, radius, 1);
+    detail::SumOverBlocks(expected, radius, 1);
+    detail::SumUnderTents(sums, radius, 2);
+    EXPECT_LT(GetLargestDifference(sums, expected), 1e-5 * GetLargestDifference(expected, Field(grid)));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include "detail/hotvDataPreparation.h"
 #include "detail/hotvStatistics.h"
+#include "detail/hotvTentSums.h"
 #include "hotvForVoxels.h"
 #include "hotvNoiseMeter.h"
 
@@ -33,13 +34,6 @@ Coordinates GetRadius(const std::array<Index, MaximumAxes>& radii, int axes)
 {
   const Index radius = radii[std::max(axes, 1) - 1];
   return {radius, radius, radius, radius};
-}
-
-/** Twice, which makes a tent of the box. */
-void SumUnderTents(Field& field, const Coordinates& radius, int threads)
-{
-  SumOverBlocks(field, radius, threads);
-  SumOverBlocks(field, radius, threads);
 }
 
 /** The variance by the law of the value, in squared levels. */

@@ -157,7 +157,7 @@ std::vector<double> SearchWeights(const WeightScheme& scheme, double roughness, 
     low[1] = start[1];
     search.MoveTo(low);
     searchStrength(0.2);
-    search.Minimize(1, -0.5, std::log(scheme.roles[1].least), std::log(scheme.roles[1].most));
+    search.Minimize(1, -0.5, std::log(scheme.roles[1].least), start[1] + 0.5); // the first walk has seen the rest
     if (search.GetLeastRisk() > highRisk)
       search.MoveTo(high);
   }

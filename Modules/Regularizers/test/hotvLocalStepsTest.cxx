@@ -95,6 +95,29 @@ TEST(LocalSteps, DependNeitherOnThreadsNorOnTheScaleOfTheImage)
   }
 }
 
+TEST(LocalSteps, AreSharedWithATwinWhenTheRatioRises)
+{
+  const Field data = MakeBone({{75, 60, 1, 1}}, 300);
+  const GaussianDataTerm term(data);
+  const auto sweep = TGVRegularizer().MakeSweep({data.GetGrid()});
+  const auto other = TGVRegularizer().MakeSweep({data.GetGrid()});
+  sweep->SetImage(data);
+  other->SetImage(data);
+  Solver solver(*sweep, {data.GetGrid(), 1, &term, {}, 1}, {});
+  Solver twin(*other, {data.GetGrid(), 1, &term, {}, 1}, {});
+  Field result = data;
+  Field same = data;
+  for (const double ratio : {0.6, 1.2, 0.6})
+  {
+    const Field exact = SolveAs(ProblemKind::SquaredDistance, TGVRegularizer(), data, {}, {1, ratio}, 5000);
+    EXPECT_LT(solver.Solve({1, ratio}, {}, &twin).iterations, ratio > 1 ? 120 : 400) << ratio;
+    sweep->GetImage(result);
+    other->GetImage(same);
+    EXPECT_LT(GetRMSDifference(result, exact), 0.02) << ratio;
+    EXPECT_EQ(GetLargestDifference(result, same), 0) << ratio;
+  }
+}
+
 TEST(LocalSteps, AreNotForOtherRegularizers)
 {
   const Domain domain{{{20, 10, 5, 1}}};

@@ -95,21 +95,32 @@ StepController Solver::MakeStepController(const std::vector<double>& weights) co
   return {std::move(norms), dualScales, static_cast<int>(weights.size()), imageStep, m_Constants};
 }
 
-void Solver::StartAtEdges(const std::vector<double>& weights)
+void Solver::PrepareForEdges(const std::vector<double>& weights, Solver* twin)
 {
   using enum ProblemKind;
-  if (m_Kind != SquaredDistance || m_Algorithm != Algorithm::PrimalDual || !m_Sweep.FollowsEdges())
+  const bool isFirst = !m_Controller;
+  if ((m_Kind != SquaredDistance && m_Kind != LocalSteps) || m_Algorithm != Algorithm::PrimalDual ||
+      !m_Sweep.FollowsEdges() || (!isFirst && twin == nullptr))
     return;
   const double ratio = weights[1] / weights[0];
-  m_Kind = ratio > fitted::LeastRatioForLocalSteps ? LocalSteps : FromGradient;
-  for (const ProblemKind kind : {SquaredDistance, FromGradient, LocalSteps})
-    if (StepTrial::Find(kind) != nullptr)
-      m_Kind = kind;
+  if (twin == nullptr)
+  {
+    m_Kind = ratio > fitted::LeastRatioForLocalSteps ? LocalSteps : FromGradient;
+    for (const ProblemKind kind : {SquaredDistance, FromGradient, LocalSteps})
+      if (StepTrial::Find(kind) != nullptr)
+        m_Kind = kind;
+  }
+  else if (ratio > fitted::LeastRatioForLocalStepsOfTwins)
+    m_Kind = LocalSteps;
   m_Constants = GetStepConstants(m_Kind);
   for (double* factor : {&m_Constants.pace, &m_Constants.confinement, &m_Constants.lag})
     *factor *= m_Kind == LocalSteps ? std::pow(ratio, fitted::CreepOrder) : 1;
-  if (m_Kind != SquaredDistance)
-    m_Sweep.StartAtEdges(fitted::EdgeThreshold * weights[0], std::pow(std::max(1.0, ratio), -fitted::EdgeShareOrder));
+  if (!isFirst || (m_Kind == SquaredDistance && twin == nullptr))
+    return;
+  for (const Solver* solver : {this, twin})
+    if (solver != nullptr)
+      solver->m_Sweep.StartAtEdges(fitted::EdgeThreshold * weights[0],
+                                   std::pow(std::max(1.0, ratio), -fitted::EdgeShareOrder));
 }
 
 void Solver::AdaptLocalSteps(const std::vector<double>& weights, int iterations)
@@ -249,8 +260,7 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
   m_Sweep.SetWeights(weights);
   if (twin != nullptr)
     twin->m_Sweep.SetWeights(weights);
-  if (!m_Controller && twin == nullptr) // a twin could not take the same steps
-    StartAtEdges(weights);
+  PrepareForEdges(weights, twin);
   if (!m_Controller || !m_Problem.keepsSteps)
     m_Controller = std::make_unique<StepController>(MakeStepController(weights));
   StepController& controller = *m_Controller;
@@ -269,7 +279,11 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
   {
     // Scales that followed the state more closely would feed on its swinging.
     if (m_Kind == ProblemKind::LocalSteps && look % 2 == 0)
+    {
       AdaptLocalSteps(weights, summary.iterations);
+      if (twin != nullptr)
+        twin->m_Sweep.ShareLocalSteps(m_Sweep);
+    }
     int span = StepController::GetSpan(summary.iterations);
     if (options.tolerance > 0 && summary.iterations >= FewestIterations)
     {

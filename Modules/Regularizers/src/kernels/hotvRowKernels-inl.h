@@ -294,13 +294,14 @@ struct Kernels
     if (channels == 1)
     {
       // From loads to norm to projection is a chain too long for the processor to overlap with the next by itself. So
-      // each round starts a vector while the one before is being projected.
+      // each round takes a vector as far as its squared norm, while the one before is being projected.
       slots.step = SlotSize;
       PrefetchVectors<Floats<End - First>>(upcoming, fetchStep);
       Ascend<First, End>(coefficients, slots, duals, existence, scales, imageShare, 0, z);
+      Vector squares = SumSquares<First, End>(z);
       for (Index x = Lanes; x < width; x += Lanes, duals += StateSize)
       {
-        const Vector factor = GetProjection(SumSquares<First, End>(z), inverseRadii, x - Lanes, relaxation);
+        const Vector factor = GetProjection(squares, inverseRadii, x - Lanes, relaxation);
         Vector waiting[Pattern::Duals];
         HOTV_UNROLL
         for (int d = First; d < End; ++d)
@@ -308,10 +309,10 @@ struct Kernels
         PrefetchVectors<Floats<End - First>>(upcoming, fetchStep);
         slots.offset += SlotSize;
         Ascend<First, End>(coefficients, slots, duals + StateSize, existence, scales, imageShare, x, z);
+        squares = SumSquares<First, End>(z);
         Relax<First, End>(duals, waiting, factor, kept);
       }
-      Relax<First, End>(duals, z, GetProjection(SumSquares<First, End>(z), inverseRadii, width - Lanes, relaxation),
-                        kept);
+      Relax<First, End>(duals, z, GetProjection(squares, inverseRadii, width - Lanes, relaxation), kept);
       return;
     }
 

@@ -35,6 +35,7 @@ public:
   {
     return (m_Present[row] >> neighbor & 1) != 0 ? row + m_Offsets[neighbor] : GetOutside();
   }
+  void Fetch(Index row) const { __builtin_prefetch(&m_Present[row]); }
 
 private:
   Neighborhood m_Offsets{};

@@ -181,7 +181,7 @@ void TunedSweep::StartAtEdges(double threshold, double share)
 void TunedSweep::AdaptLocalSteps(const std::vector<double>& factors, double share)
 {
   if (!m_Scales)
-    m_Scales.emplace(m_Grid, m_Neighbors, m_Layout.width, m_Layout.shape.parts);
+    m_Scales = std::make_shared<LocalScales>(m_Grid, m_Neighbors, m_Layout.width, m_Layout.shape.parts);
   const std::vector<float> coefficients = GetCoefficients({{}, factors});
   m_Scales->Follow(
       [&](Index row, ShortFloat* lengths)
@@ -190,6 +190,11 @@ void TunedSweep::AdaptLocalSteps(const std::vector<double>& factors, double shar
                                 m_Existence.GetRow(row), GetInverseRadii(row), lengths);
       },
       static_cast<float>(share));
+}
+
+void TunedSweep::ShareLocalSteps(const Sweep& leader)
+{
+  m_Scales = dynamic_cast<const TunedSweep&>(leader).m_Scales;
 }
 
 void TunedSweep::SetImage(const Field& image)
@@ -297,6 +302,9 @@ void TunedSweep::RunTasks(const SweepSchedule::Part& part, const std::vector<Ite
   {
     const SweepSchedule::Task& task = part.tasks[position];
     __builtin_prefetch(&task + 16);
+    const Index soon = part.tasks[std::min(position + 8, std::ssize(part.tasks) - 1)].row;
+    m_Neighbors.Fetch(soon);
+    m_Existence.Fetch(soon);
     if (task.iteration >= std::ssize(iterations))
     {
       // The duals around this row are final where its next primal step would run, and still in cache.

@@ -26,6 +26,7 @@ public:
   bool FollowsEdges() const override { return m_FollowsEdges; }
   void StartAtEdges(double threshold, double share) override;
   void AdaptLocalSteps(const std::vector<double>& factors, double share) override;
+  void ShareLocalSteps(const Sweep& leader) override;
 
 private:
   /** Sizes in floats, and how the work is divided. */
@@ -94,7 +95,7 @@ private:
   std::vector<Window> m_Windows; ///< around the mask in each row, if there is one
   bool m_SkipsOutside = false;
   bool m_FollowsEdges;
-  std::optional<LocalScales> m_Scales;
+  std::shared_ptr<LocalScales> m_Scales;
 
   Buffer m_State;
   Buffer m_Slots;

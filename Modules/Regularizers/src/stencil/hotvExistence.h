@@ -21,6 +21,8 @@ public:
   Existence(std::span<const Footprint> footprints, const Grid& grid, const Mask* mask, Index width);
 
   const std::uint32_t* GetRow(Index row) const { return m_Patterns.data() + m_RowStarts[row]; }
+  /** Brings into cache what GetRow looks up. */
+  void Fetch(Index row) const { __builtin_prefetch(&m_RowStarts[row]); }
 
 private:
   std::vector<std::uint32_t> m_Patterns;

@@ -48,7 +48,7 @@ public:
 private:
   StepController MakeStepController(const std::vector<double>& weights) const;
   /** In denoising by TGV2, w has to climb every edge of the image. This gives it a start, and decides on the kind. */
-  void StartAtEdges(const std::vector<double>& weights);
+  void PrepareForEdges(const std::vector<double>& weights, Solver* twin);
   void AdaptLocalSteps(const std::vector<double>& weights, int iterations);
   ImageTerms GetImageTerms() const;
   Movement MeasureMovement();

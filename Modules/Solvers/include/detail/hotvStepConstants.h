@@ -98,6 +98,8 @@ inline constexpr double EdgeThreshold = 4;
 inline constexpr double EdgeShareOrder = 2;
 /** Up to about this ratio w follows even a sharp step, so that start is good. Above it, the steps are local. */
 inline constexpr double LeastRatioForLocalSteps = 0.45;
+/** A search for weights goes on from its last result, so there they repay their cost only from this ratio on. */
+inline constexpr double LeastRatioForLocalStepsOfTwins = 0.9;
 /** Under a larger ratio the image creeps for longer, so the estimate of its distance grows with this power of it. */
 inline constexpr double CreepOrder = 0.3;
 /** The local scale of w, over the lengths of the first and the second block, each times its norm and over its weight.

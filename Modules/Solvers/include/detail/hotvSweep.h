@@ -105,7 +105,7 @@ public:
   /** Allows it to leave out voxels outside the mask from now on, both in the image and in the extrapolation. */
   virtual void SkipOutside() {}
 
-  /** Whether the two functions below may be called. That takes a second-order TGV. */
+  /** Whether the functions below may be called. That takes a second-order TGV. */
   virtual bool FollowsEdges() const { return false; }
 
   /** Starts w, which is still zero, from this share of the image's gradient, after shortening that by `threshold`
@@ -116,6 +116,9 @@ public:
    * lengths of the two dual blocks' D(u, w) there, each times its factor and over the local strength. From then on the
    * movement of w is divided by that scale, and its residual multiplied. */
   virtual void AdaptLocalSteps(const std::vector<double>& /*factors*/, double /*share*/) {}
+
+  /** From now on it takes the local steps of another sweep of the same regulariser and domain. */
+  virtual void ShareLocalSteps(const Sweep& /*leader*/) {}
 };
 
 } // namespace hotv::detail
