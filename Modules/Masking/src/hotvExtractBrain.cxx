@@ -2,6 +2,7 @@
 
 #include "detail/hotvMorphology.h"
 #include "detail/hotvStatistics.h"
+#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 #include "hotvBalls.h"
 #include "hotvCoarseGrid.h"
@@ -80,8 +81,7 @@ Field RemoveProfile(const Field& image, int threads)
       count[i] = value > std::max(0.25F, mean / 2) ? 1 : 0;
       total[i] = count[i] * std::min(value, 1.3F * mean);
     }
-    SumOverBlocks(sums, radius, threads);
-    SumOverBlocks(sums, radius, threads);
+    SumUnderTents(sums, radius, threads);
   }
   for (Index i = 0; i < voxels; ++i)
     if (values[i] > usual / 5 && count[i] > 0.5F)

@@ -1,6 +1,7 @@
 #include "hotvCoilCombination.h"
 
 #include "detail/hotvStatistics.h"
+#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 #include "hotvPhaseUnwrapping.h"
 
@@ -124,8 +125,7 @@ public:
             sensitivity.GetComponent(0)[i] = own.real();
             sensitivity.GetComponent(1)[i] = own.imag();
           });
-      SumOverBlocks(sensitivity, radius, m_Threads);
-      SumOverBlocks(sensitivity, radius, m_Threads);
+      SumUnderTents(sensitivity, radius, m_Threads);
       ForVoxels(
           [&](Index i)
           {

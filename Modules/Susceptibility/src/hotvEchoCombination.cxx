@@ -1,6 +1,7 @@
 #include "hotvEchoCombination.h"
 
 #include "detail/hotvStatistics.h"
+#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 #include "hotvPhaseUnwrapping.h"
 #include "hotvSmoothPhase.h"
@@ -133,9 +134,8 @@ public:
             sums.GetComponent(0)[i] = left.real();
             sums.GetComponent(1)[i] = left.imag();
           });
-      // Twice, since a single block would amplify some frequencies from round to round.
-      SumOverBlocks(sums, radius, m_Threads);
-      SumOverBlocks(sums, radius, m_Threads);
+      // A tent, since a single block would amplify some frequencies from round to round.
+      SumUnderTents(sums, radius, m_Threads);
       ForInside([&](Index i) { angles[i] += std::atan2(sums.GetComponent(1)[i], sums.GetComponent(0)[i]); });
     }
     return smooth;
