@@ -17,7 +17,10 @@ hotv_add_module(Regularizers
   src/kernels/hotvConvolutionKernels.cxx
   src/kernels/hotvHalfKernels.cxx
   src/kernels/hotvLocalScales.cxx
+  src/kernels/hotvPairedSweep.cxx
   src/kernels/hotvRowKernels.cxx
+  src/kernels/hotvRowState.cxx
+  src/kernels/hotvRowWalker.cxx
   src/kernels/hotvScalarKernels.cxx
   src/kernels/hotvSweepSchedule.cxx
   src/kernels/hotvTensorKernels.cxx
@@ -40,9 +43,9 @@ hotv_add_tests(Regularizers
     test/hotvCustomRegularizerTest.cxx
     test/hotvFamilyTest.cxx
     test/hotvGuidedTest.cxx
-    test/hotvLocalStepsTest.cxx
     test/hotvMinimizerTest.cxx
     test/hotvNormTest.cxx
+    test/hotvPairedSweepTest.cxx
     test/hotvStencilTest.cxx
     test/hotvTunedSweepTest.cxx
   LIBRARIES HOTV::Regularizers HOTVTestFields HOTVLibrary::Eigen)
@@ -53,6 +56,7 @@ include(CheckCXXCompilerFlag)
 set(tuning -mtune=skylake-avx512 -Wa,-mbranches-within-32B-boundaries)
 check_cxx_compiler_flag("${tuning}" HOTV_HAS_X86_TUNING)
 if(HOTV_HAS_X86_TUNING)
-  set_source_files_properties(src/kernels/hotvConvolutionKernels.cxx src/kernels/hotvHalfKernels.cxx src/kernels/hotvScalarKernels.cxx
-    src/kernels/hotvTensorKernels.cxx src/kernels/hotvTunedSweep.cxx PROPERTIES COMPILE_OPTIONS "${tuning}")
+  set_source_files_properties(src/kernels/hotvConvolutionKernels.cxx src/kernels/hotvHalfKernels.cxx src/kernels/hotvPairedSweep.cxx
+    src/kernels/hotvScalarKernels.cxx src/kernels/hotvTensorKernels.cxx src/kernels/hotvTunedSweep.cxx
+    PROPERTIES COMPILE_OPTIONS "${tuning}")
 endif()

@@ -6,6 +6,7 @@ hotv_add_module(Solvers
   src/hotvImageMetric.cxx
   src/hotvLinearOperator.cxx
   src/hotvNoiseDataTerm.cxx
+  src/hotvPairController.cxx
   src/hotvRegularizer.cxx
   src/hotvSolver.cxx
   src/hotvSolverOptions.cxx

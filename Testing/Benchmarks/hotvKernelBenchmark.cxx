@@ -30,6 +30,7 @@ struct Case
   bool plain = false;
   /** Whether the duals stay in single precision even if the kernel could halve them. */
   bool single = false;
+  bool paired = false;
 };
 
 #ifdef __x86_64__
@@ -62,6 +63,8 @@ void TimeIteration(benchmark::State& state, const Field& scalar, int threads, co
   weights.resize(kernel.regularizer->GetNumberOfWeights());
   sweep->SetWeights(weights);
   sweep->SetImage(image);
+  if (kernel.paired)
+    sweep->AdaptLocalSteps(0.1);
   const std::vector<Steps> steps(
       2, {{std::vector(sweep->GetBlockNorms()[0].size(), 0.08), std::vector(weights.size(), 0.25)}, 1.85});
   Buffer memory(kernel.floatsPerVoxel * voxels);
@@ -112,6 +115,7 @@ try
   const std::vector<Case> kernels{{"tuned", tgv, 1, 14},
                                   {"plain", tgv, 1, 14, true},
                                   {"single", tgv, 1, 14, false, true},
+                                  {"paired", tgv, 1, 14, false, true, true},
                                   {"third-order", std::make_shared<TGVRegularizer>(3), 1, 30},
                                   {"frobenius", tgv, 3, 42},
                                   {"nuclear", std::make_shared<TGVRegularizer>(2, ChannelCoupling::Nuclear), 3, 42},

@@ -26,6 +26,7 @@ from susceptibility import qsm, qsm_accuracy
 THREADS = 2
 KERNELS = {
     "single": "TGV² with duals in single precision",
+    "paired": "TGV² with the paired steps of denoising",
     "third-order": "TGV³",
     "frobenius": "three coupled channels",
     "nuclear": "three channels under the nuclear norm",

@@ -17,12 +17,11 @@ using namespace hotv;
 using namespace hotv::fitting;
 
 /** In the order of ProblemKind. */
-constexpr std::array<std::string_view, 17> Kinds{
+constexpr std::array<std::string_view, 16> Kinds{
     "SquaredDistance", "Curved",          "Uncurved",         "SquaredDistanceInParts",
     "CurvedInParts",   "UncurvedInParts", "LeastSquaresBlur", "OtherOperator",
     "Tensors",         "KSpace",          "Dipole",           "Sinograms",
-    "BoundedBlur",     "KSpaceInTime",    "FromGradient",     "LocalSteps",
-    "JointDipole"};
+    "BoundedBlur",     "KSpaceInTime",    "Paired",           "JointDipole"};
 static_assert(Kinds.size() == static_cast<std::size_t>(detail::ProblemKind::JointDipole) + 1);
 
 constexpr int Rounds = 3;
@@ -69,10 +68,10 @@ try
   const auto* name = std::ranges::find(Kinds, argc > 1 ? argv[1] : "");
   const auto kind = static_cast<detail::ProblemKind>(name - Kinds.begin());
   if (name == Kinds.end() ||
-      (argc > 2 && kind > detail::ProblemKind::OtherOperator && kind < detail::ProblemKind::FromGradient))
+      (argc > 2 && kind > detail::ProblemKind::OtherOperator && kind != detail::ProblemKind::Paired))
   {
-    std::cerr << "Usage: hotv-fit-steps KIND [IMAGE...]\nThe kinds, of which those up to OtherOperator and the last "
-                 "two take images:\n";
+    std::cerr << "Usage: hotv-fit-steps KIND [IMAGE...]\nThe kinds, of which those up to OtherOperator and "
+                 "Paired take images:\n";
     for (const std::string_view known : Kinds)
       std::cerr << "  " << known << '\n';
     return 2;

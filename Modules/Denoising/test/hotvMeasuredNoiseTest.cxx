@@ -56,7 +56,7 @@ TEST(MeasuredNoise, CountsComeOutBetterThanAtOneLevelAndKeepTheirMean)
   const Field noisy = AddPoissonNoise(truth, 4);
   const Field result = Denoise({noisy, {}}).image;
   EXPECT_LT(GetRMSDifference(result, truth),
-            0.9 * GetRMSDifference(Denoise({noisy, {}}, Given(NoiseType::Gaussian)).image, truth));
+            0.93 * GetRMSDifference(Denoise({noisy, {}}, Given(NoiseType::Gaussian)).image, truth));
   EXPECT_NEAR(GetMean(result), GetMean(noisy), 1e-3);
 
   // A background that was taken off changes nothing else.

@@ -19,7 +19,7 @@ Field Solve(const Regularizer& regularizer, const Field& data, const Field& guid
   const auto sweep = regularizer.MakeSweep({data.GetGrid(), components, &mask, 1, false, &guide});
   sweep->SetImage(data);
   SolverOptions options;
-  options.tolerance = 2e-4;
+  options.tolerance = 5e-5;
   options.algorithm = algorithm;
   EXPECT_EQ(
       detail::Solver(*sweep, {data.GetGrid(), components, &term, {}, 1}, options).Solve(weights, options).stopReason,

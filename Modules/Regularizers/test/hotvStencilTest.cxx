@@ -147,6 +147,17 @@ TEST(Existence, AgreesWithTheFootprints)
               { return grid.Contains(Add(at, offset)) && (mask.empty() || mask[grid.ToOffset(Add(at, offset))] != 0); };
               ASSERT_EQ((existence.GetRow(row)[x] >> dual & 1) != 0, std::ranges::all_of(footprints[dual], isInside));
             }
+        if (stencil.GetNumberOfDuals() == Existence::MaximumComponents)
+          return;
+        const Existence inPairs(footprints, grid, &mask, 32, 2);
+        const std::uint32_t all = (1U << stencil.GetNumberOfDuals()) - 1;
+        for (Index row = 0; row < grid.GetNumberOfRows(); ++row)
+          for (Index x = 0; x < 32; ++x)
+          {
+            const std::uint32_t* bits = existence.GetRow(row) + x;
+            const bool isComplete = x % 2 == 0 && (bits[0] & bits[1]) == all;
+            ASSERT_EQ(inPairs.GetRow(row)[x], bits[0] | (isComplete ? Existence::Complete : 0));
+          }
       });
 }
 

@@ -308,13 +308,17 @@ TEST(SweepSchedule, KeepsWithinItsBoundOnSlots)
   {
     const Grid grid = Grid{{2, upTo(60), trial % 3 > 0 ? upTo(40) : 1, trial % 3 > 1 ? upTo(12) : 1}}.Normalized();
     const SweepSchedule::Shape shape{2, 7 + upTo(30), static_cast<int>(std::min(upTo(8), grid.GetNumberOfRows()))};
-    const SweepSchedule schedule(MakeTGVStencil(grid.GetNumberOfAxes(), 2), grid, RowNeighbors(grid), shape);
+    const SweepSchedule schedule(SweepSchedule::GetReads(MakeTGVStencil(grid.GetNumberOfAxes(), 2)), grid,
+                                 RowNeighbors(grid), shape);
     ASSERT_LE(schedule.numberOfSlots, SweepSchedule::BoundSlots(grid, shape)) << "trial " << trial;
     Index tasks = 0;
     for (const auto& phase : schedule.phases)
       for (const SweepSchedule::Part& part : phase)
         tasks += std::ssize(part.tasks);
     ASSERT_EQ(tasks, 6 * grid.GetNumberOfRows());
+    const SweepSchedule paired({{0, NeighborBefore(1), NeighborBefore(2), NeighborBefore(3)}}, grid, RowNeighbors(grid),
+                               shape);
+    ASSERT_LE(paired.numberOfSlots, SweepSchedule::BoundSlots(grid, shape)) << "trial " << trial;
   }
 }
 

@@ -3,6 +3,7 @@
 #include "detail/hotvJointTerm.h"
 #include "detail/hotvThreads.h"
 #include "hotvCoupledTerms.h"
+#include "hotvPairController.h"
 #include "hotvStepController.h"
 
 #include <algorithm>
@@ -34,12 +35,21 @@ double PredictIterations(const Summary& summary, double tolerance)
   return summary.iterations * std::pow(summary.distance / tolerance, 1 / fitted::ConvergenceOrder);
 }
 
+ProblemKind ChooseKind(const Problem& problem, const Sweep& sweep, Algorithm algorithm)
+{
+  const ProblemKind kind = Classify(problem);
+  const bool canPair = kind == ProblemKind::SquaredDistance && algorithm == Algorithm::PrimalDual &&
+                       problem.terms.empty() && sweep.CanPair();
+  return canPair && StepTrial::Find(kind) == nullptr ? ProblemKind::Paired : kind;
+}
+
 } // namespace
 
 Solver::Solver(Sweep& sweep, Problem problem, const SolverOptions& options)
     : m_Sweep(sweep), m_Problem(std::move(problem)),
       m_Algorithm(options.algorithm == Algorithm::Automatic ? Algorithm::PrimalDual : options.algorithm),
-      m_Kind(Classify(m_Problem)), m_Constants(GetStepConstants(m_Kind))
+      m_Kind(ChooseKind(m_Problem, sweep, m_Algorithm)), m_Constants(GetStepConstants(m_Kind)),
+      m_NumberOfWeights(sweep.GetBlockNorms().size())
 {
   if (m_Problem.activeVoxels == 0)
     m_Problem.activeVoxels = m_Problem.grid.GetNumberOfVoxels();
@@ -95,40 +105,22 @@ StepController Solver::MakeStepController(const std::vector<double>& weights) co
   return {std::move(norms), dualScales, static_cast<int>(weights.size()), imageStep, m_Constants};
 }
 
-void Solver::PrepareForEdges(const std::vector<double>& weights, Solver* twin)
+void Solver::Begin(const std::vector<double>& weights, Solver* twin)
 {
-  using enum ProblemKind;
-  const bool isFirst = !m_Controller;
-  if ((m_Kind != SquaredDistance && m_Kind != LocalSteps) || m_Algorithm != Algorithm::PrimalDual ||
-      !m_Sweep.FollowsEdges() || (!isFirst && twin == nullptr))
-    return;
-  const double ratio = weights[1] / weights[0];
-  if (twin == nullptr)
+  m_Sweep.SetWeights(weights);
+  if (twin != nullptr)
+    twin->m_Sweep.SetWeights(weights);
+  if (m_Kind != ProblemKind::Paired)
   {
-    m_Kind = ratio > fitted::LeastRatioForLocalSteps ? LocalSteps : FromGradient;
-    for (const ProblemKind kind : {SquaredDistance, FromGradient, LocalSteps})
-      if (StepTrial::Find(kind) != nullptr)
-        m_Kind = kind;
-  }
-  else if (ratio > fitted::LeastRatioForLocalStepsOfTwins)
-    m_Kind = LocalSteps;
-  m_Constants = GetStepConstants(m_Kind);
-  for (double* factor : {&m_Constants.pace, &m_Constants.confinement, &m_Constants.lag})
-    *factor *= m_Kind == LocalSteps ? std::pow(ratio, fitted::CreepOrder) : 1;
-  if (!isFirst || (m_Kind == SquaredDistance && twin == nullptr))
+    if (!m_Controller || !m_Problem.keepsSteps)
+      m_Controller = std::make_unique<StepController>(MakeStepController(weights));
     return;
+  }
+  const bool isFresh = !m_Pairs;
+  m_Pairs = std::make_unique<PairController>(m_Sweep.GetBlockNorms(), weights, isFresh, m_Constants);
   for (const Solver* solver : {this, twin})
-    if (solver != nullptr)
-      solver->m_Sweep.StartAtEdges(fitted::EdgeThreshold * weights[0],
-                                   std::pow(std::max(1.0, ratio), -fitted::EdgeShareOrder));
-}
-
-void Solver::AdaptLocalSteps(const std::vector<double>& weights, int iterations)
-{
-  const double growth = std::min(1 + iterations / fitted::ScaleGrowthIterations, fitted::LargestScaleGrowth);
-  m_Sweep.AdaptLocalSteps({growth * fitted::ScaleOverFirstBlock / weights[0],
-                           growth * fitted::ScaleOverSecondBlock * m_Sweep.GetBlockNorms()[1][1] / weights[1]},
-                          iterations > 0 ? fitted::ScaleResponsiveness : 1);
+    if (isFresh && solver != nullptr)
+      m_Pairs->Start(solver->m_Sweep);
 }
 
 Steps Solver::PrepareSpan(const StepController& controller)
@@ -143,7 +135,34 @@ Steps Solver::PrepareSpan(const StepController& controller)
     step /= 1 + proximity;
   if (m_Terms)
     m_Terms->Synchronize(m_Sweep);
-  return {std::move(steps), fitted::Relaxation, controller.GetImageShare()};
+  return {std::move(steps), fitted::Relaxation};
+}
+
+std::vector<Steps> Solver::PlanSpan(int look, int iterations, int span, bool isLast, Solver* twin)
+{
+  std::vector<Steps> steps;
+  if (m_Pairs)
+  {
+    // Renewing the scales costs about an iteration, and doing so more often saves less.
+    if (look == 0 || look % 3 == 2)
+      m_Pairs->AdaptLocalSteps(m_Sweep, iterations);
+    if (twin != nullptr)
+      twin->m_Sweep.ShareLocalSteps(m_Sweep);
+    for (int n = 0; n < span; ++n)
+      steps.push_back(m_Pairs->GetSteps(iterations + n));
+    if (iterations + span < FewestIterations && !isLast)
+      return steps;
+  }
+  else
+  {
+    if (m_Constants.schedule > 0)
+      m_Controller->SetDualStep(m_NumberOfWeights, m_Constants.schedule / (iterations + fitted::ScheduleDelay));
+    steps.assign(span, PrepareSpan(*m_Controller));
+    if (twin != nullptr)
+      twin->PrepareSpan(*m_Controller);
+  }
+  steps.back().relaxation = 1;
+  return steps;
 }
 
 ImageTerms Solver::GetImageTerms() const
@@ -178,20 +197,19 @@ Movement Solver::MeasureMovement()
   return moved;
 }
 
-void Solver::Iterate(const Steps& steps, std::size_t numberOfWeights, int count, bool endsSpan)
+void Solver::Iterate(std::span<const Steps> steps)
 {
-  const std::span<const double> dualSteps(steps.sizes.dual);
-  const auto own = dualSteps.first(numberOfWeights);
-  std::vector<Steps> all(count, {{steps.sizes.primal, {own.begin(), own.end()}}, steps.relaxation, steps.imageShare});
-  if (endsSpan)
-    all.back().relaxation = 1;
   if (!m_Terms)
   {
-    m_Sweep.Iterate(all, GetImageTerms(), nullptr);
+    m_Sweep.Iterate(steps, GetImageTerms(), nullptr);
     return;
   }
-  for (const Steps& next : all)
-    m_Terms->Iterate(m_Sweep, m_Problem.pointwise, next, dualSteps.subspan(numberOfWeights));
+  for (const Steps& next : steps)
+  {
+    Steps own = next;
+    own.sizes.dual.resize(m_NumberOfWeights);
+    m_Terms->Iterate(m_Sweep, m_Problem.pointwise, own, std::span(next.sizes.dual).subspan(m_NumberOfWeights));
+  }
 }
 
 double Solver::GetLag(const Movement& movement) const
@@ -206,7 +224,8 @@ void Solver::Assess(const Movement& movement, int span, double tolerance, Summar
   const PerBlock& moved = movement.blocks;
   const double scale = static_cast<double>(m_Problem.activeVoxels) * m_Problem.components * Square(m_Problem.unit);
   const double extent = static_cast<double>(summary.iterations) / span;
-  const double drift = m_Constants.pace * movement.active.value_or(moved.primal[0]) * extent;
+  const double creep = m_Pairs ? m_Pairs->GetCreep() : 1;
+  const double drift = creep * m_Constants.pace * movement.active.value_or(moved.primal[0]) * extent;
   // Behind operators the gap costs several iterations, and is not needed while the image is still on its way.
   // Where the start's distance is not known, one unit is the least that a run which is cut very short should claim.
   const double least = m_Problem.startDistance > 0 ? m_Problem.startDistance / m_Problem.unit *
@@ -234,36 +253,34 @@ void Solver::Assess(const Movement& movement, int span, double tolerance, Summar
   // with the first power of the error in flat regions. These factors were fitted to the true distances in runs on
   // brain, photograph and piecewise affine images. The image's own pace covers slow drifts that the gap hardly sees.
 
-  summary.distance = std::sqrt(
-      (Square(fitted::DistanceOverProperGap) * proper + Square(m_Constants.confinement) * confinement + Square(drift)) /
-      scale);
+  summary.distance = std::sqrt((Square(fitted::DistanceOverProperGap) * proper +
+                                Square(creep * m_Constants.confinement) * confinement + Square(drift)) /
+                               scale);
 
   // A strong flat edge converges later than the rest, and an average would hide it. One slice may be twice as far off.
   summary.distance =
-      std::max({summary.distance, least, m_Constants.lag * GetLag(movement) * extent / std::sqrt(scale)});
+      std::max({summary.distance, least, creep * m_Constants.lag * GetLag(movement) * extent / std::sqrt(scale)});
 }
 
-void Solver::Adapt(StepController& controller, Movement moved, int iterations, int span) const
+void Solver::Adapt(Movement moved, int iterations, int span)
 {
+  if (m_Pairs)
+  {
+    m_Pairs->Adapt(moved.blocks, iterations);
+    return;
+  }
   // Where one slice lags, the auxiliary fields' steps should suit that slice rather than the settled rest.
-  if (std::vector<double>& primal = moved.blocks.primal;
-      m_Kind != ProblemKind::LocalSteps && GetLag(moved) > primal[0] && primal[0] > 0)
+  if (std::vector<double>& primal = moved.blocks.primal; GetLag(moved) > primal[0] && primal[0] > 0)
     for (std::size_t block = 1; block < primal.size(); ++block)
       primal[block] *= GetLag(moved) / primal[0];
 
-  controller.Adapt(moved.blocks, iterations, span);
-  controller.AdaptImageNorms(moved.gains);
+  m_Controller->Adapt(moved.blocks, iterations, span);
+  m_Controller->AdaptImageNorms(moved.gains);
 }
 
 Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& options, Solver* twin)
 {
-  m_Sweep.SetWeights(weights);
-  if (twin != nullptr)
-    twin->m_Sweep.SetWeights(weights);
-  PrepareForEdges(weights, twin);
-  if (!m_Controller || !m_Problem.keepsSteps)
-    m_Controller = std::make_unique<StepController>(MakeStepController(weights));
-  StepController& controller = *m_Controller;
+  Begin(weights, twin);
   MeasureMovement();
 
   Summary summary;
@@ -277,34 +294,26 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
   Progress measured;
   for (int look = 0; summary.iterations < options.maximumIterations; ++look)
   {
-    // Scales that followed the state more closely would feed on its swinging.
-    if (m_Kind == ProblemKind::LocalSteps && look % 2 == 0)
-    {
-      AdaptLocalSteps(weights, summary.iterations);
-      if (twin != nullptr)
-        twin->m_Sweep.ShareLocalSteps(m_Sweep);
-    }
     int span = StepController::GetSpan(summary.iterations);
     if (options.tolerance > 0 && summary.iterations >= FewestIterations)
     {
       // Look again when the tolerance should be met, but not so soon that the movement is mostly swinging.
       const double remaining = std::max(expected - summary.iterations, std::max(4.0, 0.4 * span));
-      span = static_cast<int>(std::min<double>(span, 2 * std::ceil(remaining / 2)));
+      // Paired steps need so few spans that a last one which is longer than it has to be would count.
+      const double spans = m_Pairs && remaining > span && remaining < 2 * span ? 2 : 1;
+      span = static_cast<int>(std::min<double>(span, 2 * std::ceil(remaining / spans / 2)));
     }
     span = std::min(span, options.maximumIterations - summary.iterations);
 
-    if (m_Constants.schedule > 0)
-      controller.SetDualStep(weights.size(), m_Constants.schedule / (summary.iterations + fitted::ScheduleDelay));
-    const Steps steps = PrepareSpan(controller);
-    if (twin != nullptr)
-      twin->PrepareSpan(controller);
+    const bool isLast = summary.iterations + span == options.maximumIterations;
+    const std::vector<Steps> steps = PlanSpan(look, summary.iterations, span, isLast, twin);
     for (int left = span; left > 0; left -= batch)
     {
       const int count = std::min(batch, left);
       // Twins are small. Two threads that take one each need not wait for one another in every iteration. But they
       // share their operators, which serve one thread at a time.
       const auto iterate = [&](Index n)
-      { (n == 0 ? this : twin)->Iterate(steps, weights.size(), count, count == left); };
+      { (n == 0 ? this : twin)->Iterate(std::span(steps).subspan(span - left, count)); };
       if (twin != nullptr)
         ParallelFor(2, !m_Terms && ResolveThreads(options.threads) == 2 ? 2 : 1, iterate);
       else
@@ -317,7 +326,6 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
 
     const Movement moved = MeasureMovement();
     const bool mayStop = options.tolerance > 0 && summary.iterations >= FewestIterations;
-    const bool isLast = summary.iterations == options.maximumIterations;
     if (mayStop || isLast)
       Assess(moved, span, isLast ? std::numeric_limits<double>::infinity() : options.tolerance, summary);
     if (mayStop)
@@ -332,7 +340,7 @@ Summary Solver::Solve(const std::vector<double>& weights, const SolverOptions& o
       }
       expected = std::min<double>(PredictIterations(summary, options.tolerance), options.maximumIterations);
     }
-    Adapt(controller, moved, summary.iterations, span);
+    Adapt(moved, summary.iterations, span);
   }
   if (const StepTrial* trial = StepTrial::Find(m_Kind))
     trial->GetObserver()(m_Problem, m_Sweep, summary.iterations);

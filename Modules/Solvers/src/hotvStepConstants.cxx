@@ -26,29 +26,17 @@ StepConstants GetFitted(ProblemKind kind)
             .termBias = 1.15,
             .responsiveness = 0.6,
             .pace = 0.17};
-  case ProblemKind::FromGradient:
+  case ProblemKind::Paired:
     return {.firstTravel = 0,
-            .firstAuxiliary = 0.6,
-            .firstTerm = 1,
-            .imageBias = 0.66,
-            .auxiliaryBias = 1,
-            .termBias = 1.15,
-            .responsiveness = 0.6,
-            .pace = 0.135,
-            .confinement = 0.035,
-            .lag = 0.22};
-  case ProblemKind::LocalSteps:
-    return {.firstTravel = 0,
-            .firstAuxiliary = 0.32,
-            .firstTerm = 1,
-            .imageBias = 0.66,
-            .auxiliaryBias = 0.8,
-            .termBias = 1.15,
-            .responsiveness = 0.84,
-            .pace = 0.17,
-            .confinement = 0.045,
-            .lag = 0.24,
-            .discountsSwing = false};
+            .firstAuxiliary = 0.27,
+            .firstTerm = 0,
+            .imageBias = 0.15,
+            .auxiliaryBias = 0.82,
+            .termBias = 0,
+            .responsiveness = 0.95,
+            .pace = 0.19,
+            .confinement = 0.05,
+            .lag = 0.21};
   case ProblemKind::Curved:
     return {.firstTravel = 1,
             .firstAuxiliary = 0.7,

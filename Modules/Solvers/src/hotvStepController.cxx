@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace hotv::detail
 {
@@ -45,12 +44,6 @@ PerBlock StepController::GetSteps() const
   return steps;
 }
 
-double StepController::GetImageShare() const
-{
-  return m_Norms[0][0] * m_Scales.primal[0] /
-         std::inner_product(m_Norms[0].begin(), m_Norms[0].end(), m_Scales.primal.begin(), 0.0);
-}
-
 std::vector<double> StepController::GetImageCoefficients() const
 {
   std::vector<double> coefficients;
@@ -85,7 +78,7 @@ void StepController::Adapt(const PerBlock& moved, int iterations, int span)
   // Long steps make a block swing, and the swing passes for travel. Late in a run, and with a stiff higher-order term,
   // the auxiliary fields' movement is mostly that.
   const double auxiliaryBias = std::clamp(std::sqrt(fitted::SwingOnset / iterations / std::max(1.0, m_WeightRatio)),
-                                          m_Constants.discountsSwing ? fitted::LeastTravelShare : 1.0, 1.0);
+                                          fitted::LeastTravelShare, 1.0);
   const double share =
       m_Constants.responsiveness * std::min(1.0, static_cast<double>(span) / GetSpan(iterations - span));
   const auto follow = [&](double& scale, double first, double travel)

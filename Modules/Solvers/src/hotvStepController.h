@@ -23,8 +23,6 @@ public:
                  double imageStep, const StepConstants& constants);
 
   PerBlock GetSteps() const;
-  /** See Steps::imageShare. */
-  double GetImageShare() const;
   /** The factors c_i for which the steps converge with sum c_i A_i* A_i in place of the image's inverse step. */
   std::vector<double> GetImageCoefficients() const;
 

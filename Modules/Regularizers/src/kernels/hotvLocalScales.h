@@ -1,11 +1,11 @@
 #ifndef hotvLocalScales_h
 #define hotvLocalScales_h
 
+#include "detail/hotvBuffer.h"
 #include "hotvShortFloat.h"
 #include "hotvSweepSchedule.h"
 
 #include <functional>
-#include <vector>
 
 namespace hotv::detail
 {
@@ -13,9 +13,8 @@ namespace hotv::detail
 /** A scale L >= 1 at each voxel for the auxiliary field w of a second-order TGV.
  *
  * At a strong edge w has far to go, and the duals there only have to point the way. In flat regions it is the other
- * way round. Multiplying the scale of w in Schur's test by L lengthens its step, and shortens those of the duals by as
- * much as convergence needs. The second dual block reads w at a voxel and before it along each axis. So the step of w
- * grows by a harmonic mean of L at the voxel and after it, and by no more than L. */
+ * way round. So the step of the second dual block is divided by L. That block reads w at a voxel and before it along
+ * each axis. By Schur's test, the step of w may then grow by a harmonic mean of L at the voxel and after it. */
 class LocalScales
 {
 public:
@@ -24,25 +23,36 @@ public:
 
   static Index EstimateMemory(const Grid& grid, Index width);
 
-  /** `measure` writes a row of wanted values of L - 1. These are smoothed, and L goes this share of the way to them. */
-  void Follow(const std::function<void(Index row, ShortFloat* wanted)>& measure, float share);
+  /** `measure` writes a row of wanted values of L - 1. These are then smoothed. */
+  void Set(const std::function<void(Index row, ShortFloat* wanted)>& measure);
 
-  /** L - 1. */
-  const ShortFloat* GetExcess(Index row) const { return m_Excess.data() + GetStart(row); }
+  /** 1 / L. */
+  const ShortFloat* GetInverse(Index row) const { return m_Inverse + GetStart(row); }
   /** The factor on the step of w. */
-  const ShortFloat* GetGain(Index row) const { return m_Gain.data() + GetStart(row); }
+  const ShortFloat* GetGain(Index row) const { return m_Gain + GetStart(row); }
+  /** Brings both into cache, if there is such a row. */
+  void Fetch(Index row) const
+  {
+    for (Index x = 0; row < m_Rows && x < m_Width; x += 32)
+    {
+      __builtin_prefetch(GetGain(row) + x, 0, 2);
+      __builtin_prefetch(GetInverse(row) + x, 0, 2);
+    }
+  }
 
 private:
   /** Each row has a value before and after it. */
   Index GetStart(Index row) const { return row * (m_Width + 2) + 1; }
-  void ForRows(std::vector<ShortFloat>& written, const std::function<void(Index, ShortFloat*)>& work) const;
+  void ForRows(ShortFloat* written, const std::function<void(Index, ShortFloat*)>& work) const;
 
   Grid m_Grid;
   const RowNeighbors& m_Neighbors;
+  Index m_Rows;
   Index m_Width;
   int m_Threads;
-  std::vector<ShortFloat> m_Excess;
-  std::vector<ShortFloat> m_Gain;
+  Buffer m_Memory;
+  ShortFloat* m_Inverse;
+  ShortFloat* m_Gain;
 };
 
 } // namespace hotv::detail

@@ -17,6 +17,24 @@ HWY_BEFORE_NAMESPACE();
 namespace hotv::detail::HWY_NAMESPACE
 {
 
+constexpr int VectorsPerCacheLine = 16 / Lanes;
+
+/** Into the second-level cache: the first is too small to hold rows ahead of their use. */
+HWY_INLINE void Prefetch(const float* address)
+{
+  __builtin_prefetch(address, 0, 2);
+}
+
+/** Fetches a stream in `Count` steps, each at most a vector long. */
+template <int Count>
+HWY_INLINE void PrefetchVectors(const float*& upcoming, Index step)
+{
+  HOTV_UNROLL
+  for (int i = 0; i < Count; i += VectorsPerCacheLine)
+    Prefetch(upcoming + i * step);
+  upcoming += Count * step;
+}
+
 #if HWY_TARGET <= HWY_AVX3 && HWY_ARCH_X86
 /** The lanes of two vectors in a row, from the lane `First` on. */
 template <int First>
@@ -26,6 +44,41 @@ HWY_INLINE Vector Join(Vector left, Vector right)
       _mm512_maskz_alignr_epi32(0xFFFF, _mm512_castps_si512(right.raw), _mm512_castps_si512(left.raw), First))};
 }
 #endif
+
+template <int Count>
+HWY_INLINE void Clear(Vector (&values)[Count])
+{
+  HOTV_UNROLL
+  for (int i = 0; i < Count; ++i)
+    values[i] = hn::Zero(Tag());
+}
+
+template <int Count>
+HWY_INLINE Vector SumSquares(const Vector (&values)[Count])
+{
+  Vector sum = hn::Mul(values[0], values[0]);
+  HOTV_UNROLL
+  for (int i = 1; i < Count; ++i)
+    sum = hn::MulAdd(values[i], values[i], sum);
+  return sum;
+}
+
+/** These two take vectors that lie `stride` floats apart. */
+template <int Count>
+HWY_INLINE void LoadAll(const float* first, Index stride, Vector (&values)[Count])
+{
+  HOTV_UNROLL
+  for (int i = 0; i < Count; ++i)
+    values[i] = hn::Load(Tag(), first + i * stride);
+}
+
+template <int Count>
+HWY_INLINE void StoreAll(const Vector (&values)[Count], float* first, Index stride)
+{
+  HOTV_UNROLL
+  for (int i = 0; i < Count; ++i)
+    hn::Store(values[i], Tag(), first + i * stride);
+}
 
 /** One vector of one channel in a row, with access to the rows around it. */
 struct Cursor

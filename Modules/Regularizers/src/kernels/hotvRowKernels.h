@@ -15,7 +15,7 @@ namespace hotv::detail
  *
  * A row is stored as [vector][channel][component][lane], with as many lanes as the instruction set has. So a pass reads
  * one stream, and every component lies at a fixed distance from one pointer. The state has the primal components, then
- * the dual ones; a slot has the primal ones only. A vector beyond either end of a row can be read.
+ * the dual ones; a slot has extrapolated values. A vector beyond either end of a row can be read.
  * Dual components in half precision take half a vector each. */
 using RowPointers = std::array<float*, NeighborhoodSize>;
 
@@ -27,10 +27,26 @@ struct RowPass
   float relaxation;
   Index fetchStep;           ///< floats to fetch ahead for each vector updated
   const float* coefficients; ///< one for each term of the stencil, with the steps and weights folded in
-  /** If the steps vary from voxel to voxel, the LocalScales' gain for a primal step, and their excess for a dual one.
-   */
-  const ShortFloat* scales = nullptr;
-  float imageShare = 0; ///< of a dual block's inverse step. The local scale multiplies the rest.
+  /** The share of the way to the target of a squared distance that its prox goes. */
+  float share = 0;
+  Index targetStride = 0; ///< between the target's components
+  Index targetAhead = 0;  ///< how many floats further on the target is fetched
+  /** For the inner step of a PairedSweep. The duals are divided by their weights, and these allow for that. */
+  float slopeStep = 0;
+  float inverseDualStep = 0;
+};
+
+/** Where a step works. All pointers are to the first voxel that it treats. */
+struct RowPlace
+{
+  RowPointers read; ///< the rows or slots whose differences it takes
+  float* state = nullptr;
+  const std::uint32_t* existence = nullptr;
+  const float* inverseRadii = nullptr; ///< of the duals' balls, as an ordinary row, unless they are one
+  // The rest is for a PairedSweep.
+  float* slot = nullptr;
+  const ShortFloat* scales = nullptr; ///< the local factors on the step of w or q
+  const float* target = nullptr;
 };
 
 /** The vectorised steps of one stencil on one row. A Run holds the image's components as ordinary rows, each of which
@@ -48,23 +64,27 @@ struct RowKernels
   /** With u' in `image`: relaxes u toward it, and puts 2 u' - u into `slot` and `image`. */
   void (*finishImage)(const RowPass& pass, float* state, float* slot, const Run<float>& image);
 
-  /** Both of the above, with the prox u' = v + share (target - v) of a squared distance between them. It fetches the
-   * target `targetAhead` floats further on. */
+  /** Both of the above, with the prox u' = v + share (target - v) of a squared distance between them. */
   void (*quadraticPrimalStep)(const RowPass& pass, const RowPointers& state, float* slot,
-                              const Run<const float>& target, Index targetAhead, float share, const float* upcoming);
+                              const Run<const float>& target, const float* upcoming);
+
+  /** A step that projects one dual block. */
+  struct Step
+  {
+    /** All of it, under the Frobenius norm. `scratch` holds a vector for each dual component. */
+    void (*whole)(const RowPass& pass, const RowPlace& place, float* scratch, const float* upcoming);
+    /** Its parts before and after any other projection. `values` is a GroupRun whose stride is the width. */
+    void (*begin)(const RowPass& pass, const RowPlace& place, float* values, const float* upcoming);
+    void (*finish)(const RowPass& pass, const RowPlace& place, const float* values);
+    int fetches; ///< the vectors that it fetches for each vector of a channel
+  };
 
   struct Block
   {
-    /** Moves it along D(slots), projects it under the Frobenius norm and relaxes it. `scratch` holds a vector for each
-     * dual component. The balls have the radius one unless `inverseRadii`, an ordinary row, is given. */
-    void (*step)(const RowPass& pass, const RowPointers& slots, float* state, const std::uint32_t* existence,
-                 const float* inverseRadii, float* scratch, const float* upcoming);
-    /** Puts D(rows) into `out`, as a GroupRun whose stride is the width. If `state` is given, the rows are slots and
-     * its dual values are added; otherwise they are rows of the state. */
-    void (*differentiate)(const RowPass& pass, const RowPointers& rows, const float* state,
-                          const std::uint32_t* existence, float* out, const float* upcoming);
-    /** Relaxes the duals toward values that are laid out like those of `differentiate`. */
-    void (*relax)(const RowPass& pass, const float* values, float* state);
+    /** Moves it along D(slots), projects it and relaxes it. */
+    Step step;
+    /** Puts D(state) into `out`, as a GroupRun whose stride is the width. */
+    void (*differentiate)(const RowPass& pass, const RowPlace& place, float* out);
   };
   const Block* dualBlocks;
   /** Put D* v into `out`: all its primal components, or those of the image. */
@@ -76,17 +96,18 @@ struct RowKernels
   void (*gatherDual)(const float* component, Index step, float* values, Index length);
   void (*scatter)(const float* values, Index length, float* component, Index step);
 
-  /** For a second-order TGV, and else null. Lengths are multiplied by `inverseRadii`, if given. */
-  struct Edges
+  /** For a second-order TGV, and else null. Lengths are multiplied by the inverse radii. */
+  struct Pairs
   {
-    /** Sets w, which is zero, to `scale` times the first differences, after shortening them by one. */
-    void (*start)(const RowPass& pass, const RowPointers& state, const std::uint32_t* existence,
-                  const float* inverseRadii, float scale);
-    /** Puts the sum of the lengths of the two dual blocks' D(state) into `lengths`. */
-    void (*measure)(const RowPass& pass, const RowPointers& state, const std::uint32_t* existence,
-                    const float* inverseRadii, ShortFloat* lengths);
+    /** The two halves of the iteration of a PairedSweep. The first reads the state, and the second the slots. */
+    Step inner;
+    Step outer;
+    /** Sets w, which is zero, to the pass's share of the first differences, after shortening them by one. */
+    void (*start)(const RowPass& pass, const RowPlace& place);
+    /** Puts the length of the second dual block's D(state) into `lengths`. */
+    void (*measure)(const RowPass& pass, const RowPlace& place, ShortFloat* lengths);
   };
-  Edges edges;
+  Pairs pairs;
 
   /** The floats that hold so many dual values. */
   Index CountFloats(Index duals) const { return (duals + dualsPerFloat - 1) / dualsPerFloat; }

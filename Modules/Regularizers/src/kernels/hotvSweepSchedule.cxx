@@ -12,6 +12,7 @@ namespace hotv::detail
 namespace
 {
 
+using Reads = SweepSchedule::Reads;
 using Task = SweepSchedule::Task;
 constexpr int Primal = SweepSchedule::Primal;
 
@@ -47,22 +48,6 @@ std::vector<Index> OrderRows(const Grid& grid, Index tileRows)
   return order;
 }
 
-/** For each dual block, the rows of a neighbourhood that it reads. By symmetry, their primal steps read it. */
-std::vector<std::vector<int>> GetReads(const Stencil& stencil)
-{
-  std::vector<std::vector<int>> reads(stencil.GetNumberOfDualBlocks(), {0});
-  for (const Stencil::Term& full : stencil.terms)
-    if (const SimpleTerm term = SimpleTerm::From(full); term.axis > 0)
-    {
-      std::vector<int>& rows = reads[stencil.duals[term.dual].block];
-      const bool isForward = term.difference == SimpleTerm::Difference::Forward;
-      const int neighbor = isForward ? NeighborAfter(term.axis) : NeighborBefore(term.axis);
-      if (std::ranges::find(rows, neighbor) == rows.end())
-        rows.push_back(neighbor);
-    }
-  return reads;
-}
-
 int Opposite(int neighbor)
 {
   return neighbor == 0 ? 0 : neighbor + (neighbor % 2 == 1 ? 1 : -1);
@@ -72,9 +57,9 @@ int Opposite(int neighbor)
 class Planner
 {
 public:
-  Planner(const Stencil& stencil, const RowNeighbors& neighbors, int iterations)
-      : m_Neighbors(neighbors), m_Reads(GetReads(stencil)), m_Rows(neighbors.GetOutside()),
-        m_Blocks(stencil.GetNumberOfDualBlocks()), m_Iterations(iterations),
+  Planner(const Reads& reads, const RowNeighbors& neighbors, int iterations)
+      : m_Neighbors(neighbors), m_Reads(reads), m_Rows(neighbors.GetOutside()),
+        m_Blocks(static_cast<int>(reads.size())), m_Iterations(iterations),
         m_Inputs(m_Rows * iterations * (m_Blocks + 1)), m_IsPlanned(m_Inputs.size()), m_Slots(m_Rows * iterations)
   {
     for (int iteration = 0; iteration < iterations; ++iteration)
@@ -193,7 +178,7 @@ private:
   }
 
   const RowNeighbors& m_Neighbors;
-  std::vector<std::vector<int>> m_Reads;
+  Reads m_Reads;
   Index m_Rows;
   int m_Blocks;
   int m_Iterations;
@@ -240,12 +225,26 @@ Index SweepSchedule::BoundSlots(const Grid& grid, const Shape& shape)
   return shape.iterations * std::min(grid.GetNumberOfRows(), (front + 2) * layers);
 }
 
-SweepSchedule::SweepSchedule(const Stencil& stencil, const Grid& grid, const RowNeighbors& neighbors,
-                             const Shape& shape)
+SweepSchedule::Reads SweepSchedule::GetReads(const Stencil& stencil)
+{
+  Reads reads(stencil.GetNumberOfDualBlocks(), {0});
+  for (const Stencil::Term& full : stencil.terms)
+    if (const SimpleTerm term = SimpleTerm::From(full); term.axis > 0)
+    {
+      std::vector<int>& rows = reads[stencil.duals[term.dual].block];
+      const bool isForward = term.difference == SimpleTerm::Difference::Forward;
+      const int neighbor = isForward ? NeighborAfter(term.axis) : NeighborBefore(term.axis);
+      if (std::ranges::find(rows, neighbor) == rows.end())
+        rows.push_back(neighbor);
+    }
+  return reads;
+}
+
+SweepSchedule::SweepSchedule(const Reads& reads, const Grid& grid, const RowNeighbors& neighbors, const Shape& shape)
 {
   const std::vector<Index> order = OrderRows(grid, shape.tileRows);
-  const Index threeCrossSections = 3 * shape.tileRows * shape.iterations * (stencil.GetNumberOfDualBlocks() + 1);
-  Planner planner(stencil, neighbors, shape.iterations);
+  const Index threeCrossSections = 3 * shape.tileRows * shape.iterations * (std::ssize(reads) + 1);
+  Planner planner(reads, neighbors, shape.iterations);
   const auto addPhase = [&](const auto& plan)
   {
     phases.emplace_back();

@@ -84,7 +84,11 @@ struct SweepSchedule
     int parts;
   };
 
-  SweepSchedule(const Stencil& stencil, const Grid& grid, const RowNeighbors& neighbors, const Shape& shape);
+  /** For each dual block, the rows of a neighbourhood that it reads. By symmetry, their primal steps read it. */
+  using Reads = std::vector<std::vector<int>>;
+  static Reads GetReads(const Stencil& stencil);
+
+  SweepSchedule(const Reads& reads, const Grid& grid, const RowNeighbors& neighbors, const Shape& shape);
 
   /** An upper bound on numberOfSlots that costs nothing to find. */
   static Index BoundSlots(const Grid& grid, const Shape& shape);

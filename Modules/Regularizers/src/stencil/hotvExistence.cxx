@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 namespace hotv::detail
 {
@@ -38,7 +39,8 @@ void ClearMissing(const Needs& needs, const Grid& grid, const Coordinates& rowSt
 
 } // namespace
 
-Existence::Existence(std::span<const Footprint> footprints, const Grid& grid, const Mask* mask, Index width)
+Existence::Existence(std::span<const Footprint> footprints, const Grid& grid, const Mask* mask, Index width,
+                     Index lanes)
     : m_Patterns(width, 0), m_RowStarts(grid.GetNumberOfRows())
 {
   Needs needs;
@@ -59,6 +61,8 @@ Existence::Existence(std::span<const Footprint> footprints, const Grid& grid, co
   {
     std::fill_n(bits.begin(), grid.size[0], all);
     ClearMissing(needs, grid, rowStart, within, bits.data());
+    for (Index x = 0; lanes > 0 && (all & Complete) == 0 && x < width; x += lanes)
+      bits[x] |= std::reduce(&bits[x], &bits[x] + lanes, all, std::bit_and<>()) == all ? Complete : 0;
   };
   const auto store = [&]
   {

@@ -17,8 +17,11 @@ class Existence
 public:
   static constexpr int MaximumComponents = 32;
 
-  /** Rows are padded with zeros to `width`. */
-  Existence(std::span<const Footprint> footprints, const Grid& grid, const Mask* mask, Index width);
+  /** If there are fewer components, this bit is set at the first voxel of each vector in which all of them exist. */
+  static constexpr std::uint32_t Complete = 1U << (MaximumComponents - 1);
+
+  /** Rows are padded with zeros to `width`. Vectors have so many lanes; with none, no bit says Complete. */
+  Existence(std::span<const Footprint> footprints, const Grid& grid, const Mask* mask, Index width, Index lanes = 0);
 
   const std::uint32_t* GetRow(Index row) const { return m_Patterns.data() + m_RowStarts[row]; }
   /** Brings into cache what GetRow looks up. */

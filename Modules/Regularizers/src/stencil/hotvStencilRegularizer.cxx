@@ -3,7 +3,7 @@
 #include "hotvError.h"
 #include "hotvGeneralSweep.h"
 #include "hotvPlainSweep.h"
-#include "kernels/hotvTunedSweep.h"
+#include "kernels/hotvPairedSweep.h"
 
 #include <algorithm>
 #include <ostream>
@@ -78,7 +78,9 @@ std::unique_ptr<Sweep> StencilRegularizer::MakeSweep(const Domain& domain) const
   if (domain.plain)
     return std::make_unique<PlainSweep>(stencil, normalized);
   if (const RowKernels* kernels = FindRowKernels(stencil, domain.allowsHalfDuals))
-    return std::make_unique<TunedSweep>(stencil, *kernels, normalized);
+    return PairedSweep::Suits(stencil, *kernels, normalized.grid)
+               ? std::make_unique<PairedSweep>(stencil, *kernels, normalized)
+               : std::make_unique<TunedSweep>(stencil, *kernels, normalized);
   return std::make_unique<GeneralSweep>(stencil, normalized);
 }
 
@@ -92,7 +94,9 @@ Index StencilRegularizer::EstimateMemory(const Domain& domain) const
   if (domain.plain)
     return PlainSweep::EstimateMemory(stencil, normalized);
   if (const RowKernels* kernels = FindRowKernels(stencil, domain.allowsHalfDuals))
-    return TunedSweep::EstimateMemory(stencil, *kernels, normalized);
+    return PairedSweep::Suits(stencil, *kernels, normalized.grid)
+               ? PairedSweep::EstimateMemory(stencil, *kernels, normalized)
+               : TunedSweep::EstimateMemory(stencil, *kernels, normalized);
   return GeneralSweep::EstimateMemory(stencil, normalized);
 }
 

@@ -14,6 +14,7 @@ namespace hotv::detail
 
 class CoupledTerms;
 class ImageMetric;
+class PairController;
 class StepController;
 
 /** The three algorithms, over-relaxed and with adaptive steps for each block.
@@ -47,21 +48,22 @@ public:
 
 private:
   StepController MakeStepController(const std::vector<double>& weights) const;
-  /** In denoising by TGV2, w has to climb every edge of the image. This gives it a start, and decides on the kind. */
-  void PrepareForEdges(const std::vector<double>& weights, Solver* twin);
-  void AdaptLocalSteps(const std::vector<double>& weights, int iterations);
+  /** Makes the controller for these weights, and starts the auxiliary field if it is a PairController. */
+  void Begin(const std::vector<double>& weights, Solver* twin);
   ImageTerms GetImageTerms() const;
   Movement MeasureMovement();
   /** The steps of the next span, with the metric set to match them. */
   Steps PrepareSpan(const StepController& controller);
-  /** The last iteration of a span is not relaxed, which leaves the duals feasible and damps the swinging. */
-  void Iterate(const Steps& steps, std::size_t numberOfWeights, int count, bool endsSpan);
+  /** The steps of each iteration of the span before the look of this number. The last is not relaxed, which leaves the
+   * duals feasible and damps the swinging. Paired steps need that only if the look may end the run. */
+  std::vector<Steps> PlanSpan(int look, int iterations, int span, bool isLast, Solver* twin);
+  void Iterate(std::span<const Steps> steps);
   /** Half the movement of the worst slice, on the scale of the image's own. */
   double GetLag(const Movement& movement) const;
   /** Sets the gap and the distance, after a span in which the blocks moved this far. It may leave the gap if the
    * distance is beyond the tolerance. */
   void Assess(const Movement& movement, int span, double tolerance, Summary& summary);
-  void Adapt(StepController& controller, Movement moved, int iterations, int span) const;
+  void Adapt(Movement moved, int iterations, int span);
 
   Sweep& m_Sweep;
   Problem m_Problem;
@@ -71,7 +73,10 @@ private:
   double m_Curvature = 0;                ///< of the data terms, as the image feels it
   std::unique_ptr<ImageMetric> m_Metric; ///< if it is not diagonal
   std::unique_ptr<CoupledTerms> m_Terms;
+  std::size_t m_NumberOfWeights;
+  /** A solve has one of these two. */
   std::unique_ptr<StepController> m_Controller;
+  std::unique_ptr<PairController> m_Pairs;
 };
 
 } // namespace hotv::detail

@@ -30,8 +30,7 @@ enum class ProblemKind
   Sinograms,
   BoundedBlur,  ///< a convolution, and bounds on the image
   KSpaceInTime, ///< frames that start from their average, and swing more than they travel
-  FromGradient, ///< a squared distance and TGV2, whose w starts from the image's gradient and stays near it
-  LocalSteps,   ///< the same under a larger second weight, with steps that vary from voxel to voxel
+  Paired,       ///< a squared distance and TGV2, under a PairController
   JointDipole   ///< the dipole constraint, stepped together with the image
 };
 
@@ -61,8 +60,6 @@ struct StepConstants
    * most. */
   double confinement = 0.08;
   double lag = 0.3;
-  /** Whether the auxiliary fields' late movement is discounted; see SwingOnset. */
-  bool discountsSwing = true;
   /** If the distance of the start is known: in so many iterations it falls by 1/e. */
   double startingIterations = 40;
 };
@@ -92,27 +89,6 @@ inline constexpr double GainResponsiveness = 0.6;
 inline constexpr double SwingOnset = 30;
 inline constexpr double LeastTravelShare = 0.45;
 
-/** Denoising by TGV2 starts w from the image's gradient, shortened by so many first weights. The share of it is one if
- * the second weight is the smaller, and falls with this power of their ratio. */
-inline constexpr double EdgeThreshold = 4;
-inline constexpr double EdgeShareOrder = 2;
-/** Up to about this ratio w follows even a sharp step, so that start is good. Above it, the steps are local. */
-inline constexpr double LeastRatioForLocalSteps = 0.45;
-/** A search for weights goes on from its last result, so there they repay their cost only from this ratio on. */
-inline constexpr double LeastRatioForLocalStepsOfTwins = 0.9;
-/** Under a larger ratio the image creeps for longer, so the estimate of its distance grows with this power of it. */
-inline constexpr double CreepOrder = 0.3;
-/** The local scale of w, over the lengths of the first and the second block, each times its norm and over its weight.
- */
-inline constexpr double ScaleOverFirstBlock = 1.1;
-inline constexpr double ScaleOverSecondBlock = 0.9;
-/** Flat regions settle first, and take the common scale down with them. So those factors grow by their own size in so
- * many iterations, up to so many times. */
-inline constexpr double ScaleGrowthIterations = 30;
-inline constexpr double LargestScaleGrowth = 12;
-/** The share of the way to those scales that every second look goes. */
-inline constexpr double ScaleResponsiveness = 0.62;
-
 /** The distance from the minimiser falls about as this negative power of the iterations. */
 inline constexpr double ConvergenceOrder = 2.5;
 /** That distance over the root of the proper gap. */
@@ -120,8 +96,8 @@ inline constexpr double DistanceOverProperGap = 0.016;
 
 } // namespace fitted
 
-/** While it lives, the solvers of its thread take its constants for one kind of problem, and report to it. Where
- * they could choose between SquaredDistance, FromGradient and LocalSteps, they choose its kind. */
+/** While it lives, the solvers of its thread take its constants for one kind of problem, and report to it. During
+ * a trial of SquaredDistance, they do not pair their steps. */
 class StepTrial
 {
 public:

@@ -37,8 +37,6 @@ struct Steps
 {
   PerBlock sizes;
   double relaxation = 1;
-  /** For local steps: the share of the first dual block's inverse step that the image asks for. */
-  double imageShare = 0;
 };
 
 /** How the rest of the problem acts on the image. Each part may be absent. */
@@ -106,16 +104,19 @@ public:
   virtual void SkipOutside() {}
 
   /** Whether the functions below may be called. That takes a second-order TGV. */
-  virtual bool FollowsEdges() const { return false; }
+  virtual bool CanPair() const { return false; }
 
   /** Starts w, which is still zero, from this share of the image's gradient, after shortening that by `threshold`
    * times the local strength. */
   virtual void StartAtEdges(double /*threshold*/, double /*share*/) {}
 
-  /** Lets the steps vary from voxel to voxel. The scale of w at a voxel goes this share of the way to one plus the
-   * lengths of the two dual blocks' D(u, w) there, each times its factor and over the local strength. From then on the
-   * movement of w is divided by that scale, and its residual multiplied. */
-  virtual void AdaptLocalSteps(const std::vector<double>& /*factors*/, double /*share*/) {}
+  /** Lets the steps of w and of the second dual block vary from voxel to voxel. The scale of w at a voxel becomes
+   * one plus the length of that block's D w there, times the factor and over the local strength.
+   *
+   * From then on Iterate takes a squared distance alone, and steps w and the first dual block together. So the bound on
+   * the operator between those two no longer limits the steps. The movement of w is divided by the scale, and its
+   * residual multiplied. */
+  virtual void AdaptLocalSteps(double /*factor*/) {}
 
   /** From now on it takes the local steps of another sweep of the same regulariser and domain. */
   virtual void ShareLocalSteps(const Sweep& /*leader*/) {}
