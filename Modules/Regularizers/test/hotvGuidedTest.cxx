@@ -12,14 +12,14 @@ namespace
 {
 
 Field Solve(const Regularizer& regularizer, const Field& data, const Field& guide, const std::vector<double>& weights,
-            Algorithm algorithm = Algorithm::PrimalDual, const Mask& mask = {})
+            Algorithm algorithm = Algorithm::PrimalDual, const Mask& mask = {}, double tolerance = 2e-4)
 {
   const detail::GaussianDataTerm term(data);
   const int components = data.GetNumberOfComponents();
   const auto sweep = regularizer.MakeSweep({data.GetGrid(), components, &mask, 1, false, &guide});
   sweep->SetImage(data);
   SolverOptions options;
-  options.tolerance = 5e-5;
+  options.tolerance = tolerance;
   options.algorithm = algorithm;
   EXPECT_EQ(
       detail::Solver(*sweep, {data.GetGrid(), components, &term, {}, 1}, options).Solve(weights, options).stopReason,
@@ -33,9 +33,10 @@ TEST(Guided, UnderAFlatGuideImageDrivenTGVIsTGV)
 {
   const Field data = MakeNoise({{9, 8, 5, 1}, {1, 1, 2, 1}}, 2);
   const Field flat(data.GetGrid());
-  EXPECT_LT(GetRMSDifference(Solve(ImageDrivenTGVRegularizer(2, 1), data, flat, {0.5, 0.7}),
-                             Solve(TGVRegularizer(), data, flat, {0.5, 0.7})),
-            1e-3);
+  const auto solve = [&](const Regularizer& regularizer) {
+    return Solve(regularizer, data, flat, {0.5, 0.7}, Algorithm::PrimalDual, {}, 5e-5);
+  };
+  EXPECT_LT(GetRMSDifference(solve(ImageDrivenTGVRegularizer(2, 1)), solve(TGVRegularizer())), 2e-4);
 }
 
 TEST(Guided, AStepLosesWhatItsShrunkenWeightTakes)

@@ -78,6 +78,12 @@ void PairController::Start(Sweep& sweep) const
   sweep.StartAtEdges(EdgeThreshold * m_Weights[0], EdgeShare * std::pow(std::max(1.0, m_Ratio), -EdgeShareOrder));
 }
 
+bool PairController::RenewsLocalSteps(int look)
+{
+  // It costs about an iteration, and doing it more often saves less.
+  return look == 0 || look % 3 == 2;
+}
+
 void PairController::AdaptLocalSteps(Sweep& sweep, int iterations) const
 {
   const double growth = std::min(LargestScaleGrowth, std::pow(GetAge(iterations), LocalScaleOrder));

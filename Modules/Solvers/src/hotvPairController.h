@@ -22,6 +22,9 @@ public:
 
   /** Gives w its start in a fresh sweep. */
   void Start(Sweep& sweep) const;
+  /** Whether AdaptLocalSteps is due before the span that leads to the look of this number. */
+  static bool RenewsLocalSteps(int look);
+
   /** These three take the number of iterations that are done. */
   void AdaptLocalSteps(Sweep& sweep, int iterations) const;
   Steps GetSteps(int iterations) const;

@@ -143,8 +143,7 @@ std::vector<Steps> Solver::PlanSpan(int look, int iterations, int span, bool isL
   std::vector<Steps> steps;
   if (m_Pairs)
   {
-    // Renewing the scales costs about an iteration, and doing so more often saves less.
-    if (look == 0 || look % 3 == 2)
+    if (PairController::RenewsLocalSteps(look))
       m_Pairs->AdaptLocalSteps(m_Sweep, iterations);
     if (twin != nullptr)
       twin->m_Sweep.ShareLocalSteps(m_Sweep);

@@ -147,6 +147,15 @@ struct PairedKernels
     float kept;
   };
 
+  /** The two passes below go through the rows in their order. They read a few components of each, and of a slice beside
+   * it. */
+  static HWY_INLINE void FetchAhead(const Cursor& state, int first, int end, int neighbor)
+  {
+    constexpr Index ahead = 16 * StateSize;
+    for (int component = first; component < end + VectorsPerCacheLine - 1; component += VectorsPerCacheLine)
+      Prefetch(state.At(std::min(component, end - 1), neighbor) + ahead);
+  }
+
   static void StartAtEdges(const RowPass& pass, const RowPlace& place)
   {
     const Terms terms(pass);
@@ -158,6 +167,9 @@ struct PairedKernels
       Vector z[Slopes];
       for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
       {
+        FetchAhead(state, 0, Pattern::Primals, 0);
+        if (place.read[NeighborAfter(2)] != nullptr)
+          FetchAhead(state, 0, Images, NeighborAfter(2));
         terms.template GetForward<0, Slopes>(state, place.existence + x, z);
         squares = hn::Add(squares, SumSquares(z));
         StoreAll(z, state.At(Images), Lanes);
@@ -179,6 +191,9 @@ struct PairedKernels
       Vector squares = hn::Zero(Tag());
       for (Index c = 0; c < pass.channels; ++c, state.offset += StateSize)
       {
+        FetchAhead(state, Images, Pattern::Primals, 0);
+        if (place.read[NeighborBefore(2)] != nullptr)
+          FetchAhead(state, Images, Pattern::Primals, NeighborBefore(2));
         Vector z[Outer::Count];
         terms.template GetForward<Slopes, Pattern::Duals>(state, place.existence + x, z);
         squares = hn::Add(squares, SumSquares(z));

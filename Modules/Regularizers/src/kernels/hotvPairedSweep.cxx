@@ -182,12 +182,13 @@ void PairedSweep::Step(const RowWalker& walker, const SweepSchedule::Task& task,
     return;
   }
   // Beyond a border, the schedule names the row's own slot.
-  RowPointers slots;
-  for (int n = 0; n < NeighborhoodSize; ++n)
-    slots[n] =
-        walker.GetSlot(n > 0 && task.slots[n] == task.slots[0] ? walker.GetEmptySlot() : task.slots[n], window.start);
+  const auto findSlot = [&](int n)
+  {
+    return walker.GetSlot(n > 0 && task.slots[n] == task.slots[0] ? walker.GetEmptySlot() : task.slots[n],
+                          window.start);
+  };
   pass.coefficients = iteration.outerCoefficients.data();
-  RowPlace place = GetPlace(task.row, window.start, slots);
+  RowPlace place = GetPlace(task.row, window.start, findSlot);
   place.scales = m_Scales->GetInverse(task.row) + window.start;
   place.target = target.GetComponent(0) + run.first;
   RunStep(m_Kernels.pairs.outer, 1, 0, pass, place, run, upcoming);

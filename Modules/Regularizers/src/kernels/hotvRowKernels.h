@@ -39,7 +39,7 @@ struct RowPass
 /** Where a step works. All pointers are to the first voxel that it treats. */
 struct RowPlace
 {
-  RowPointers read; ///< the rows or slots whose differences it takes
+  RowPointers read; ///< the rows or slots whose differences it takes; null along axes that the grid lacks
   float* state = nullptr;
   const std::uint32_t* existence = nullptr;
   const float* inverseRadii = nullptr; ///< of the duals' balls, as an ordinary row, unless they are one

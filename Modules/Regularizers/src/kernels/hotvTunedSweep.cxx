@@ -31,7 +31,8 @@ struct TunedSweep::Iteration
 
 TunedSweep::TunedSweep(const Stencil& stencil, const RowKernels& kernels, const Domain& domain)
     : StencilSweep(stencil, domain), m_Kernels(kernels), m_State(stencil, kernels, domain),
-      m_CrossSection(m_Grid.GetStride(std::max(1, m_Grid.GetNumberOfAxes() - 1)) / m_Grid.size[0])
+      m_CrossSection(m_Grid.GetStride(std::max(1, m_Grid.GetNumberOfAxes() - 1)) / m_Grid.size[0]),
+      m_Neighborhood(2 * std::max(1, m_Grid.GetNumberOfAxes()) - 1)
 {
   for (const Stencil::Group& group : m_Groups)
     if (group.block == std::ssize(m_FirstDuals))
@@ -191,13 +192,11 @@ void TunedSweep::RunStep(const RowKernels::Step& step, int block, double size, c
 void TunedSweep::DualStep(const RowWalker& walker, const SweepSchedule::Task& task, const Iteration& iteration,
                           const Window& window, const float* upcoming, float* scratch)
 {
-  RowPointers slots;
-  for (int n = 0; n < NeighborhoodSize; ++n)
-    slots[n] = walker.GetSlot(task.slots[n], window.start);
+  const auto findSlot = [&](int n) { return walker.GetSlot(task.slots[n], window.start); };
   RowPass pass = iteration.dual;
   pass.width = window.width;
   RunStep(m_Kernels.dualBlocks[task.block].step, task.block, iteration.dualSteps[task.block], pass,
-          GetPlace(task.row, window.start, slots),
+          GetPlace(task.row, window.start, findSlot),
           {scratch, window.width, task.row * m_Grid.size[0] + window.start, window.length}, upcoming);
 }
 

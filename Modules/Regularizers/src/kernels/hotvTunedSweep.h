@@ -27,15 +27,22 @@ protected:
   /** Calls `work` for each row, on all threads. */
   void ForEachRow(const std::function<void(Index row)>& work) const;
 
-  /** With the rows of the state to be read. */
+  /** Its step reads the rows of the state. */
   RowPlace GetPlace(Index row, Index start = 0) const
   {
-    return GetPlace(row, start, m_State.GetRowsAround(row, start));
+    return GetPlace(row, start, [&](int n) { return m_State.GetRow(m_State.GetNeighbors().Get(row, n), start); });
   }
-  RowPlace GetPlace(Index row, Index start, const RowPointers& read) const
+  /** Its step reads `find(neighbor)`. */
+  template <typename Find>
+  RowPlace GetPlace(Index row, Index start, const Find& find) const
   {
-    return {read, m_State.GetRow(row, start), m_State.GetExistence(row, start),
-            HasStrengths() ? m_InverseStrengths.data() + row * m_Grid.size[0] + start : nullptr};
+    RowPlace place{{},
+                   m_State.GetRow(row, start),
+                   m_State.GetExistence(row, start),
+                   HasStrengths() ? m_InverseStrengths.data() + row * m_Grid.size[0] + start : nullptr};
+    for (int n = 0; n < m_Neighborhood; ++n)
+      place.read[n] = find(n);
+    return place;
   }
 
   /** Runs a step that projects this dual block, whose step size that is. */
@@ -70,6 +77,7 @@ private:
   void DualStep(const RowWalker& walker, const SweepSchedule::Task& task, const Iteration& iteration,
                 const Window& window, const float* upcoming, float* scratch);
 
+  int m_Neighborhood;              ///< the rows that a neighbourhood has on this grid
   std::vector<int> m_FirstDuals;   ///< of each dual block, and then their number
   std::vector<bool> m_IsFrobenius; ///< whether a dual block has the norm that its kernel has built in
 };
