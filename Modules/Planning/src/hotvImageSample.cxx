@@ -58,49 +58,37 @@ constexpr std::size_t ValuesForEachWildOne = 100;
 /** Beyond this factor, one value that repeats is a fill however often it comes. */
 constexpr float FillGap = 1e6F;
 
-struct Bin
-{
-  void Add(const Bin& other)
-  {
-    *this = {count + other.count, std::min(least, other.least), std::max(most, other.most)};
-  }
-
-  std::size_t count = 0;
-  float least = std::numeric_limits<float>::max();
-  float most = 0;
-};
-
-/** The magnitudes inside the masks that are not zero, in rising order, with a bin for each power of two that has any.
- */
-std::vector<Bin> BinMagnitudes(const std::vector<MaskedField>& tiles)
-{
-  // Neighbours mostly share a bin, and would wait for each other if they did not take turns among copies of it.
-  constexpr std::size_t copies = 4;
-  std::vector<std::array<Bin, copies>> sets(256);
-  for (const MaskedField& tile : tiles)
-    for (int c = 0; c < tile.values.GetNumberOfComponents(); ++c)
-    {
-      const std::span values(tile.values.GetComponent(c), tile.values.GetGrid().GetNumberOfVoxels());
-      const std::uint8_t* inside = tile.mask.empty() ? nullptr : tile.mask.data();
-      for (std::size_t i = 0; i < values.size(); ++i)
-        if (const float magnitude = std::abs(values[i]); magnitude != 0 && (inside == nullptr || inside[i] != 0))
-          sets[std::bit_cast<std::uint32_t>(magnitude) >> 23U][i % copies].Add({1, magnitude, magnitude});
-    }
-  std::vector<Bin> bins(sets.size());
-  for (std::size_t n = 0; n < sets.size(); ++n)
-    for (const Bin& copy : sets[n])
-      bins[n].Add(copy);
-  std::erase_if(bins, [](const Bin& bin) { return bin.count == 0; });
-  return bins;
-}
-
 /** The largest magnitude inside the masks that is not wild. */
 float FindLargestOrdinary(const std::vector<MaskedField>& tiles)
 {
-  const std::vector<Bin> bins = BinMagnitudes(tiles);
+  const auto forEachMagnitude = [&](auto visit)
+  {
+    for (const MaskedField& tile : tiles)
+      for (int c = 0; c < tile.values.GetNumberOfComponents(); ++c)
+      {
+        const std::span values(tile.values.GetComponent(c), tile.values.GetGrid().GetNumberOfVoxels());
+        for (Index i = 0; i < std::ssize(values); ++i)
+          if (values[i] != 0 && tile.IsInside(i))
+            visit(std::abs(values[i]));
+      }
+  };
+  // One bin for each power of two.
+  struct Bin
+  {
+    std::size_t count = 0;
+    float least = std::numeric_limits<float>::max();
+    float most = 0;
+  };
+  std::vector<Bin> bins(256);
   std::size_t total = 0;
-  for (const Bin& bin : bins)
-    total += bin.count;
+  forEachMagnitude(
+      [&](float magnitude)
+      {
+        Bin& bin = bins[std::bit_cast<std::uint32_t>(magnitude) >> 23U];
+        bin = {bin.count + 1, std::min(bin.least, magnitude), std::max(bin.most, magnitude)};
+        ++total;
+      });
+  std::erase_if(bins, [](const Bin& bin) { return bin.count == 0; });
   if (bins.empty())
     return 0;
 
