@@ -46,6 +46,9 @@ constexpr double LargestScaleGrowth = 12;
 
 /** The image creeps for longer under a larger ratio, so the estimates of its distance grow with this power of it. */
 constexpr double CreepOrder = 0.24;
+/** Beyond these ratios one term of the regulariser is mostly idle, and its weight has no say. */
+constexpr double LeastCreepRatio = 0.2;
+constexpr double LargestCreepRatio = 10;
 
 /** Once rounding is all that moves, the step of w would wander without these limits on its change. */
 constexpr double LeastSlopeChange = 1.0 / 300;
@@ -70,7 +73,7 @@ double PairController::GetAge(int iterations) const
 
 double PairController::GetCreep() const
 {
-  return std::pow(m_Ratio, CreepOrder);
+  return std::pow(std::clamp(m_Ratio, LeastCreepRatio, LargestCreepRatio), CreepOrder);
 }
 
 void PairController::Start(Sweep& sweep) const
