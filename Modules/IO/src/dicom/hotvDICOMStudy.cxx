@@ -38,6 +38,35 @@ bool HasPixels(DcmItem& data)
          data.tagExists(DCM_DoubleFloatPixelData);
 }
 
+/** Most of a header, and all that is said of single frames, comes after what names the series. */
+bool LoadSeriesOfImage(DcmFileFormat& file, const fs::path& path)
+{
+  const OFCondition status = file.loadFileUntilTag(path.c_str(), EXS_Unknown, EGL_noChange, DCM_MaxReadLength,
+                                                   ERM_autoDetect, DCM_AcquisitionNumber);
+  DcmDataset& data = *file.getDataset();
+  return status.good() && dcmIsImageStorageSOPClassUID(GetString(data, DCM_SOPClassUID).c_str()) &&
+         data.tagExistsWithValue(DCM_SeriesInstanceUID) && data.tagExists(DCM_SeriesNumber);
+}
+
+/** Loads at least what names the series of an image, and returns false for a file that is no image. */
+bool LoadIfImage(DcmFileFormat& file, const fs::path& path, Signature signature)
+{
+  if (LoadSeriesOfImage(file, path))
+    return true;
+  const OFCondition status = LoadDICOM(file, path);
+  DcmDataset& data = *file.getDataset();
+  const std::string sopClass = signature == Signature::Certain
+                                   ? GetString(*file.getMetaInfo(), DCM_MediaStorageSOPClassUID)
+                                   : GetString(data, DCM_SOPClassUID);
+  // The class tells an image even when the file ends before its pixels.
+  const bool isImage = HasPixels(data) || dcmIsImageStorageSOPClassUID(sopClass.c_str()) ||
+                       (signature == Signature::Certain && (sopClass.empty() || data.isEmpty()));
+  const bool complete = status.good() && HasPixels(data);
+  if (isImage && !complete && (GetString(data, DCM_SeriesInstanceUID).empty() || !data.tagExists(DCM_SeriesNumber)))
+    Refuse(path, Text("is truncated or damaged: ", status.bad() ? status.text() : "it has no pixels"));
+  return isImage;
+}
+
 std::string ListSeries(const std::vector<DICOMSeries>& study)
 {
   std::string list;
@@ -82,20 +111,10 @@ std::vector<DICOMSeries> GroupDICOMFiles(const fs::path& path, const std::vector
       continue;
     }
     DcmFileFormat file;
-    const OFCondition status = LoadDICOM(file, name);
-    DcmDataset& data = *file.getDataset();
-    const std::string sopClass = signature == Signature::Certain
-                                     ? GetString(*file.getMetaInfo(), DCM_MediaStorageSOPClassUID)
-                                     : GetString(data, DCM_SOPClassUID);
-    // The class tells an image even when the file ends before its pixels.
-    const bool isImage = HasPixels(data) || dcmIsImageStorageSOPClassUID(sopClass.c_str()) ||
-                         (signature == Signature::Certain && (sopClass.empty() || data.isEmpty()));
-    if (!isImage)
+    if (!LoadIfImage(file, name, signature))
       continue;
+    DcmDataset& data = *file.getDataset();
     const std::string uid = GetDisplayText(data, DCM_SeriesInstanceUID);
-    const bool complete = status.good() && (HasPixels(data));
-    if (!complete && (uid.empty() || !data.tagExists(DCM_SeriesNumber)))
-      Refuse(name, Text("is truncated or damaged: ", status.bad() ? status.text() : "it has no pixels"));
     DICOMSeries& series = byUID[uid];
     if (series.files.empty())
     {
