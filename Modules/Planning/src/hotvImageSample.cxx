@@ -8,6 +8,7 @@
 #include <limits>
 #include <map>
 #include <numeric>
+#include <optional>
 #include <tuple>
 
 namespace hotv::detail
@@ -58,9 +59,34 @@ constexpr std::size_t ValuesForEachWildOne = 100;
 /** Beyond this factor, one value that repeats is a fill however often it comes. */
 constexpr float FillGap = 1e6F;
 
+/** The largest magnitude of tiles without masks, if so many values lie a little below it that it cannot be wild. */
+std::optional<float> FindLargestInCompany(const std::vector<MaskedField>& tiles)
+{
+  float largest = 0;
+  std::size_t total = 0;
+  for (const MaskedField& tile : tiles)
+  {
+    if (!tile.mask.empty())
+      return std::nullopt;
+    const std::span values = tile.values.GetValues();
+#pragma omp simd reduction(max : largest)
+    for (std::size_t i = 0; i < values.size(); ++i)
+      largest = std::max(largest, std::abs(values[i]));
+    total += values.size();
+  }
+  const auto isNear = [&](float value) { return std::abs(value) > largest / WildGap && std::abs(value) < largest; };
+  std::size_t near = 0;
+  for (const MaskedField& tile : tiles)
+    if (near += std::ranges::count_if(tile.values.GetValues(), isNear); near * ValuesForEachWildOne > total)
+      return largest;
+  return std::nullopt;
+}
+
 /** The largest magnitude inside the masks that is not wild. */
 float FindLargestOrdinary(const std::vector<MaskedField>& tiles)
 {
+  if (const std::optional<float> largest = FindLargestInCompany(tiles))
+    return *largest;
   const auto forEachMagnitude = [&](auto visit)
   {
     for (const MaskedField& tile : tiles)
