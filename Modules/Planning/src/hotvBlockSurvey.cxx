@@ -90,7 +90,7 @@ private:
 } // namespace
 
 BlockSurvey::BlockSurvey(const ImageSample& sample, Index side, int threads)
-    : m_Sample(sample), m_Block(GetBlock(sample, side)), m_Analyzer(Grid{sample.tileSize}, m_Block)
+    : m_Sample(sample), m_Threads(threads), m_Block(GetBlock(sample, side)), m_Analyzer(Grid{sample.tileSize}, m_Block)
 {
   const Index highestLow = std::clamp<Index>((Sum(m_Block.size) - MaximumAxes) / 2, 1, side > 4 ? 3 : 2);
   for (Index i = 0; i < m_Block.GetNumberOfVoxels(); ++i)
@@ -192,22 +192,34 @@ BlockSpectrum BlockSurvey::Measure(const std::vector<Candidate>& ranked) const
   if (blocks == 0)
     return result;
 
-  TailMeter tails(m_Block);
-  std::vector<float> squares(blocks * count);
-  std::vector<float> values;
-  std::vector<float> work;
-  for (Index n = 0; n < blocks; ++n)
+  const auto measureTails = [&]
   {
-    Cut(ranked[n], values);
-    tails.Add(values);
-    m_Analyzer.Transform(values, work);
+    TailMeter tails(m_Block);
+    std::vector<float> values;
+    for (Index n = 0; n < blocks; ++n)
+    {
+      Cut(ranked[n], values);
+      tails.Add(values);
+    }
+    tails.Report(result);
+  };
+  const auto measurePower = [&]
+  {
+    std::vector<float> squares(blocks * count);
+    std::vector<float> values;
+    std::vector<float> work;
+    for (Index n = 0; n < blocks; ++n)
+    {
+      Cut(ranked[n], values);
+      m_Analyzer.Transform(values, work);
+      for (Index i = 0; i < count; ++i)
+        squares[i * blocks + n] = values[i] * values[i];
+    }
     for (Index i = 0; i < count; ++i)
-      squares[i * blocks + n] = values[i] * values[i];
-  }
-  tails.Report(result);
-  for (Index i = 0; i < count; ++i)
-    result.power.push_back(SelectQuantile(std::span(squares).subspan(i * blocks, blocks), 0.5) / MedianSquare *
-                           m_Sample.largest * m_Sample.largest);
+      result.power.push_back(SelectQuantile(std::span(squares).subspan(i * blocks, blocks), 0.5) / MedianSquare *
+                             m_Sample.largest * m_Sample.largest);
+  };
+  ParallelFor(2, m_Threads, [&](Index n) { n == 0 ? measureTails() : measurePower(); });
   return result;
 }
 

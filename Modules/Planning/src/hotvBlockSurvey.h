@@ -63,6 +63,7 @@ private:
   BlockSpectrum Measure(const std::vector<Candidate>& ranked) const;
 
   const ImageSample& m_Sample;
+  int m_Threads;
   Grid m_Block;
   BlockAnalyzer m_Analyzer;
   std::vector<bool> m_IsFree;

@@ -36,6 +36,33 @@ Coordinates GetRadius(const std::array<Index, MaximumAxes>& radii, int axes)
   return {radius, radius, radius, radius};
 }
 
+/** Divides by what SumUnderTents makes of a constant, which is a product of one factor for each axis. */
+void DivideByFullTents(Field& sums, const Coordinates& radius, int constant, int threads)
+{
+  const Grid& grid = sums.GetGrid();
+  std::array<Field, MaximumAxes> factors;
+  for (int a = 0; a < MaximumAxes; ++a)
+  {
+    factors[a] = Field(Grid{{grid.size[a], 1, 1, 1}});
+    std::ranges::fill(factors[a].GetValues(), static_cast<float>(a == 0 ? constant : 1));
+    SumUnderTents(factors[a], {radius[a], 0, 0, 0}, 1);
+  }
+  const Index length = grid.size[0];
+  const auto divideRows = [&](Index begin, Index end)
+  {
+    for (Index row = begin; row < end; ++row)
+    {
+      const Coordinates at = grid.ToCoordinates(row * length);
+      const float across =
+          factors[1].GetValues()[at[1]] * factors[2].GetValues()[at[2]] * factors[3].GetValues()[at[3]];
+      float* values = sums.GetComponent(0) + row * length;
+      std::transform(values, values + length, factors[0].GetComponent(0), values,
+                     [across](float sum, float along) { return sum / (along * across); });
+    }
+  };
+  ParallelForRanges(grid.GetNumberOfRows(), (1 << 16) / length + 1, threads, divideRows);
+}
+
 /** The variance by the law of the value, in squared levels. */
 Field FollowValue(const MaskedField& image, const NoiseDescription& noise, int threads)
 {
@@ -82,14 +109,19 @@ Field GetLocalMeans(const MaskedField& image, const Coordinates& radius, int thr
   const Grid& grid = image.values.GetGrid();
   const int components = image.values.GetNumberOfComponents();
   Field means(grid);
-  Field shares(grid);
   float* sums = means.GetComponent(0);
-  float* counts = shares.GetComponent(0);
   if (image.mask.empty() && !image.HasWeights())
-    ForVoxels(grid, threads, [=](Index i) { counts[i] = static_cast<float>(components); });
-  else
-    ForVoxels(grid, threads,
-              [=, &image](Index i) { counts[i] = HasData(image, i) ? static_cast<float>(components) : 0; });
+  {
+    for (int c = 0; c < components; ++c)
+      ForVoxels(grid, threads, [=, values = image.values.GetComponent(c)](Index i) { sums[i] += values[i]; });
+    SumUnderTents(means, radius, threads);
+    DivideByFullTents(means, radius, components, threads);
+    return means;
+  }
+  Field shares(grid);
+  float* counts = shares.GetComponent(0);
+  ForVoxels(grid, threads,
+            [=, &image](Index i) { counts[i] = HasData(image, i) ? static_cast<float>(components) : 0; });
   for (int c = 0; c < components; ++c)
     ForVoxels(grid, threads,
               [=, values = image.values.GetComponent(c)](Index i) { sums[i] += counts[i] > 0 ? values[i] : 0; });

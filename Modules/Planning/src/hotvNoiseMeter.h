@@ -27,12 +27,6 @@ public:
   Readings Read(const MaskedField& image) const;
 
 private:
-  using Taps = std::array<double, 3>;
-
-  /** A product of filters along the axes, scaled to the variance one for the noise. NaN beyond the borders. The
-   * result is the field or one of the two for work. */
-  const Field& Filter(const Field& field, const std::array<Taps, MaximumAxes>& taps, std::array<Field, 2>& work) const;
-
   NoiseDescription m_Noise;
   int m_Threads;
 };

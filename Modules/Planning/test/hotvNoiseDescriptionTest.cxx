@@ -66,6 +66,36 @@ TEST(NoiseDescription, FollowsThePlaceAndNotTheEdges)
   }
 }
 
+TEST(NoiseDescription, TheMapIsTheSameWithTheAxesReversedOrUnderAFullMask)
+{
+  // Slices larger and smaller than the pieces in which the image is filtered.
+  for (const Grid& grid : {Grid{{150, 131, 7, 1}}, Grid{{41, 37, 13, 6}}, Grid{{20011, 9, 1, 1}}})
+  {
+    const int axes = grid.GetNumberOfAxes();
+    const auto reverse = [&](Coordinates at)
+    {
+      std::reverse(at.begin(), at.begin() + axes);
+      return at;
+    };
+    const auto turn = [&](const Field& field)
+    {
+      Field turned(Grid{reverse(field.GetGrid().size)});
+      for (Index i = 0; i < grid.GetNumberOfVoxels(); ++i)
+        turned.GetValues()[turned.GetGrid().ToOffset(reverse(field.GetGrid().ToCoordinates(i)))] = field.GetValues()[i];
+      return turned;
+    };
+    const Field image = AddNoise(MakeFolds(grid), 6, 1);
+    NoiseDescription noise{.level = 3, .gain = 0.1, .darkLevel = 2, .variesByPlace = true};
+    std::fill_n(noise.lags.begin(), axes, 1);
+    noise.lags[1] = 2;
+    const Field map = MapNoise({image, {}}, noise);
+    EXPECT_NEAR(GetRMSDifference(map, Field(grid)), 6, 0.6); // the law alone gives under 5
+    EXPECT_LT(GetLargestDifference(MapNoise({image, Mask(grid.GetNumberOfVoxels(), 1)}, noise), map), 1e-4);
+    noise.lags = reverse(noise.lags);
+    EXPECT_LT(GetLargestDifference(turn(MapNoise({turn(image), {}}, noise)), map), 1e-3);
+  }
+}
+
 TEST(NoiseDescription, AlongTimeWhatStandsStillIsNoNoise)
 {
   const Grid series{{40, 36, 1, 20}};
