@@ -19,6 +19,12 @@ void ForEachRowOfChannel(const ImageLayout& layout, const Box& box, const Box& p
                });
 }
 
+Index CountNonFinite(std::span<const float> values)
+{
+  return std::ranges::count_if(values,
+                               [](float value) { return !(std::abs(value) <= std::numeric_limits<float>::max()); });
+}
+
 Mask ReadMask(const PixelBuffer<const std::uint8_t>& image, const ImageLayout& layout, const Box& box)
 {
   Mask mask(Grid{box.size}.GetNumberOfVoxels(), 1);

@@ -17,14 +17,13 @@ public:
   {
     const Box box = ToBox(image.GetRequestedRegion(), image.GetLargestPossibleRegion());
     const PixelBuffer<const float> pixels(image);
-    ForEachVoxel({1, 1, box.size[2], box.size[3]},
-                 [&](const Coordinates& at)
-                 {
-                   const float* slice = pixels.At(Add(box.start, at));
-                   m_Slices[Add(box.start, at)] = std::count_if(
-                       slice, slice + box.size[0] * box.size[1] * pixels.components,
-                       [](float value) { return !(std::abs(value) <= std::numeric_limits<float>::max()); });
-                 });
+    ForEachVoxel(
+        {1, 1, box.size[2], box.size[3]},
+        [&](const Coordinates& at)
+        {
+          const float* slice = pixels.At(Add(box.start, at));
+          m_Slices[Add(box.start, at)] = CountNonFinite({slice, slice + box.size[0] * box.size[1] * pixels.components});
+        });
   }
 
   Index GetTotal() const

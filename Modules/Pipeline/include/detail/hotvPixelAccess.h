@@ -8,6 +8,7 @@
 
 #include <itkNumericTraits.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -32,6 +33,20 @@ TTarget ConvertComponent(TSource value)
   }
   else
     return static_cast<TTarget>(value);
+}
+
+/** Between values that lie so many apart. */
+template <typename TSource, typename TTarget>
+void ConvertRow(const TSource* from, Index fromStep, TTarget* to, Index toStep, Index length)
+{
+  if constexpr (std::is_same_v<TSource, TTarget>)
+    if (fromStep == 1 && toStep == 1)
+    {
+      std::copy_n(from, length, to);
+      return;
+    }
+  for (Index x = 0; x < length; ++x)
+    to[x * toStep] = ConvertComponent<TTarget>(from[x * fromStep]);
 }
 
 /** The buffer of an image as numbers. Along an axis of length one, any position means the first. */
@@ -88,12 +103,8 @@ Field ReadPixels(const PixelBuffer<const TComponent>& image, const ImageLayout& 
                       [&](const Coordinates& position, int channel, Index offset)
                       {
                         for (int k = 0; k < step; ++k)
-                        {
-                          const TComponent* from = image.At(position) + k;
-                          float* to = field.GetComponent(static_cast<int>(channel * step + k)) + offset;
-                          for (Index x = 0; x < length; ++x)
-                            to[x] = static_cast<float>(from[x * step]);
-                        }
+                          ConvertRow(image.At(position) + k, step,
+                                     field.GetComponent(static_cast<int>(channel * step + k)) + offset, 1, length);
                       });
   return field;
 }
@@ -129,6 +140,8 @@ Field ReadVolumes(const TImage& image)
   return ReadVolumes(image, image.GetLargestPossibleRegion());
 }
 
+Index CountNonFinite(std::span<const float> values);
+
 /** A voxel is inside if it is in every channel. */
 Mask ReadMask(const PixelBuffer<const std::uint8_t>& image, const ImageLayout& layout, const Box& box);
 
@@ -146,8 +159,7 @@ void WritePixels(const Field& field, const Mask& mask, const ImageLayout& layout
                         {
                           const float* from = field.GetComponent(static_cast<int>(channel * step + k)) + offset;
                           TOutput* to = output.At(position) + k;
-                          for (Index x = 0; x < length; ++x)
-                            to[x * step] = ConvertComponent<TOutput>(from[x]);
+                          ConvertRow(from, 1, to, step, length);
                           if (mask.empty())
                             continue;
                           const TInput* original = input.At(position) + k;
