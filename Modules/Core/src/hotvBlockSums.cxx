@@ -1,5 +1,4 @@
 #include "detail/hotvStatistics.h"
-#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 
 #undef HWY_TARGET_INCLUDE

@@ -1,6 +1,5 @@
 #include "detail/hotvInstructionSets.h"
 #include "detail/hotvStatistics.h"
-#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 #include "hotvError.h"
 #include "hotvTestFields.h"

@@ -2,7 +2,6 @@
 
 #include "detail/hotvMorphology.h"
 #include "detail/hotvStatistics.h"
-#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 #include "hotvBalls.h"
 #include "hotvCoarseGrid.h"

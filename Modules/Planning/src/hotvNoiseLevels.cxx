@@ -2,7 +2,6 @@
 
 #include "detail/hotvDataPreparation.h"
 #include "detail/hotvStatistics.h"
-#include "detail/hotvTentSums.h"
 #include "hotvForVoxels.h"
 #include "hotvNoiseMeter.h"
 

@@ -1,7 +1,6 @@
 #include "hotvCoilCombination.h"
 
 #include "detail/hotvStatistics.h"
-#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 #include "hotvPhaseUnwrapping.h"
 

@@ -1,7 +1,6 @@
 #include "hotvEchoCombination.h"
 
 #include "detail/hotvStatistics.h"
-#include "detail/hotvTentSums.h"
 #include "detail/hotvThreads.h"
 #include "hotvPhaseUnwrapping.h"
 #include "hotvSmoothPhase.h"

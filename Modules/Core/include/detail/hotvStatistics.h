@@ -33,6 +33,9 @@ std::vector<float> SampleValues(Index voxels, Counts counts, Value value)
 /** Replaces each value by the sum over a block of 2 radius + 1 voxels along each axis, as far as the grid goes. */
 void SumOverBlocks(Field& field, const Coordinates& radius, int threads);
 
+/** SumOverBlocks twice, which makes a tent of the box, in half as many passes over memory. */
+void SumUnderTents(Field& field, const Coordinates& radius, int threads);
+
 /** Where a magnitude image stands out from its background, if it has one: above this share of its usual bright value,
  * after a little smoothing. The first component counts, and values that are not finite do not. */
 Mask FindBright(const Field& magnitude, double share, int threads);
