@@ -111,9 +111,9 @@ QuietDCMTK::~QuietDCMTK()
   settings.Release();
 }
 
-OFCondition LoadDICOM(DcmFileFormat& file, const std::filesystem::path& path)
+OFCondition LoadDICOM(DcmFileFormat& file, const std::filesystem::path& path, const DcmTagKey& end)
 {
-  return file.loadFile(path.c_str());
+  return file.loadFileUntilTag(path.c_str(), EXS_Unknown, EGL_noChange, DCM_MaxReadLength, ERM_autoDetect, end);
 }
 
 DcmDataset& LoadDICOMOrRefuse(DcmFileFormat& file, const std::filesystem::path& path)

@@ -27,8 +27,10 @@ public:
   QuietDCMTK& operator=(const QuietDCMTK&) = delete;
 };
 
-/** Parses a file. Long values, the pixels among them, are loaded when they are first used. */
-OFCondition LoadDICOM(DcmFileFormat& file, const std::filesystem::path& path);
+/** Parses a file, or its attributes before `end`. Long values, the pixels among them, are loaded when they are first
+ * used. */
+OFCondition LoadDICOM(DcmFileFormat& file, const std::filesystem::path& path,
+                      const DcmTagKey& end = DCM_UndefinedTagKey);
 
 /** The same, but refuses a file that cannot be parsed. */
 DcmDataset& LoadDICOMOrRefuse(DcmFileFormat& file, const std::filesystem::path& path);

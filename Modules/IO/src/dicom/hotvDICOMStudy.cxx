@@ -41,8 +41,7 @@ bool HasPixels(DcmItem& data)
 /** Most of a header, and all that is said of single frames, comes after what names the series. */
 bool LoadSeriesOfImage(DcmFileFormat& file, const fs::path& path)
 {
-  const OFCondition status = file.loadFileUntilTag(path.c_str(), EXS_Unknown, EGL_noChange, DCM_MaxReadLength,
-                                                   ERM_autoDetect, DCM_AcquisitionNumber);
+  const OFCondition status = LoadDICOM(file, path, DCM_AcquisitionNumber);
   DcmDataset& data = *file.getDataset();
   return status.good() && dcmIsImageStorageSOPClassUID(GetString(data, DCM_SOPClassUID).c_str()) &&
          data.tagExistsWithValue(DCM_SeriesInstanceUID) && data.tagExists(DCM_SeriesNumber);
